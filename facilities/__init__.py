@@ -1,0 +1,1 @@
+"""Shelters, radio stations, special disaster prevention areas and other facilities."""

@@ -1,0 +1,1 @@
+"""Jurisdictions, towns, sources, and what every other package shares: files, imports, answers."""

@@ -1,0 +1,27 @@
+"""The errors that a user can put right. Each message says where, what, and what to do."""
+
+
+class TakadaiError(Exception):
+    """Shown as its message alone, never as a traceback."""
+
+
+class BadFile(TakadaiError):
+    """A whole file cannot be used."""
+
+
+class BadValue(TakadaiError):
+    """One cell or row cannot be used. The importer adds the file and the row."""
+
+
+class BadParameter(TakadaiError):
+    def __init__(self, parameter: str, message: str) -> None:
+        super().__init__(message)
+        self.parameter = parameter
+
+
+class NotFound(BadParameter):
+    """A well-formed parameter names something that is not loaded."""
+
+
+class SetupError(TakadaiError):
+    """The machine or the settings keep Takadai from running."""

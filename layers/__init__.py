@@ -1,0 +1,1 @@
+"""What browsers and GIS clients see."""

@@ -1,0 +1,1 @@
+"""Terrain, water levels, scenarios and zones."""
