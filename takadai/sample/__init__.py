@@ -1,0 +1,5 @@
+"""汐見市, a fictional city that is generated as ordinary source files."""
+
+from takadai.sample.writing import LANDMARKS, write_sample
+
+__all__ = ["LANDMARKS", "write_sample"]
