@@ -1,0 +1,83 @@
+import { lang, say } from "./text.js";
+
+const PATIENCE_MS = 30_000;
+
+export function address(path, parameters = {}) {
+  const given = Object.entries({ ...parameters, lang }).filter(([, value]) => value != null);
+  return `/api/v1/${path}/?${new URLSearchParams(given)}`;
+}
+
+/** A successful response, or an Error whose message can be shown to the reader. */
+export async function request(url) {
+  const response = await fetch(url, { signal: AbortSignal.timeout(PATIENCE_MS) }).catch((cause) => {
+    throw new Error(say("The server did not answer.", "サーバーから応答がありません。"), { cause });
+  });
+  if (response.ok) return response;
+  const { detail } = await response.json().catch(() => ({}));
+  throw new Error(detail ?? say(`Server error ${response.status}.`, `サーバーエラー（${response.status}）です。`));
+}
+
+export const get = async (path, parameters) => (await request(address(path, parameters))).json();
+
+/** Every feature of a list, however many pages it takes. */
+export async function records(path, parameters) {
+  let page = await get(path, { page_size: 5000, ...parameters });
+  const features = page.features;
+  while (page.next) {
+    // Behind a proxy, the server may not know the host that the browser reaches it by.
+    const { pathname, search } = new URL(page.next, location.href);
+    page = await (await request(pathname + search)).json();
+    features.push(...page.features);
+  }
+  return features;
+}
+
+/**
+ * A question that is asked again and again, with one request in flight and the last asking always answered.
+ *
+ * Listeners get {value, error, busy}. While busy, the value is the previous answer about the same subject,
+ * so that a list follows a slider without flickering. A new subject or a failure leaves no value.
+ */
+export class Question {
+  #answer;
+  #listeners = [];
+  #wanted = null;
+  #running = false;
+  state = { busy: true };
+
+  constructor(answer) {
+    this.#answer = answer;
+  }
+
+  listen(listener) {
+    this.#listeners.push(listener);
+    listener(this.state);
+  }
+
+  ask(parameters, subject = JSON.stringify(parameters)) {
+    const same = subject === this.#wanted?.subject;
+    this.#wanted = { parameters, subject };
+    this.#tell({ value: same ? this.state.value : undefined, busy: true });
+    if (!this.#running) this.#run();
+  }
+
+  retry = () => this.ask(this.#wanted.parameters, this.#wanted.subject);
+
+  async #run() {
+    const asked = this.#wanted;
+    this.#running = true;
+    const outcome = await this.#answer(asked.parameters).then(
+      (value) => ({ value }),
+      (error) => ({ error }),
+    );
+    const busy = asked !== this.#wanted;
+    this.#running = false;
+    if (busy) this.#run();
+    if (asked.subject === this.#wanted.subject) this.#tell({ ...outcome, busy });
+  }
+
+  #tell(state) {
+    this.state = state;
+    for (const listener of this.#listeners) listener(state);
+  }
+}

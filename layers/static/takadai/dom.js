@@ -1,0 +1,43 @@
+import { say } from "./text.js";
+
+export const byId = (id) => document.getElementById(id);
+
+const present = (children) => children.flat(Infinity).filter((child) => child || child === 0);
+
+/** An element. Strings become text nodes, so nothing from the data is ever read as markup. */
+export function el(tag, attributes = {}, ...children) {
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") node.addEventListener(name.slice("on".length), value);
+    else if (value != null && value !== false) node.setAttribute(name, value === true ? "" : value);
+  }
+  node.append(...present(children));
+  return node;
+}
+
+/** Replaces a node's children. Keyboard focus passes to the successor with the same data-key. */
+export function fill(node, ...children) {
+  const key = node.contains(document.activeElement) && document.activeElement.dataset.key;
+  node.replaceChildren(...present(children));
+  if (key) node.querySelector(`[data-key="${CSS.escape(key)}"]`)?.focus({ preventScroll: true });
+}
+
+export const button = (label, onclick, attributes = {}) =>
+  el("button", { type: "button", onclick, ...attributes }, label);
+
+export const note = (...children) => el("p", { class: "note" }, children);
+export const tag = (text) => el("span", { class: "tag" }, text);
+export const loading = () => el("p", { class: "note loading" }, say("Loading…", "読み込み中…"));
+
+export const failure = (message, retry) =>
+  el("p", { class: "notice failure" }, el("span", {}, message), retry && button(say("Try again", "再試行"), retry));
+
+/** A definition list of the [term, value] pairs that have a value. */
+export const facts = (pairs) =>
+  el(
+    "dl",
+    { class: "facts" },
+    pairs.filter(([, value]) => value).map(([term, value]) => [el("dt", {}, term), el("dd", {}, value)]),
+  );
+
+export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);

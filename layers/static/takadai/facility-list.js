@@ -1,0 +1,51 @@
+import { downloads, present } from "./answers.js";
+import { button, el, note, tag } from "./dom.js";
+import { Fold, Table } from "./table.js";
+import { count, exactMetres, listed, metres, roughness, say } from "./text.js";
+
+export function facilityList({ config, view, tabs, below, showPlace }) {
+  const title = say("Facilities", "施設");
+  const table = new Table(view, "facility_sort", () => redraw());
+  const possibly = new Fold("facilities-possibly");
+  const unknown = new Fold("facilities-unknown");
+  const kindName = (kind) => config.kinds[kind] ?? kind;
+
+  const name = (row) => [
+    button(row.name, () => showPlace([row.lon, row.lat], el("h3", {}, row.name)), { class: "link", "data-key": row.id }),
+    row.uncertain && tag(say("within error", "誤差内")),
+    el("small", {}, listed([kindName(row.kind), roughness(row.precision)].filter(Boolean))),
+  ];
+  const height = (key, label) => ({ key, label, value: (row) => row[`${key}_m`], show: (row) => metres(row[`${key}_m`]) });
+  const columns = [
+    { key: "name", label: say("Facility", "名称"), value: (row) => row.name, show: name },
+    height("ground", say("Ground", "標高")),
+    { ...height("depth", say("Depth", "浸水深")), largestFirst: true },
+  ];
+
+  const draw = (answers) => {
+    const [{ query, facilities }] = answers;
+    const level = exactMetres(query.level_m);
+    const kinds = Object.entries(facilities.summary.by_kind ?? {}).filter(([, number]) => number);
+    return [
+      facilities.results.length
+        ? [
+            note(say(`At ${level}: `, `水位 ${level}：`), listed(kinds.map(([kind, number]) => `${kindName(kind)} ${count(number)}`))),
+            table.draw(title, columns, facilities.results),
+          ]
+        : el("p", { class: "empty" }, emptiness(facilities.summary)),
+      possibly.draw(say("Possibly below, within the terrain's error", "標高の誤差の範囲内（低い可能性あり）"), facilities.possibly_below, name),
+      unknown.draw(say("Could not be judged", "判定できない施設"), facilities.unknown, (row) => [row.name, note(row.note)]),
+      downloads("facilities/below", answers),
+    ];
+  };
+
+  view.declare("facility_sort", "-depth");
+  const redraw = present(below, tabs.add("facilities", title), draw);
+  view.watch(["facility_sort"], redraw);
+}
+
+function emptiness({ facilities, facilities_below }) {
+  if (!facilities) return say("No facilities are loaded here.", "施設は登録されていません。");
+  if (facilities_below == null) return say("Which facilities lie below this level is unknown.", "この水位より低い施設は不明です。");
+  return say("None of the facilities that could be judged is below this level.", "判定できた施設に、この水位より低いものはありません。");
+}

@@ -1,0 +1,44 @@
+import { button, byId, el } from "./dom.js";
+
+export class Tabs {
+  #view;
+  #tabs = [];
+
+  constructor(view) {
+    this.#view = view;
+  }
+
+  /** Adds a tab to the side panel, and returns the element to fill. */
+  add(name, label) {
+    const tab = button(label, () => this.#view.set({ tab: name }), {
+      id: `${name}-tab`,
+      role: "tab",
+      "aria-controls": name,
+      onkeydown: (event) => this.#step(name, { ArrowLeft: -1, ArrowRight: 1 }[event.key]),
+    });
+    const panel = el("div", { id: name, role: "tabpanel", "aria-labelledby": tab.id, tabindex: 0 });
+    byId("tabs").append(tab);
+    byId("tab-panels").append(panel);
+    this.#tabs.push({ name, tab, panel });
+    return panel;
+  }
+
+  show() {
+    this.#view.declare("tab", this.#tabs[0].name, (text) => this.#tabs.find(({ name }) => name === text)?.name);
+    this.#view.watch(["tab"], (state) => {
+      for (const { name, tab, panel } of this.#tabs) {
+        panel.hidden = name !== state.tab;
+        tab.tabIndex = panel.hidden ? -1 : 0;
+        tab.setAttribute("aria-selected", !panel.hidden);
+      }
+    });
+  }
+
+  #step(from, by) {
+    if (!by) return;
+    const index = this.#tabs.findIndex(({ name }) => name === from);
+    const { name, tab } = this.#tabs.at((index + by) % this.#tabs.length);
+    this.#view.set({ tab: name });
+    tab.focus();
+  }
+}
