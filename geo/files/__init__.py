@@ -1,0 +1,19 @@
+"""The one reader behind every importer: tables, plain text and rasters, as users bring them."""
+
+from geo.files import values
+from geo.files.columns import Column, ReadOptions
+from geo.files.decoding import read_text
+from geo.files.raster import Raster, open_raster
+from geo.files.table import Row, Table, open_table
+
+__all__ = [
+    "Column",
+    "Raster",
+    "ReadOptions",
+    "Row",
+    "Table",
+    "open_raster",
+    "open_table",
+    "read_text",
+    "values",
+]

@@ -1,0 +1,165 @@
+"""Which header holds which of an importer's columns."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from geo.files.messages import Warnings, bad_file, listing
+from geo.files.values import plain
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    names: tuple[str, ...]
+    required: bool = False
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    columns: Mapping[str, str] = field(default_factory=dict)
+    crs: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    prefecture: str | None = None
+
+
+@dataclass(frozen=True)
+class Header:
+    text: str
+    lower: str = ""
+    """The second row of a two-row header."""
+    upper: str = ""
+    """The first row, where this is the first column under it."""
+    cut_in: str | None = None
+    """The encoding in which a Shapefile cut it to ten bytes."""
+
+
+POSITION_COLUMNS = (
+    Column("lon", ("経度", "東経", "longitude", "lng", "long", "経度_10進", "代表点_経度", "位置_経度", "fx")),
+    Column("lat", ("緯度", "北緯", "latitude", "緯度_10進", "代表点_緯度", "位置_緯度", "fy")),
+    Column(
+        "position",
+        ("緯度経度", "経度緯度", "緯度・経度", "緯度,経度", "緯度/経度", "経緯度", "座標", "位置", "位置情報",
+         "location", "latlon", "latlng", "lat,lon", "coordinates", "wkt", "geometry", "geom"),
+    ),
+    Column("x", ("X座標", "座標X", "X_座標", "座標_X", "point_x", "northing")),
+    Column("y", ("Y座標", "座標Y", "Y_座標", "座標_Y", "point_y", "easting")),
+)  # fmt: skip
+
+_NOTE = re.compile(r"(?<=.)[(\[【〔<:※*].*")
+_OTHER_SCRIPT = re.compile(r"カナ|かな|ガナ|がな|よみ|読み|英|ローマ字|kana|english")
+
+
+@lru_cache(maxsize=8192)
+def fold(text: str) -> str:
+    return plain(text).replace(" ", "")
+
+
+@lru_cache(maxsize=8192)
+def _without_note(text: str) -> str:
+    text = fold(text)
+    note = _NOTE.search(text)
+    # 名称（カナ） is another column, not 名称 with a note.
+    return text[: note.start()] if note and not _OTHER_SCRIPT.search(note[0]) else text
+
+
+def _is_exactly(header: Header, name: str) -> bool:
+    return name in (fold(header.text), fold(header.lower), fold(header.text).replace("_", ""))
+
+
+def _is_roughly(header: Header, name: str) -> bool:
+    if header.cut_in and name.encode(header.cut_in, "replace")[:10].decode(header.cut_in, "ignore") == fold(
+        header.text
+    ):
+        return True
+    return any(name == _without_note(text) for text in (header.text, header.lower, header.upper))
+
+
+def candidates(headers: Sequence[Header], names: Sequence[str]) -> list[int]:
+    """The headers that fit best, all equally well."""
+    for fits in (_is_exactly, _is_roughly):
+        for name in filter(None, map(fold, names)):
+            if found := [index for index, header in enumerate(headers) if fits(header, name)]:
+                return found
+    return []
+
+
+def with_position(columns: Sequence[Column]) -> list[Column]:
+    keys = {column.key for column in columns}
+    return [*columns, *(column for column in POSITION_COLUMNS if column.key not in keys)]
+
+
+def guess(headers: Sequence[Header], columns: Sequence[Column], options: ReadOptions) -> dict[str, list[int]]:
+    found = {}
+    for column in columns:
+        chosen = options.columns.get(column.key)
+        if chosen is None:
+            indexes = candidates(headers, (*column.names, column.key))
+        else:
+            indexes = [i for i, header in enumerate(headers) if header.text == chosen]
+            indexes = indexes or candidates(headers, [chosen])
+        if indexes:
+            found[column.key] = indexes
+    return found
+
+
+def match(
+    name: str, headers: Sequence[Header], columns: Sequence[Column], options: ReadOptions, warnings: Warnings
+) -> dict[str, int]:
+    """The index of each key's header. Refuses options and files that leave a column unaccounted for."""
+    found = guess(headers, columns, options)
+    seen = listing(header.text for header in headers)
+    keys = [column.key for column in columns]
+    for key, chosen in options.columns.items():
+        if key not in keys:
+            raise bad_file(
+                name,
+                f"--column {key} is not a key of this import. Use one of: {listing(keys)}.",
+                f"--column {key} という項目はありません。使える項目: {listing(keys)}",
+            )
+        if chosen and key not in found:
+            raise bad_file(
+                name,
+                f"--column {key}={chosen} names no header. Use one of: {seen}.",
+                f"--column {key}={chosen} に当たる見出しがありません。見つかった見出し: {seen}",
+            )
+    for column in columns:
+        if column.required and column.key not in found:
+            key, usual = column.key, listing(column.names, 4)
+            raise bad_file(
+                name,
+                f"no column for {key} ({usual}). The headers found are: {seen}. "
+                f"Name the right one with --column {key}=HEADER.",
+                f"{key}（{usual}）の列がありません。見つかった見出し: {seen}。"
+                f"--column {key}=見出し で列を指定してください。",
+            )
+    for key, indexes in found.items():
+        if len(indexes) > 1:
+            rivals = [headers[index].text for index in indexes]
+            warnings.add(
+                f"{listing(rivals)} could each be {key}; {rivals[0]} is used. --column {key}=HEADER changes it.",
+                f"{key} に当たる列が複数あります（{listing(rivals)}）。{rivals[0]} を使います。"
+                f"--column {key}=見出し で変更できます。",
+            )
+    return {key: indexes[0] for key, indexes in found.items()}
+
+
+def distinct(headers: Sequence[Header]) -> list[Header]:
+    """Gives blank and repeated headers names of their own, so that --column can reach them."""
+    seen: set[str] = set()
+    named = []
+    for index, header in enumerate(headers):
+        text = header.text or f"({_letters(index)})"
+        while text in seen:
+            text = f"{text} ({_letters(index)})"
+        seen.add(text)
+        lower = header.lower or (header.text if text != header.text else "")
+        named.append(Header(text, lower, header.upper, header.cut_in))
+    return named
+
+
+def _letters(index: int) -> str:
+    rest, last = divmod(index, 26)
+    return (_letters(rest - 1) if rest else "") + chr(ord("A") + last)

@@ -1,0 +1,68 @@
+"""What every format is turned into before columns are matched and positions settled."""
+
+import datetime
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import orjson
+import shapely
+
+from geo.files.columns import Header
+from geo.text import say
+
+
+class Record(NamedTuple):
+    number: int
+    cells: list[str]
+    geometry: shapely.Geometry | None = None
+    problem: str | None = None
+
+
+@dataclass(frozen=True)
+class Layer:
+    name: str
+    headers: list[Header]
+    records: Iterator[Record]
+    crs: str | None = None
+    """As the file declares it, still unchecked."""
+
+
+def cell_text(value: object) -> str:
+    """A typed value as its author would have typed it."""
+    if isinstance(value, str):
+        return value.strip()
+    if value is None or isinstance(value, bytes):
+        return ""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, float):
+        return "" if math.isnan(value) else repr(value).removesuffix(".0")
+    if isinstance(value, datetime.date | datetime.time):
+        return value.isoformat().removesuffix("T00:00:00")
+    if isinstance(value, list | dict):
+        try:
+            return orjson.dumps(value).decode()
+        except orjson.JSONEncodeError:
+            return "…"
+    return str(value)
+
+
+def unreadable_geometry() -> str:
+    return say(
+        "The geometry cannot be read; redraw it as a point, line or polygon.",
+        "図形を読み取れません。点、線、ポリゴンのいずれかで作り直してください。",
+    )
+
+
+def from_wkb(number: int, cells: list[str], wkb: bytes | None) -> Record:
+    if wkb is None:
+        return Record(number, cells)
+    try:
+        geometry = shapely.from_wkb(wkb, on_invalid="fix")
+    except (shapely.errors.ShapelyError, NotImplementedError):
+        geometry = None
+    if geometry is None or shapely.get_type_id(geometry) > shapely.GeometryType.GEOMETRYCOLLECTION:
+        return Record(number, cells, problem=unreadable_geometry())
+    return Record(number, cells, geometry)
