@@ -77,9 +77,8 @@ def traced(mask: np.ndarray) -> Polygon:
 def height_at(ground: np.ndarray, xy: np.ndarray) -> np.ndarray:
     """NaN beyond the terrain."""
     row, column = ((HEIGHT_M - xy[:, 1]) // CELL_M).astype(int), (xy[:, 0] // CELL_M).astype(int)
-    return np.pad(ground, 1, constant_values=np.nan)[
-        row.clip(-1, SHAPE[0]) + 1, column.clip(-1, SHAPE[1]) + 1
-    ]
+    inside = (row >= 0) & (row < SHAPE[0]) & (column >= 0) & (column < SHAPE[1])
+    return np.where(inside, ground[row * inside, column * inside], np.nan)
 
 
 def ramp(value: np.ndarray, start: float, end: float) -> np.ndarray:

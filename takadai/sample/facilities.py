@@ -139,9 +139,9 @@ def make_shelters(plots: Plots, facilities: list[Site]) -> list[Site]:
     summit = House(KNOLL, house.town, house.block, house.number, house.ground_m)
     sites.append(Site("日和山公園", EMERGENCY_SITE, summit, _columns("○○○○", 600, remarks="山頂広場")))
     for name, xy, capacity in (
-        ("城山公園", (4350, 4780), 5000),
-        ("西崎展望広場", (1450, 1700), None),
-        ("東崎灯台広場", (7900, 1400), None),
+        ("上河原公園", (4350, 4780), 5000),
+        ("西崎展望広場", (1000, 1600), None),
+        ("東崎灯台広場", (7900, 800), None),
         ("汐見総合運動公園", (7000, 4150), 9000),
     ):
         sites.append(Site(name, EMERGENCY_SITE, plots.near(xy), _columns("○○○○", capacity)))
@@ -202,6 +202,6 @@ def make_radio_stations(plots: Plots, city_hall: House) -> list[Site]:
         Site("汐見中継局", "中継局", plots.near((3750, 5500)), {"可聴半径": None}),
         *(
             Site(name, "子局", house, {"可聴半径": radius_m})
-            for name, house in zip(_names(speakers, ""), speakers, strict=True)
+            for name, house in zip(_names(speakers, "子局"), speakers, strict=True)
         ),
     ]

@@ -24,7 +24,7 @@ from takadai.sample.drawing import (
 from takadai.sample.hills import eroded
 
 BAY = "1800,1750 2050,2130 2600,2480 3400,2690 4200,2740 5000,2660 5900,2470 6700,2130 7300,1700 7560,1380"
-# The hills are raised on these two lines. Sea and plain then fill their valleys, which gives the true outlines.
+# The hills rise between these two lines. Sea and plain then fill their valleys, giving the true outlines.
 ROCKY_COAST = """
     7560,1380 7500,950 7600,350 8000,250 8350,800 8950,1150 9200,1900 8800,2700 9100,3500 9200,4500 8650,5250
     8400,6200 7700,6750 6700,7080 5400,7080 4600,6800 4000,6350 3300,6750 2300,6800 1800,6150 1500,5500
@@ -77,7 +77,9 @@ def make_land() -> Land:
     ground = _plain(bay, river)
     ground = np.maximum(ground * ramp(_distance(~cells(natural)), -25, 45), _dunes(bay, dunes))
     ground += _knoll()
-    ground = np.where(cells(lowland), ground, np.clip(ground, 5, 22) + np.maximum(relief, 0))
+    # The hills' foot reaches a little into the plain, so that no stray low cell falls to a hill town.
+    hills = ndimage.binary_dilation(~cells(lowland), iterations=2)
+    ground = np.where(hills, np.maximum(ground, 5) + np.maximum(relief, 0), ground)
     ground[cells(port)] = QUAY_M
     ground[cells(polder)] = LEVEE_CREST_M
     fields = cells(polder.buffer(-LEVEE_WIDTH_M))
@@ -102,7 +104,7 @@ def _plain(bay: LineString, river: Polygon) -> np.ndarray:
     inland_km = _distance(cells(bay.buffer(CELL_M))) / 1000
     from_river_m = _distance(cells(river))
     inland_km *= (1 - 0.3 * np.exp(-((from_river_m / 420) ** 2))) * (1 + 0.15 * noise_cells(8, 560))
-    rise = np.interp(inland_km, [0, 0.42, 0.9, 1.3, 1.7, 3.5], [1.6, 2.5, 4.2, 6.8, 10, 27])
+    rise = np.interp(inland_km, [0, 0.42, 0.9, 1.3, 1.7, 3.5], [1.6, 2.5, 4.2, 6.8, 10, 22])
     old_channels = np.exp(-((noise_cells(15, 520) / 0.2) ** 2))
     return rise * (1.04 - 0.14 * old_channels) + 0.15 * noise_cells(9, 190) + 0.05 * noise_cells(10, 60)
 

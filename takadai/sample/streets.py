@@ -55,11 +55,16 @@ def make_roads(land: Land, quarters: list[Quarter]) -> list[Road]:
     park = shapely.affinity.scale(Point(KNOLL).buffer(125, quad_segs=6), 1.25, 1)
     built = (land.plain & land.outline.buffer(-38)) - land.dunes - park
     built = built.buffer(-22).buffer(22, quad_segs=3).simplify(2)
+    # Pockets at the heads of valleys would be cut off from the rest.
+    built = shapely.union_all([part for part in shapely.get_parts(built) if part.area > 500_000])
+    reach = built.buffer(OVERSHOOT_M)
     drawn = [
         *_main_roads(land, built),
         *_hill_roads(land, built),
         *(Road(edge, "residential") for edge in lines(built.boundary)),
-        *_grids(quarters, built),
+        *(Road(edge, "residential", "堤防道路") for edge in lines(land.polder.boundary & reach)),
+        *(Road(edge, "secondary", "臨港道路") for edge in lines(land.port.boundary & reach)),
+        *_grids(quarters, reach),
         *_paths(land, park),
     ]
     streets = _connected(_joined(drawn, land.river))
@@ -77,19 +82,18 @@ def _main_roads(land: Land, built: Geometry) -> Iterator[Road]:
         yield from (Road(line, highway, name) for line in lines(curve(course) & reach))
 
 
-def _grids(quarters: list[Quarter], built: Geometry) -> Iterator[Road]:
+def _grids(quarters: list[Quarter], reach: Geometry) -> Iterator[Road]:
     rng = np.random.default_rng(40)
-    reach = built.buffer(OVERSHOOT_M)
     for quarter in quarters:
-        streets = [*quarter.borders]
         # Real grids are interrupted by schools, temples and fields, which leaves T-junctions.
-        sites = rng.uniform(*np.reshape(quarter.area.bounds, (2, 2)), (int(quarter.area.area / 9000), 2))
+        corners = quarter.area.bounds
+        sites = rng.uniform(corners[:2], corners[2:], (int(quarter.area.area / 9000), 2))
         blocks = noded([*quarter.borders, *quarter.streets])
         plots = shapely.STRtree(shapely.points(sites))
         middles = shapely.line_interpolate_point(blocks, 0.5, normalized=True)
         kept = np.ones(len(blocks), dtype=bool)
         kept[plots.query(middles, "dwithin", 22 if quarter.district.bend_m else 14)[0]] = False
-        kept |= shapely.dwithin(middles, shapely.multilinestrings(streets), 0.5)
+        kept |= shapely.dwithin(middles, shapely.multilinestrings(quarter.borders), 0.5)
         # A street that runs close beside a main road would only double it.
         kept &= (shapely.length(blocks) < 50) | ~shapely.dwithin(middles, quarter.area.boundary, 20)
         merged = shapely.line_merge(shapely.multilinestrings(blocks[kept]))
@@ -121,6 +125,7 @@ def _hill_roads(land: Land, built: Geometry) -> Iterator[Road]:
     network = hills.graph(around, hills.STEPS * (1 + (grade / 0.07) ** 2))
     nearest = KDTree(xy)
     paved: set[int] = set()
+    earlier: list[LineString] = []
     for highway, name, course in HILL_ROADS:
         stops = nearest.query(points(course))[1]
         route = [stops[0]]
@@ -132,12 +137,18 @@ def _hill_roads(land: Land, built: Geometry) -> Iterator[Road]:
         route = _without_spurs(route)
         # A road ends where it meets an earlier one.
         route = route[: next((at + 1 for at, cell in enumerate(route) if cell in paved), None)]
+        course_xy = list(ndimage.gaussian_filter1d(xy[route], 1.0, axis=0, mode="nearest"))
+        if route[-1] in paved:
+            course_xy[-1] = _just_past(shapely.multilinestrings(earlier), course_xy[-2])
         paved.update(route)
-        line = ndimage.gaussian_filter1d(xy[route], 1.0, axis=0, mode="nearest")
-        gate = shapely.get_coordinates(shapely.shortest_line(built.buffer(-OVERSHOOT_M), Point(line[0])))[0]
-        # Smoothing has moved the earlier road off its cells, so this one runs on until it surely crosses.
-        beyond = xy[route[-1]] + 0.6 * (xy[route[-1]] - xy[route[-2]])
-        yield Road(LineString([gate, *line, xy[route[-1]], beyond]).simplify(1), highway, name)
+        earlier.append(LineString([_just_past(built, course_xy[0]), *course_xy]).simplify(1))
+        yield Road(earlier[-1], highway, name)
+
+
+def _just_past(target: Geometry, start: np.ndarray) -> np.ndarray:
+    """Where a line from the start must end to be sure of meeting the target."""
+    way = shapely.get_coordinates(shapely.shortest_line(target, Point(start)))[0] - start
+    return start + way * (1 + OVERSHOOT_M / np.hypot(*way))
 
 
 def _without_spurs(route: list[int]) -> list[int]:

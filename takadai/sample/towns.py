@@ -13,7 +13,7 @@ from takadai.sample.land import Land
 
 CITY_CODE, PREFECTURE, CITY = "99201", "架空県", "汐見市"
 ISLAND_TOWN = "沖ノ島"
-SMALLEST_TOWN_M2 = 50_000
+SMALLEST_TOWN_M2 = 59_000
 CHOME = "一二三四五六七八九"
 VILLAGES: dict[str, XY] = {
     "西崎": (1200, 1400),

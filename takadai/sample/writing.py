@@ -49,7 +49,7 @@ def _lon_lat(xy: XY) -> tuple[float, float]:
 
 LANDMARKS: dict[str, tuple[float, float]] = {
     "polder": _lon_lat(POLDER.anchor),
-    "hilltop": _lon_lat((7000, 5500)),
+    "hilltop": _lon_lat((2925, 5475)),
     "sea": _lon_lat((4500, 1400)),
     "port": _lon_lat((2700, 2080)),
     "knoll": _lon_lat(KNOLL),

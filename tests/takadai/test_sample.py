@@ -128,12 +128,11 @@ def test_each_scenario_floods_far_more_than_the_last(city):
 
 
 def test_the_knoll_becomes_a_dry_island(city):
-    def joins_the_hills(level_m):
-        dry = ndimage.label(city.ground >= level_m, EIGHT)[0]
-        assert dry[city.cell(landmark("knoll"))]
-        return dry[city.cell(landmark("knoll"))] == dry[city.cell(landmark("hilltop"))]
-
-    assert not joins_the_hills(4.2)
+    dry = ndimage.label(city.ground >= 4.2, EIGHT)[0]
+    knoll = dry == dry[city.cell(landmark("knoll"))]
+    assert city.ground[city.cell(landmark("knoll"))] > 15
+    assert city.flooded(4.2)[ndimage.binary_dilation(knoll, EIGHT) & ~knoll].all()
+    assert not knoll[city.cell(landmark("hilltop"))]
 
 
 def test_the_tank_farm_stands_on_the_quay(city):
