@@ -1,0 +1,55 @@
+"""What every answer carries besides its results."""
+
+from collections.abc import Iterable
+from typing import TypedDict
+
+from geo.models import Jurisdiction, Source
+from geo.text import Text
+
+FICTIONAL = Text(
+    "This place is fictional. Nothing here describes a real town.",
+    "架空の地域のサンプルです。実在の地域とは関係ありません。",
+)
+
+
+class SourceRow(TypedDict):
+    title: str
+    credit: str
+    date: str | None
+    accuracy: str | None
+    note: str | None
+
+
+class Provenance(TypedDict):
+    sources: list[SourceRow]
+    caveats: list[str]
+    fictional: bool
+
+
+def provenance(
+    source_ids: Iterable[int | None], caveats: Iterable[Text | str] = (), about: Jurisdiction | None = None
+) -> Provenance:
+    sources = list(Source.objects.filter(pk__in=set(source_ids) - {None}).order_by("key"))
+    fictional = any(source.fictional for source in sources) or bool(about and about.fictional)
+    return {
+        "sources": [describe(source) for source in sources],
+        "caveats": [str(caveat) for caveat in ([FICTIONAL] if fictional else []) + list(caveats)],
+        "fictional": fictional,
+    }
+
+
+def describe(source: Source) -> SourceRow:
+    return {
+        "title": source.title,
+        "credit": source.credit,
+        "date": source.date or None,
+        "accuracy": source.accuracy or None,
+        "note": source.note or None,
+    }
+
+
+def total(counts: Iterable[int | None]) -> int | None:
+    """The sum of the counts that are known; unknown, not zero, when there are counts and none is known."""
+    listed = list(counts)
+    known = [count for count in listed if count is not None]
+    return sum(known) if known or not listed else None

@@ -1,0 +1,75 @@
+"""Errors as RFC 9457 problem documents."""
+
+from http import HTTPStatus
+from typing import Any, NotRequired, TypedDict
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from rest_framework import exceptions
+from rest_framework.views import set_rollback
+
+from geo.errors import BadParameter, NotFound, TakadaiError
+from geo.text import say
+
+STATUS: dict[type[Exception], int] = {NotFound: 404, Http404: 404, PermissionDenied: 403, TakadaiError: 400}
+
+
+class Problem(TypedDict):
+    type: str
+    title: str
+    status: int
+    detail: str
+    parameter: NotRequired[str]
+
+
+def problem(status: int, detail: str, parameter: str | None = None, **more: Any) -> HttpResponse:
+    document = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "detail": detail}
+    if parameter:
+        document |= {"detail": f"{parameter}: {detail}", "parameter": parameter}
+    return JsonResponse(
+        document | more,
+        status=status,
+        content_type="application/problem+json",
+        json_dumps_params={"ensure_ascii": False},
+    )
+
+
+def first_fault(detail: Any) -> BadParameter:
+    """The first of a serializer's errors."""
+    parameter = str(next(iter(detail))) if isinstance(detail, dict) else ""
+    while isinstance(detail, dict | list):
+        detail = next(filter(None, detail.values() if isinstance(detail, dict) else detail))
+    return BadParameter("" if parameter == "non_field_errors" else parameter, str(detail))
+
+
+def handle_exception(error: Exception, context: Any = None) -> HttpResponse | None:
+    set_rollback()
+    if isinstance(error, exceptions.ValidationError):
+        error = first_fault(error.detail)
+    if isinstance(error, exceptions.APIException):
+        response = problem(error.status_code, str(error.detail))
+        if challenge := getattr(error, "auth_header", None):
+            response["WWW-Authenticate"] = challenge
+        return response
+    status = next((status for kind, status in STATUS.items() if isinstance(error, kind)), None)
+    return problem(status, str(error), getattr(error, "parameter", None)) if status else None
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return problem(
+        400,
+        say(
+            "The request is malformed or too large, or its host name is not in TAKADAI_HOSTS.",
+            "リクエストが不正か大きすぎるか、ホスト名が TAKADAI_HOSTS にありません。",
+        ),
+    )
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return problem(404, say("Nothing is served at this address.", "このアドレスには何もありません。"))
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    return problem(
+        500, say("The server failed. The answer is unknown.", "サーバーの障害のため回答できません。")
+    )

@@ -1,0 +1,292 @@
+"""How any file is imported: all or nothing, with a report. Each app's `importers` module adds its kinds."""
+
+import hashlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+import shapely
+from django.db import transaction
+from django.db.models import Model
+from django.utils.module_loading import autodiscover_modules
+from django.utils.text import slugify
+from rest_framework import serializers
+
+from geo import codes, shapes, sql
+from geo.api.fields import Named, Query, Words
+from geo.errors import BadFile, BadParameter, BadValue
+from geo.files import Column, ReadOptions, Row, open_table
+from geo.models import Jurisdiction, Source
+from geo.text import say
+
+T = TypeVar("T")
+PREVIEW_ROWS = 10
+IMPORT_LOCK = 2
+
+
+class EnsuredJurisdiction(Named):
+    def find(self, text: str) -> Jurisdiction:
+        return Jurisdiction.objects.ensure(codes.normalise(text) if text[0].isdigit() else text)
+
+
+class Options(Query):
+    """What any import can be told, by the command line, a region file or a request."""
+
+    jurisdiction = EnsuredJurisdiction(required=False, help_text="The government whose file this is.")
+    only = Words(required=False, help_text="Take only the rows of these jurisdictions: 14,28100.")
+    skip_bad_rows = serializers.BooleanField(
+        default=False, help_text="Import the good rows despite bad ones."
+    )
+    columns = serializers.DictField(child=serializers.CharField(allow_blank=True), required=False)
+    crs = serializers.CharField(required=False, help_text="The coordinate system, such as EPSG:6677.")
+    encoding = serializers.CharField(required=False, help_text="The text encoding, such as cp932.")
+    sheet = serializers.CharField(required=False, help_text="The sheet, layer or zip member to read.")
+    source = serializers.CharField(  # type: ignore[assignment]
+        required=False, help_text="Files with one source name replace each other. Default: the file's name."
+    )
+    title = serializers.CharField(required=False, help_text="The source's title, as answers will name it.")
+    credit = serializers.CharField(required=False, help_text="The publisher's credit.")
+    date = serializers.CharField(required=False, help_text="The data's date, such as 2025-10.")
+    accuracy = serializers.CharField(required=False, help_text="How accurate the data is, in words.")
+    note = serializers.CharField(required=False, help_text="What users must be told about the source.")
+    fictional = serializers.BooleanField(default=False, help_text="Mark the data as made up.")
+
+
+@dataclass
+class Rejection:
+    file: str
+    row: int
+    reason: str
+
+    def __str__(self) -> str:
+        return say(
+            f"{self.file}, row {self.row}: {self.reason}", f"{self.file} {self.row}行目: {self.reason}"
+        )
+
+
+@dataclass
+class Report:
+    kind: str
+    applied: bool = False
+    read: int = 0
+    created: int = 0
+    updated: int = 0
+    unchanged: int = 0
+    removed: int = 0
+    skipped: int = 0
+    rejected: list[Rejection] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    preview: list[dict[str, Any]] = field(default_factory=list)
+    headers: list[str] = field(default_factory=list)
+    columns: dict[str, str | None] = field(default_factory=dict)
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def counts(self) -> str:
+        names = {
+            "read": "読込", "created": "追加", "updated": "更新", "unchanged": "変更なし", "removed": "削除", "skipped": "対象外",
+        }  # fmt: skip
+        counted = [(getattr(self, en), en, ja) for en, ja in names.items()] + [
+            (len(self.rejected), "rejected", "不正")
+        ]
+        return ", ".join(say(f"{count:,} {en}", f"{ja} {count:,}") for count, en, ja in counted if count)
+
+    def refusal(self, remedy: str) -> str:
+        """Why nothing was imported, and what to do."""
+        lines = [str(rejection) for rejection in self.rejected[:20]]
+        if more := len(self.rejected) - len(lines):
+            lines.append(say(f"... and {more:,} more.", f"…ほか {more:,} 行。"))
+        closing = say(
+            f"Nothing was imported. Correct {'the row' if len(lines) == 1 else 'these rows'}, or pass {remedy}.",
+            f"何も取り込んでいません。行を直すか、{remedy} を指定してください。",
+        )
+        return "\n".join([*lines, closing])
+
+
+@dataclass
+class Job:
+    """One file being imported."""
+
+    path: Path
+    options: dict[str, Any]
+    report: Report
+    # Files written beside the database, to remove if the import does not commit.
+    written: list[Path]
+
+    @property
+    def jurisdiction(self) -> Jurisdiction | None:
+        return self.options.get("jurisdiction")
+
+    @property
+    def source_name(self) -> str:
+        return str(self.options.get("source") or self.path.name.split(".")[0])
+
+    def require_jurisdiction(self) -> Jurisdiction:
+        if self.jurisdiction is None:
+            raise BadParameter(
+                "jurisdiction",
+                say(
+                    "Say whose file this is, by its code.", "どの団体のファイルか、コードで指定してください。"
+                ),
+            )
+        return self.jurisdiction
+
+    def slug(self) -> str:
+        """The one given, else the same for every import of a file of this name."""
+        name = self.source_name
+        plain = slugify(name)[:40] if name.isascii() else ""
+        made = f"{self.require_jurisdiction().code}-{plain or hashlib.sha256(name.encode()).hexdigest()[:8]}"
+        return str(self.options.get("slug") or made)
+
+    def wants(self, code: str) -> bool:
+        """Whether rows of this ward or municipality were asked for."""
+        asked = self.options.get("only") or (self.jurisdiction and self.jurisdiction.codes)
+        return not asked or any(each in asked for each in (code, codes.parent_of(code), code[:2]))
+
+    def rows(self, columns: Sequence[Column], understand: Callable[[Row], T | None]) -> Iterator[T]:
+        """Each row as `understand` reads it. It returns None to pass a row over, or raises BadValue."""
+        reading = ReadOptions(
+            prefecture=self.jurisdiction.lineage[-1] if self.jurisdiction else None,
+            **{
+                key: self.options[key]
+                for key in ("columns", "crs", "encoding", "sheet")
+                if key in self.options
+            },
+        )
+        repaired, used, rejected = [], 0, len(self.report.rejected)
+        with open_table(self.path, columns, reading) as table:
+            self.report.headers = table.headers
+            self.report.columns = {column.key: None for column in columns} | table.matched
+            for row in table:
+                self.report.read += 1
+                try:
+                    if row.problem:
+                        raise BadValue(row.problem)
+                    understood = understand(row)
+                except BadValue as error:
+                    self.report.rejected.append(Rejection(table.name, row.number, str(error)))
+                    continue
+                if understood is None:
+                    self.report.skipped += 1
+                    continue
+                repaired += [row.number] if row.repaired else []
+                used += 1
+                yield understood
+            self.report.warnings += table.warnings
+        if repaired:
+            self.warn(
+                f"{len(repaired)} invalid polygons were repaired (rows {some(repaired)}).",
+                f"不正なポリゴン {len(repaired)} 件を修復しました（{some(repaired)} 行目）。",
+            )
+        if not used and len(self.report.rejected) == rejected:
+            raise self.bad_file(
+                "It has no rows for the jurisdictions asked for.", "対象となる行がありません。"
+            )
+
+    def warn(self, en: str, ja: str) -> None:
+        self.report.warnings.append(f"{self.path.name}: {say(en, ja)}")
+
+    def bad_file(self, en: str, ja: str) -> BadFile:
+        return BadFile(f"{self.path.name}: {say(en, ja)}")
+
+    def show(self, **understood: Any) -> None:
+        if len(self.report.preview) < PREVIEW_ROWS:
+            self.report.preview.append(understood)
+
+    def source(self, name: str | None = None, **defaults: str) -> Source:
+        """The file's source. What the user says wins over what is stored, and that over the defaults."""
+        owner = self.jurisdiction.code if self.jurisdiction and not name else ""
+        key = f"{self.report.kind}:{owner}:{name or self.source_name}"
+        source = Source.objects.filter(key=key).first()
+        source = source or Source(key=key, **{"title": self.path.name, **defaults})
+        told = {
+            key: self.options[key]
+            for key in ("title", "credit", "date", "accuracy", "note")
+            if key in self.options
+        }
+        fictional = self.options["fictional"] or source.fictional
+        if assign(source, {**told, "fictional": fictional}) or not source.pk:
+            source.save()
+        return source
+
+    def store(self, record: Model, values: Mapping[str, Any], new: bool = False) -> bool:
+        """Give a record these values and count it. Says whether it needs saving."""
+        changed = assign(record, values)
+        if new or record._state.adding:
+            self.report.created += 1
+        elif changed:
+            self.report.updated += 1
+        else:
+            self.report.unchanged += 1
+        return changed or record._state.adding
+
+
+@dataclass(frozen=True)
+class Importer:
+    run: Callable[[Job], None]
+    options: type[Options] = Options
+
+
+_importers: dict[str, Importer] = {}
+
+
+def importer(
+    kind: str, options: type[Options] = Options
+) -> Callable[[Callable[[Job], None]], Callable[[Job], None]]:
+    def register(run: Callable[[Job], None]) -> Callable[[Job], None]:
+        _importers[kind] = Importer(run, options)
+        return run
+
+    return register
+
+
+def importers() -> dict[str, Importer]:
+    autodiscover_modules("importers")
+    return _importers
+
+
+def import_files(
+    kind: str, paths: Sequence[Path], given: Mapping[str, Any] = {}, dry_run: bool = False
+) -> Report:
+    """Import the files together, or leave everything as it was."""
+    chosen, report, written = importers()[kind], Report(kind), list[Path]()
+    chosen.options.refuse_strangers(given, kind)
+    try:
+        with transaction.atomic():
+            take_turn()
+            options = chosen.options.check(given)
+            for path in paths:
+                chosen.run(Job(path, options, report, written))
+            keep = not dry_run and (not report.rejected or options["skip_bad_rows"])
+            transaction.set_rollback(not keep)
+        report.applied = keep
+    finally:
+        for path in [] if report.applied else written:
+            path.unlink(missing_ok=True)
+    return report
+
+
+def take_turn() -> None:
+    """Wait for other writers of map data, each of which derives facts from what the others wrote."""
+    sql.execute("SELECT pg_advisory_xact_lock(%(lock)s)", {"lock": IMPORT_LOCK})
+
+
+def assign(record: Model, values: Mapping[str, Any]) -> bool:
+    """Set a record's fields, and say whether any changed."""
+    changed = {name: value for name, value in values.items() if getattr(record, name, None) != value}
+    for name, value in changed.items():
+        setattr(record, name, value)
+    return bool(changed)
+
+
+def polygon_of(row: Row) -> shapely.MultiPolygon:
+    outline = shapes.polygons(row.geometry) if row.geometry is not None else None
+    if outline is None or outline.is_empty:
+        raise BadValue(say("It has no polygon.", "ポリゴンがありません。"))
+    return outline
+
+
+def some(items: Sequence[Any], most: int = 8) -> str:
+    return ", ".join(map(str, items[:most])) + (", …" if len(items) > most else "")

@@ -1,0 +1,28 @@
+from collections.abc import Callable
+
+from django.http import HttpRequest, HttpResponse
+from django.utils import translation
+from django.utils.cache import patch_vary_headers
+
+from geo.text import LANGUAGES, speaking
+
+View = Callable[[HttpRequest], HttpResponse]
+
+
+def choose_language(get_response: View) -> View:
+    """`?lang=` decides. Without it, pages are Japanese, and the API follows Accept-Language."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        chosen = request.GET.get("lang", "")
+        by_header = chosen not in LANGUAGES and request.path.startswith("/api/")
+        if by_header:
+            chosen = "ja" if request.headers.get("Accept-Language", "").startswith("ja") else "en"
+        elif chosen not in LANGUAGES:
+            chosen = "ja"
+        with speaking(chosen), translation.override(chosen):
+            response = get_response(request)
+        if by_header:
+            patch_vary_headers(response, ["Accept-Language"])
+        return response
+
+    return middleware

@@ -1,0 +1,149 @@
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from functools import cached_property
+
+from django.contrib.gis.db import models
+from django.contrib.gis.geos import Polygon
+from django.db.models import Q
+
+from geo import codes
+from geo.errors import BadValue, NotFound
+from geo.text import say
+
+ASSUMED_TIDE_M = 1.0
+
+
+class Source(models.Model):
+    """Where records came from. Every answer names the sources that it drew on."""
+
+    key = models.TextField(unique=True)
+    title = models.TextField()
+    credit = models.TextField(blank=True)
+    date = models.TextField(blank=True, help_text="As the publisher gives it: 2015, or 2025-10.")
+    accuracy = models.TextField(blank=True)
+    note = models.TextField(blank=True)
+    fictional = models.BooleanField(default=False)
+    imported_at = models.DateTimeField(auto_now=True)
+
+    def __str__(self) -> str:
+        return self.title
+
+
+class Jurisdictions(models.Manager["Jurisdiction"]):
+    def find(self, text: str, parameter: str = "jurisdiction") -> Jurisdiction:
+        """By code in any of its forms, or by a group's slug."""
+        code = codes.normalise(text) if text[:1].isdigit() else text
+        if found := self.filter(code=code).defer("geom", "boundary").first():
+            return found
+        if known := codes.governments().get(code):
+            message = say(
+                f"Nothing is loaded for {known.name} ({code}).",
+                f"{known.name}（{code}）のデータは未登録です。",
+            )
+        else:
+            message = say(f"No jurisdiction has the code {text}.", f"コード {text} の団体はありません。")
+        raise NotFound(parameter, message)
+
+    def extent_of(self, within: Collection[str]) -> Polygon | None:
+        box = self.filter(code__in=within).aggregate(box=models.Extent("geom"))["box"]
+        return box and Polygon(Polygon.from_bbox(box)[0], srid=4326)
+
+    def ensure(self, code: str, names: Mapping[str, str] = {}) -> Jurisdiction:
+        """The jurisdiction and those above it. `names` serves for codes that the national table lacks."""
+        if found := self.filter(code=code).defer("geom", "boundary").first():
+            return found
+        known = codes.governments().get(code) or codes.Government(code, names.get(code, ""))
+        if not known.name:
+            raise BadValue(
+                say(f"No jurisdiction has the code {code}.", f"コード {code} の団体はありません。")
+            )
+        parent_code = codes.parent_of(code)
+        parent = self.ensure(parent_code, names) if parent_code else None
+        kinds = {
+            0: Jurisdiction.Kind.PREFECTURE,
+            2: Jurisdiction.Kind.MUNICIPALITY,
+            5: Jurisdiction.Kind.WARD,
+        }
+        return self.create(
+            code=code,
+            name=known.name,
+            county=known.county,
+            full_name=(parent.full_name if parent else "") + known.name,
+            kind=kinds[len(parent_code)],
+            parent=parent,
+        )
+
+
+class Jurisdiction(models.Model):
+    class Kind(models.TextChoices):
+        PREFECTURE = "prefecture"
+        MUNICIPALITY = "municipality"
+        WARD = "ward"
+        GROUP = "group"
+
+    code = models.CharField(primary_key=True, max_length=50, help_text="2 or 5 digits, or a group's slug.")
+    kind = models.TextField(choices=Kind)
+    name = models.TextField()
+    county = models.TextField(blank=True)
+    full_name = models.TextField()
+    parent = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="children")
+    members = models.ManyToManyField("self", symmetrical=False, blank=True, related_name="groups")
+    tide_m = models.FloatField(null=True, blank=True, help_text="High tide, in metres above T.P.")
+    featured = models.BooleanField(default=False, help_text="The map opens here.")
+    boundary = models.MultiPolygonField(null=True, blank=True, spatial_index=False, help_text="As imported.")
+    geom = models.MultiPolygonField(null=True, blank=True, help_text="Its towns' union, else the boundary.")
+    source = models.ForeignKey(Source, models.PROTECT, null=True, blank=True)
+
+    objects = Jurisdictions()
+
+    class Meta:
+        ordering = ["code"]
+
+    def __str__(self) -> str:
+        return self.full_name
+
+    @property
+    def fictional(self) -> bool:
+        return codes.is_fictional(self.code)
+
+    @cached_property
+    def codes(self) -> list[str]:
+        """Its own code and that of everything within it."""
+        tops = [self.code]
+        if self.kind == self.Kind.GROUP:
+            tops += self.members.values_list("code", flat=True)
+        elif self.kind == self.Kind.WARD or (self.kind == self.Kind.MUNICIPALITY and self.code[2] != "1"):
+            return tops
+        within = Q(code__in=tops) | Q(parent__in=tops) | Q(parent__parent__in=tops)
+        return list(Jurisdiction.objects.filter(within).values_list("code", flat=True))
+
+    @property
+    def lineage(self) -> list[str]:
+        """Its own code and that of each government above it."""
+        return list(dict.fromkeys(filter(None, [self.code, self.parent_id, (self.parent_id or "")[:2]])))
+
+    @property
+    def known_tide_m(self) -> float | None:
+        """A ward has its city's tide."""
+        if self.tide_m is None and self.kind == self.Kind.WARD and self.parent:
+            return self.parent.tide_m
+        return self.tide_m
+
+
+class Town(models.Model):
+    """A census small area (町丁・字)."""
+
+    code = models.CharField(primary_key=True, max_length=11)
+    name = models.TextField()
+    jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="towns")
+    population = models.PositiveIntegerField(null=True, blank=True)
+    households = models.PositiveIntegerField(null=True, blank=True)
+    geom = models.MultiPolygonField()
+    source = models.ForeignKey(Source, models.PROTECT)
+
+    class Meta:
+        ordering = ["code"]
+
+    def __str__(self) -> str:
+        return self.name or self.code

@@ -1,0 +1,4 @@
+from django.dispatch import Signal
+
+# Sent inside the import's transaction, with `codes`: the wards and municipalities concerned.
+towns_changed = Signal()

@@ -1,0 +1,96 @@
+"""An answer as one table or one feature collection, with its unknown rows among the others."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import orjson
+from django.contrib.gis.db.models.functions import AsGeoJSON
+
+from geo import sheets
+from geo.models import Town
+from geo.text import Text, say
+
+Answer = Mapping[str, Any]
+Row = dict[str, Any]
+
+JAPANESE = {
+    "status": "判定",
+    "code": "コード",
+    "name": "名称",
+    "jurisdiction": "団体コード",
+    "jurisdiction_name": "市区町村",
+    "level_m": "水位 (T.P. m)",
+    "basis": "判定基準",
+    "lowest_m": "最低標高 (m)",
+    "ground_m": "標高 (m)",
+    "onset_m": "海とつながる水位 (m)",
+    "depth_m": "浸水深 (m)",
+    "error_m": "標高の誤差 (m)",
+    "share_below": "水位より低い面積の割合",
+    "share_inside": "区域内の面積の割合",
+    "population": "人口",
+    "population_below": "水位より低い土地の人口 (推計)",
+    "uncertain": "誤差の範囲内",
+    "partly_covered": "標高データが一部のみ",
+    "partly_included": "一部のみ対象",
+    "kind": "種別",
+    "address": "所在地",
+    "lon": "経度",
+    "lat": "緯度",
+    "precision": "位置の精度",
+    "distance_m": "距離 (m)",
+    "remarks": "備考",
+    "conflicts": "出典間の不一致",
+    "reason": "理由コード",
+    "note": "注記",
+    "credit": "出典",
+}
+STATUSES = {
+    "results": Text("listed", "該当"),
+    "possibly_below": Text("possibly_below", "該当の可能性あり"),
+    "unknown": Text("unknown", "不明"),
+}
+NOT_ROWS = {"sources", "caveats"}
+
+
+def rows(answer: Answer) -> Iterator[Row]:
+    for key, listed in answer.items():
+        if isinstance(listed, list) and key not in NOT_ROWS:
+            yield from ({"status": str(STATUSES.get(key, key)), **row} for row in listed)
+
+
+def table(answer: Answer, columns: list[str]) -> list[list[Any]]:
+    """Every row repeats the question and the credit, since rows get copied out of their file."""
+    asked = {key: answer["summary"][key] for key in ("level_m", "basis") if key in answer["summary"]}
+    credits = dict.fromkeys(source["credit"] or source["title"] for source in answer["sources"])
+    marks = [say("FICTIONAL", "架空のデータ")] if answer["fictional"] else []
+    shared = {**asked, "credit": "; ".join([*marks, *credits])}
+    keys = list(dict.fromkeys([*columns, "status", *shared]))
+    header = [say(key, JAPANESE.get(key, key)) for key in keys]
+    return [header, *([{**shared, **row}.get(key) for key in keys] for row in rows(answer))]
+
+
+def to_xlsx(answer: Answer, columns: list[str]) -> bytes:
+    about: list[list[Any]] = [[say("About this answer", "この表について")]]
+    about += [[key, value] for key, value in answer["summary"].items() if not isinstance(value, dict)]
+    about += [[say("caveat", "注意"), caveat] for caveat in answer["caveats"]]
+    about += [[say("source", "出典"), *source.values()] for source in answer["sources"]]
+    return sheets.to_xlsx({say("results", "一覧"): table(answer, columns), say("about", "出典と注意"): about})
+
+
+def to_geojson(answer: Answer) -> Row:
+    """A row is drawn by its own geometry or position, else by the town that it names."""
+    listed = list(rows(answer))
+    towns = Town.objects.filter(code__in=[row["code"] for row in listed if row.get("code")])
+    outlines = dict(towns.values_list("code", AsGeoJSON("geom", precision=6)))
+
+    def feature(row: Row) -> Row:
+        geometry = row.pop("geometry", None)
+        if geometry is None and row.get("lon") is not None:
+            geometry = {"type": "Point", "coordinates": [row["lon"], row["lat"]]}
+        if geometry is None and row.get("code") in outlines:
+            geometry = orjson.Fragment(outlines[row["code"]])
+        return {"type": "Feature", "geometry": geometry, "properties": row}
+
+    rest = {key: value for key, value in answer.items() if key in NOT_ROWS or not isinstance(value, list)}
+    return {"type": "FeatureCollection", **rest, "features": [feature(row) for row in listed]}

@@ -1,0 +1,34 @@
+from django.contrib.gis.db.models.functions import PointOnSurface
+from django.db.models import Prefetch, Q
+
+from geo.api.records import RecordFilter, Records
+from geo.models import Jurisdiction, Town
+from geo.serializers import JurisdictionSerializer, TownSerializer
+
+
+class JurisdictionFilter(RecordFilter):
+    class Meta:
+        model = Jurisdiction
+        fields = ["kind"]
+
+    def belongs_to(self, jurisdiction: Jurisdiction) -> Q:
+        return Q(code__in=jurisdiction.codes)
+
+
+class JurisdictionRecords(Records):
+    """Prefectures, municipalities, wards and named groups of them."""
+
+    queryset = (
+        Jurisdiction.objects.select_related("parent")
+        .defer("boundary", "parent__geom", "parent__boundary")
+        .prefetch_related(Prefetch("members", Jurisdiction.objects.only("code")))
+    )
+    serializer_class = JurisdictionSerializer
+    filterset_class = JurisdictionFilter
+
+
+class TownRecords(Records):
+    """Census small areas (町丁・字)."""
+
+    queryset = Town.objects.select_related("source").annotate(inner_point=PointOnSurface("geom"))
+    serializer_class = TownSerializer
