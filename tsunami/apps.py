@@ -1,0 +1,10 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class TsunamiConfig(AppConfig):
+    name = "tsunami"
+
+    def ready(self) -> None:
+        import_module("tsunami.receivers")

@@ -1,0 +1,106 @@
+from pathlib import Path
+
+from django.conf import settings
+from django.contrib.gis.db import models
+from django.contrib.postgres.fields import ArrayField
+
+from geo.models import Jurisdiction, Source, Town
+
+BASES = [("ground", "ground"), ("connected", "connected")]
+
+
+class WarningClass(models.TextChoices):
+    ADVISORY = "advisory"
+    WARNING = "warning"
+    MAJOR = "major"
+
+
+class Terrain(models.Model):
+    name = models.TextField(unique=True)
+    digest = models.TextField(help_text="Of the imported grid; it names the stored file.")
+    error_m = models.FloatField()
+    cell_m = models.FloatField()
+    footprint = models.PolygonField()
+    source = models.ForeignKey(Source, models.PROTECT)
+
+    class Meta:
+        # Where terrains overlap, the first answers. Nothing here depends on the order of imports.
+        ordering = ["error_m", "cell_m", "name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def path(self) -> Path:
+        return Path(settings.TAKADAI_HOME, "terrain", f"{self.digest}.tif")
+
+
+class TownProfile(models.Model):
+    """The land of a town that one terrain answers for. See `tsunami.curves`."""
+
+    town = models.ForeignKey(Town, models.CASCADE, related_name="profiles")
+    terrain = models.ForeignKey(Terrain, models.CASCADE)
+    partly_covered = models.BooleanField(help_text="Of the town as a whole.")
+    lowest_cm = models.IntegerField()
+    onset_cm = models.IntegerField(null=True)
+    land_m2 = models.FloatField()
+    ground_steps_cm = ArrayField(models.IntegerField())
+    ground_area_m2 = ArrayField(models.FloatField())
+    onset_steps_cm = ArrayField(models.IntegerField())
+    onset_area_m2 = ArrayField(models.FloatField())
+
+
+class Scenario(models.Model):
+    """A named level for a jurisdiction."""
+
+    slug = models.SlugField(unique=True, max_length=80)
+    name = models.TextField()
+    jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="scenarios")
+    level_m = models.FloatField()
+    basis = models.TextField(choices=BASES, default="ground")
+    geom = models.MultiPolygonField(null=True, blank=True, help_text="Null where there is no terrain.")
+    complete = models.BooleanField(default=False, help_text="Whether terrain covers every town.")
+    source = models.ForeignKey(Source, models.PROTECT, null=True, blank=True)
+
+    class Meta:
+        ordering = ["jurisdiction_id", "level_m", "slug"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Zone(models.Model):
+    """An area that a government declares."""
+
+    class Purpose(models.TextChoices):
+        TARGET = "target"
+        CAUTION = "caution"
+        SHORE = "shore"
+
+    slug = models.SlugField(unique=True, max_length=80)
+    name = models.TextField()
+    jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="zones")
+    purpose = models.TextField(choices=Purpose, default=Purpose.TARGET)
+    classes = ArrayField(models.TextField(choices=WarningClass), default=list, blank=True)
+    plan_date = models.DateField(null=True, blank=True)
+    level_m = models.FloatField(null=True, blank=True, help_text="The level that it was drawn for.")
+    drawn = models.MultiPolygonField(null=True, blank=True, spatial_index=False, help_text="As declared.")
+    scenario = models.ForeignKey(Scenario, models.PROTECT, null=True, blank=True, related_name="zones")
+    geom = models.MultiPolygonField(
+        null=True, blank=True, help_text="All that it covers, as far as is known."
+    )
+    source = models.ForeignKey(Source, models.PROTECT, null=True, blank=True)
+
+    class Meta:
+        ordering = ["jurisdiction_id", "slug"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class ZoneTown(models.Model):
+    """A town that a zone covers, wholly or in part. See `tsunami.zones`."""
+
+    zone = models.ForeignKey(Zone, models.CASCADE, related_name="towns")
+    town = models.ForeignKey(Town, models.CASCADE, related_name="zones")
+    share = models.FloatField(help_text="Of the town's area.")

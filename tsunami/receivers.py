@@ -1,0 +1,31 @@
+"""Keep what is derived from towns and terrain in step with them, whichever came first."""
+
+from typing import Any
+
+from django.contrib.gis.geos import GEOSGeometry
+from django.db.models import Q
+from django.dispatch import receiver
+
+from geo.models import Jurisdiction, Town
+from geo.signals import towns_changed
+from tsunami import scenarios, terrains, zones
+from tsunami.models import Scenario, Zone
+from tsunami.signals import terrain_changed
+
+
+@receiver(towns_changed)
+def follow_towns(codes: set[str], **signal: Any) -> None:
+    terrains.survey(Town.objects.filter(jurisdiction__in=codes))
+    for scenario in Scenario.objects.select_related("jurisdiction"):
+        if codes & set(scenario.jurisdiction.codes):
+            scenarios.redraw(scenario)
+    extent = Jurisdiction.objects.extent_of(codes)
+    for zone in Zone.objects.filter(Q(geom__bboverlaps=extent) if extent else Q(pk=None)):
+        zones.redraw(zone)
+
+
+@receiver(terrain_changed)
+def follow_terrain(area: GEOSGeometry, **signal: Any) -> None:
+    terrains.survey(Town.objects.filter(geom__bboverlaps=area))
+    for scenario in Scenario.objects.filter(jurisdiction__geom__bboverlaps=area):
+        scenarios.redraw(scenario)

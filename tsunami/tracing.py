@@ -1,0 +1,42 @@
+"""The outline of the land below a level."""
+
+from collections.abc import Sequence
+
+import shapely
+import shapely.affinity
+from affine import Affine
+from rasterio import features
+from rasterio.windows import Window
+
+from geo import shapes
+from tsunami.grid import Grid, blocks, centres
+from tsunami.heights import NODATA, Basis, level_cm
+
+
+def trace(
+    area: shapely.MultiPolygon, grids: Sequence[Grid], level_m: float, basis: Basis
+) -> shapely.MultiPolygon:
+    """Whole cells, each from the most accurate of `grids` that has a height there."""
+    outlines = []
+    for index, grid in enumerate(grids):
+        inside = shapes.project(area, shapes.LONLAT, grid.crs)
+        if (around := grid.window(inside)) is None:
+            continue
+        pieces = []
+        for block in blocks((around.height, around.width)):
+            window = Window(
+                around.col_off + block.col_off, around.row_off + block.row_off, block.width, block.height
+            )
+            patch = grid.patch(inside, window)
+            height = patch.onset if basis == "connected" else patch.ground
+            wet = patch.cells & (patch.ground != NODATA) & (height < level_cm(level_m))
+            for better in grids[:index]:
+                wet[wet] = better.sample(*centres(patch, wet), grid.crs).ground == NODATA
+            # Traced in whole cell numbers, so that the pieces of neighbouring blocks meet exactly.
+            traced = features.shapes(
+                wet.view("uint8"), wet, transform=Affine.translation(*window.flatten()[:2])
+            )
+            pieces += [shapely.geometry.shape(piece) for piece, _ in traced]
+        cells = shapely.affinity.affine_transform(shapes.union(pieces), grid.transform.to_shapely())
+        outlines.append(shapes.polygons(shapely.make_valid(shapes.project(cells, grid.crs, shapes.LONLAT))))
+    return shapes.union(outlines)

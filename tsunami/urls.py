@@ -1,0 +1,13 @@
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from tsunami import views
+
+router = SimpleRouter()
+router.register("scenarios", views.ScenarioRecords)
+router.register("zones", views.ZoneRecords)
+urlpatterns = [
+    path("towns/below/", views.TownsBelowView.as_view()),
+    path("zones/<str:slug>/towns/", views.ZoneTownsView.as_view()),
+    *router.urls,
+]

@@ -1,0 +1,57 @@
+from typing import Any
+
+from django.db.models import Q
+
+from geo.api.fields import JurisdictionField, by_slug
+from geo.api.questions import Question
+from geo.api.records import RecordFilter, Records
+from geo.models import Jurisdiction
+from tsunami.below import TownsBelow, towns_below
+from tsunami.models import Scenario, Zone
+from tsunami.serializers import ScenarioSerializer, ZoneSerializer
+from tsunami.water import WaterQuery, area_and_water
+from tsunami.zone_towns import ZoneTowns, zone_towns
+
+
+class BelowQuery(WaterQuery):
+    jurisdiction = JurisdictionField(required=False)
+
+
+class TownsBelowView(Question):
+    """The towns that lie below a level."""
+
+    query = BelowQuery
+
+    def ask(self, **asked: Any) -> TownsBelow:
+        return towns_below(*area_and_water(asked))
+
+
+class ZoneTownsView(Question):
+    """The towns of a zone."""
+
+    def ask(self, slug: str) -> ZoneTowns:
+        return zone_towns(by_slug(Zone.objects.defer("geom", "drawn"), slug))
+
+
+class DeclaredFilter(RecordFilter):
+    def belongs_to(self, jurisdiction: Jurisdiction) -> Q:
+        """What a city declares applies in its wards too."""
+        return Q(jurisdiction__in=[*jurisdiction.codes, *jurisdiction.lineage])
+
+
+class ScenarioRecords(Records):
+    """Named levels. The geometry is the outline of the land below, or null where it is unknown."""
+
+    queryset = Scenario.objects.select_related("source")
+    serializer_class = ScenarioSerializer
+    filterset_class = DeclaredFilter
+    lookup_field = "slug"
+
+
+class ZoneRecords(Records):
+    """The areas that governments declare."""
+
+    queryset = Zone.objects.select_related("source", "scenario").defer("drawn", "scenario__geom")
+    serializer_class = ZoneSerializer
+    filterset_class = DeclaredFilter
+    lookup_field = "slug"
