@@ -1,0 +1,123 @@
+"""All that is known of one point."""
+
+from typing import Any, TypedDict
+
+from django.contrib.gis.geos import Point
+
+from facilities.models import SpecialArea
+from geo import lookup
+from geo.answers import Provenance, provenance
+from geo.models import Jurisdiction, Town
+from geo.text import Text
+from tsunami import heights, terrains
+from tsunami.heights import Status, Verdict
+from tsunami.models import Zone
+from tsunami.water import SCREENING, Choice, Level, WaterFacts, default_for, water_of
+
+MESSAGES: dict[Status, Text] = {
+    "below": Text("Inside this scenario: {}.", "この想定の範囲内です（{}）。"),
+    "possibly_below": Text(
+        "Possibly inside this scenario, within the terrain's error: {}.",
+        "標高の誤差の範囲内で、この想定に含まれる可能性があります（{}）。",
+    ),
+    "outside": Text("Outside this scenario: {}.", "この想定の範囲外です（{}）。"),
+    "unknown": Text(
+        "Whether it is inside this scenario is unknown: {}.", "この想定の範囲内かどうかは不明です（{}）。"
+    ),
+}
+NO_WATER = Text(
+    "No level was given, and no scenario is loaded here.", "水位の指定がなく、この場所の想定も未登録です。"
+)
+
+
+class TownName(TypedDict):
+    code: str
+    name: str
+    jurisdiction: str
+
+
+class ZoneName(TypedDict):
+    slug: str
+    name: str
+    purpose: str
+
+
+class AreaName(TypedDict):
+    name: str
+    approximate: bool
+
+
+class Place(Provenance, WaterFacts):
+    lon: float
+    lat: float
+    status: Status
+    message: str
+    chosen: Choice | None
+    zone: str | None
+    ground_m: float | None
+    onset_m: float | None
+    depth_m: float | None
+    error_m: float | None
+    connected: bool | None
+    uncertain: bool
+    town: TownName | None
+    zones: list[ZoneName]
+    special_areas: list[AreaName]
+
+
+def place(lon: float, lat: float, **asked: Any) -> Place:
+    point, [where], [spot] = (
+        Point(lon, lat, srid=4326),
+        lookup.whereabouts([(lon, lat)]),
+        terrains.spots([(lon, lat)]),
+    )
+    jurisdiction = Jurisdiction.objects.find(where.jurisdiction) if where.jurisdiction else None
+    town = Town.objects.defer("geom").filter(code=where.town).first()
+    zones = list(Zone.objects.filter(geom__intersects=point).defer("geom", "drawn"))
+    areas = list(SpecialArea.objects.filter(geom__intersects=point).defer("geom"))
+    water, chosen = water_of(asked, jurisdiction), "asked"
+    if water is None:
+        water, chosen = (jurisdiction and default_for(jurisdiction)) or (None, None)
+    level = water if isinstance(water, Level) else None
+    error_m = spot.terrain.error_m if spot.terrain else None
+    verdict = Verdict("unknown", True)
+    if level:
+        verdict = heights.judge(spot.ground_cm, spot.onset_cm, error_m or 0, level.level_m, level.basis)
+    elif isinstance(water, Zone):
+        verdict = _against_zone(water, zones, spot)
+    used = [town, spot.terrain, water, *zones, *areas]
+    return {
+        "lon": lon,
+        "lat": lat,
+        "status": verdict.status,
+        "message": str(MESSAGES[verdict.status]).format(water.name) if water else str(NO_WATER),
+        "chosen": chosen,
+        **(level.facts() if level else {**Level(0).facts(), "level_m": None}),
+        "zone": water.slug if isinstance(water, Zone) else None,
+        "ground_m": heights.metres(spot.ground_cm),
+        "onset_m": heights.metres(spot.onset_cm),
+        "depth_m": heights.depth_m(spot.ground_cm, level.level_m)
+        if level and verdict.status == "below"
+        else None,
+        "error_m": error_m,
+        "connected": spot.onset_cm < heights.level_cm(level.level_m)
+        if level and spot.onset_cm is not None
+        else None,
+        "uncertain": verdict.uncertain,
+        "town": {"code": town.code, "name": town.name, "jurisdiction": town.jurisdiction_id}
+        if town
+        else None,
+        "zones": [{"slug": zone.slug, "name": zone.name, "purpose": zone.purpose} for zone in zones],
+        "special_areas": [{"name": area.name, "approximate": area.approximate} for area in areas],
+        **provenance(
+            [each.source_id for each in used if each], level.caveats() if level else [SCREENING], jurisdiction
+        ),
+    }
+
+
+def _against_zone(zone: Zone, holding: list[Zone], spot: terrains.Spot) -> Verdict:
+    if zone in holding:
+        return Verdict("below", False)
+    if zone.geom is None or (zone.scenario_id and spot.ground_cm is None):
+        return Verdict("unknown", True)
+    return Verdict("outside", False)

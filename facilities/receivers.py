@@ -1,0 +1,31 @@
+"""Keep each facility's town and heights right, whatever changes."""
+
+from typing import Any
+
+from django.contrib.gis.geos import GEOSGeometry
+from django.db.models import Q
+from django.db.models.signals import post_save
+from django.dispatch import receiver
+
+from facilities.locating import locate
+from facilities.models import Facility
+from geo.models import Jurisdiction
+from geo.signals import towns_changed
+from tsunami.signals import terrain_changed
+
+
+@receiver(towns_changed)
+def follow_towns(codes: set[str], **signal: Any) -> None:
+    if extent := Jurisdiction.objects.extent_of(codes):
+        locate(Facility.objects.filter(Q(stands_in__in=codes) | Q(geom__bboverlaps=extent.buffer(0.001))))
+
+
+@receiver(terrain_changed)
+def follow_terrain(area: GEOSGeometry, **signal: Any) -> None:
+    locate(Facility.objects.filter(geom__bboverlaps=area))
+
+
+@receiver(post_save, sender=Facility)
+def follow_move(instance: Facility, **signal: Any) -> None:
+    locate(Facility.objects.filter(pk=instance.pk))
+    instance.refresh_from_db(fields=["town", "stands_in", "ground_cm", "onset_cm", "terrain"])

@@ -1,0 +1,17 @@
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from facilities import views
+
+router = SimpleRouter()
+router.register("facilities", views.FacilityRecords)
+router.register("shelters", views.ShelterRecords, "shelter")
+router.register("radio-stations", views.RadioStationRecords, "radio-station")
+router.register("special-areas", views.SpecialAreaRecords)
+urlpatterns = [
+    path("facilities/below/", views.FacilitiesBelowView.as_view()),
+    path("facilities/nearest/", views.NearestView.as_view()),
+    path("zones/<str:slug>/facilities/", views.ZoneFacilitiesView.as_view()),
+    path("place/", views.PlaceView.as_view()),
+    *router.urls,
+]

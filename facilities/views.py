@@ -1,0 +1,116 @@
+from collections.abc import Sequence
+from typing import Any
+
+import django_filters
+from django.db.models import Prefetch, Q
+from rest_framework import serializers as fields
+
+from facilities import serializers
+from facilities.exposure import FacilitiesBelow, FacilitiesInZone, facilities_below, facilities_in
+from facilities.kinds import HAZARDS, KINDS
+from facilities.models import Facilities, Facility, Listing, SpecialArea
+from facilities.nearest import Nearest, nearest
+from facilities.place import Place, place
+from geo.api.fields import PointQuery, Query, SlugOf, Words, by_slug
+from geo.api.questions import ObjectQuestion, Question
+from geo.api.records import RecordFilter, Records
+from geo.models import Jurisdiction
+from tsunami.models import Zone
+from tsunami.views import BelowQuery, DeclaredFilter
+from tsunami.water import WaterQuery, area_and_water
+
+HAZARD_KEYS = [hazard.key for hazard in HAZARDS]
+
+
+class KindQuery(Query):
+    kind = Words(list(KINDS), required=False)
+
+
+class FacilitiesBelowView(Question):
+    """The facilities that lie below a level."""
+
+    class query(BelowQuery, KindQuery):
+        pass
+
+    def ask(self, kind: Sequence[str] = (), **asked: Any) -> FacilitiesBelow:
+        return facilities_below(*area_and_water(asked), kind)
+
+
+class ZoneFacilitiesView(Question):
+    """The facilities that stand in a zone."""
+
+    query = KindQuery
+
+    def ask(self, slug: str, kind: Sequence[str] = ()) -> FacilitiesInZone:
+        return facilities_in(by_slug(Zone.objects.all(), slug), kind)
+
+
+class NearestView(Question):
+    """The facilities nearest to a point, in a straight line."""
+
+    class query(PointQuery, KindQuery):
+        hazard = fields.ChoiceField(HAZARD_KEYS, required=False, help_text="Only shelters fit for it.")
+        limit = fields.IntegerField(min_value=1, max_value=100, default=5)
+
+    def ask(self, kind: Sequence[str] = (), **asked: Any) -> Nearest:
+        return nearest(kinds=kind, **asked)
+
+
+class PlaceQuery(PointQuery, WaterQuery):
+    zone = SlugOf(Zone.objects.all(), required=False, help_text="In place of level_m.")
+
+
+class PlaceView(ObjectQuestion):
+    """Ground, depth, town and zones at a point. With no water named, the place's own largest scenario."""
+
+    query = PlaceQuery
+
+    def ask(self, **asked: Any) -> Place:
+        return place(**asked)
+
+
+class FacilityFilter(RecordFilter):
+    kind = django_filters.ChoiceFilter(choices=[(key, key) for key in KINDS])
+
+    def belongs_to(self, jurisdiction: Jurisdiction) -> Q:
+        return Facilities.belonging_to(jurisdiction)
+
+
+class ShelterFilter(FacilityFilter):
+    hazard = django_filters.ChoiceFilter(choices=[(key, key) for key in HAZARD_KEYS], method="fit_for")
+
+    def fit_for(self, shelters: Facilities, name: str, hazard: str) -> Facilities:
+        return shelters.filter(**{f"details__{hazard}": "yes"})
+
+
+class FacilityRecords(Records):
+    """Facilities of every kind."""
+
+    queryset = Facility.objects.prefetch_related(
+        Prefetch("listings", Listing.objects.only("facility", "source")), "listings__source"
+    )
+    serializer_class = serializers.FacilitySerializer
+    filterset_class = FacilityFilter
+
+
+class ShelterRecords(FacilityRecords):
+    """Emergency sites, designated shelters and tsunami buildings."""
+
+    queryset = FacilityRecords.queryset.filter(kind="shelter")
+    serializer_class = serializers.ShelterSerializer
+    filterset_class = ShelterFilter
+
+
+class RadioStationRecords(FacilityRecords):
+    """Disaster radio: master stations, relays and outdoor speakers."""
+
+    queryset = FacilityRecords.queryset.filter(kind="radio_station")
+    serializer_class = serializers.RadioStationSerializer
+
+
+class SpecialAreaRecords(Records):
+    """Petrochemical special disaster prevention areas."""
+
+    queryset = SpecialArea.objects.select_related("source")
+    serializer_class = serializers.SpecialAreaSerializer
+    filterset_class = DeclaredFilter
