@@ -1,0 +1,97 @@
+"""Heights for one map tile, and the binary tile that the browser colours for itself."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from django.contrib.gis.geos import Polygon
+from rasterio import features
+
+from geo import sql
+from layers.tiling import MERCATOR, PIXELS, Tile
+from tsunami import terrains
+from tsunami.grid import Grid, Mask, overviews
+from tsunami.heights import NODATA, Heights
+from tsunami.models import Terrain
+
+NO_HEIGHT, TOP = -32768, 32767
+FLAT = 180
+IN_TERRAIN, IN_MUNICIPALITY = 1, 2
+LAND = """
+    SELECT ST_AsBinary(ST_Transform(
+        ST_Simplify(ST_ClipByBox2D(geom, box), (ST_XMax(box) - ST_XMin(box)) / 1024, true), 3857)) AS wkb
+    FROM geo_jurisdiction, ST_MakeEnvelope(%(west)s, %(south)s, %(east)s, %(north)s, 4326) box
+    WHERE kind IN ('ward', 'municipality') AND geom && box
+"""
+
+
+class Relief(NamedTuple):
+    inside: Mask
+    ground: Heights
+    onset: Heights
+    error_m: np.ndarray
+    shade: np.ndarray
+
+
+def relief(tile: Tile) -> Relief:
+    """Each pixel comes from the most accurate terrain that has a height there."""
+    shape = (PIXELS, PIXELS)
+    blank = np.full(shape, NODATA, np.int32)
+    whole = Relief(
+        np.zeros(shape, bool), blank, blank.copy(), np.zeros(shape), np.full(shape, FLAT, np.uint8)
+    )
+    for terrain in reversed(terrains.under(Polygon.from_bbox(tile.bounds()))):
+        part = _relief_of(terrain, tile)
+        np.logical_or(whole.inside, part.inside, out=whole.inside)
+        for plane, values in zip(whole[1:], part[1:], strict=True):
+            np.copyto(plane, values, where=part.ground != NODATA)
+    return whole
+
+
+def _relief_of(terrain: Terrain, tile: Tile) -> Relief:
+    cells_a_pixel = tile.ground_pixel_m / terrain.cell_m
+    # Slopes span a whole cell, and the tile is padded so that they do at its edges too.
+    reach = min(max(1, round(1 / cells_a_pixel)), 32)
+    overview = min(math.floor(math.log2(cells_a_pixel)), overviews(terrain.path)) - 1
+    with Grid(terrain.path, overview if overview >= 0 else None) as grid:
+        inside, ground, onset = grid.sample(*tile.centres(reach), MERCATOR)
+    core = np.s_[reach:-reach, reach:-reach]
+    shade = hillshade(ground, reach, tile.ground_pixel_m)
+    return Relief(inside[core], ground[core], onset[core], np.array(terrain.error_m), shade)
+
+
+def hillshade(ground: Heights, reach: int, pixel_m: float) -> np.ndarray:
+    """Lit from the north-west. `reach` pixels are lost on each side."""
+    height_m = np.where(ground == NODATA, np.nan, ground / 100)
+    middle, far = np.s_[reach:-reach], 2 * reach
+    east = np.nan_to_num(height_m[middle, far:] - height_m[middle, :-far]) / (far * pixel_m)
+    south = np.nan_to_num(height_m[far:, middle] - height_m[:-far, middle]) / (far * pixel_m)
+    light = (1 + (east + south) / math.sqrt(2)) / np.sqrt(1 + east**2 + south**2)
+    return np.clip(FLAT * light, 0, 255).astype(np.uint8)
+
+
+def land(tile: Tile) -> Mask:
+    box = dict(zip(("west", "south", "east", "north"), tile.bounds(pad=2), strict=True))
+    outlines = [shapely.from_wkb(bytes(row["wkb"])) for row in sql.rows(LAND, box) if row["wkb"]]
+    drawable = [outline for outline in outlines if outline.area > 0]
+    if not drawable:
+        return np.zeros((PIXELS, PIXELS), bool)
+    return features.geometry_mask(drawable, (PIXELS, PIXELS), tile.transform, invert=True)
+
+
+def height_tile(tile: Tile) -> bytes:
+    """Five planes, as docs/api.md lays out. Empty where nothing is loaded."""
+    found = relief(tile)
+    cover = found.inside * IN_TERRAIN + land(tile) * IN_MUNICIPALITY
+    if not cover.any():
+        return b""
+    heights = [
+        np.where(found.ground == NODATA, NO_HEIGHT, np.clip(plane, NO_HEIGHT + 1, TOP))
+        for plane in (found.ground, found.onset)
+    ]
+    error_dm = np.minimum(np.ceil(np.round(found.error_m * 10, 6)), 255)
+    planes = [plane.astype("<i2") for plane in heights] + [
+        plane.astype("u1") for plane in (error_dm, found.shade, cover)
+    ]
+    return b"".join(plane.tobytes() for plane in planes)

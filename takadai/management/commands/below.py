@@ -1,0 +1,88 @@
+from argparse import ArgumentParser
+from typing import Any
+
+import orjson
+from rich.console import Console
+
+from geo import sheets, tabular
+from geo.api.questions import columns_of
+from geo.models import Town
+from geo.text import say
+from takadai import regions
+from takadai.management import base
+from tsunami.below import TownBelow, TownsBelow, towns_below
+from tsunami.views import BelowQuery
+from tsunami.water import area_and_water
+
+
+class Command(base.Command):
+    help = "List the towns that lie below a level."
+    spellings = {"level_m": "LEVEL"}
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("level_m", nargs="?", metavar="LEVEL", help="Metres above Tokyo Peil.")
+        parser.add_argument("--format", choices=["table", "csv", "json"], default="table")
+        base.add_flags(parser, BelowQuery, leave_out=["level_m"])
+
+    def handle(self, **options: Any) -> None:
+        if not Town.objects.exists():
+            regions.load_defaults(Console(stderr=True, markup=False, highlight=False))
+        jurisdiction, water = area_and_water(BelowQuery.check(base.given(options, BelowQuery)))
+        answer = towns_below(jurisdiction, water)
+        if options["format"] == "json":
+            self.stdout.write(orjson.dumps(answer, option=orjson.OPT_INDENT_2).decode())
+        elif options["format"] == "csv":
+            self.stdout.write(
+                sheets.to_csv(tabular.table(answer, columns_of(TownsBelow))).decode(), ending=""
+            )
+        else:
+            self.stdout.write(f"{jurisdiction}, {water.name} ({answer['summary']['basis']})")
+            self.describe(answer)
+
+    def describe(self, answer: TownsBelow) -> None:
+        summary = answer["summary"]
+        count, people, towns = (
+            _figure(summary["towns_below"]),
+            _figure(summary["population_below"]),
+            summary["towns"],
+        )
+        self.stdout.write(
+            say(
+                f"Towns below: {count} of {towns:,}. People below (estimate): {people}.",
+                f"水位より低い町丁: {count}（全 {towns:,}）。その土地の人口（推計）: {people}。",
+            )
+        )
+        self.list_towns(say("Below", "水位より低い町丁"), answer["results"])
+        self.list_towns(
+            say("Possibly below, within the terrain's error", "誤差の範囲で低い可能性"),
+            answer["possibly_below"],
+        )
+        if unknown := answer["unknown"]:
+            self.stdout.write(say(f"\nUnknown ({len(unknown):,})", f"\n不明（{len(unknown):,}）"))
+            header = say("code town population why", "コード 町丁 人口 理由").split()
+            self.print_table(
+                header, ([t["code"], t["name"], _figure(t["population"]), t["note"]] for t in unknown)
+            )
+        sources = [" ".join(str(part) for part in source.values() if part) for source in answer["sources"]]
+        self.stdout.write(
+            "\n".join(["", *answer["caveats"], *(say("Source: ", "出典: ") + line for line in sources)])
+        )
+
+    def list_towns(self, title: str, towns: list[TownBelow]) -> None:
+        if towns:
+            self.stdout.write(f"\n{title} ({len(towns):,})")
+            header = say(
+                "code town lowest_m onset_m below people note", "コード 町丁 最低標高 接続水位 割合 人口 注記"
+            )
+            self.print_table(header.split(), map(_cells, towns))
+
+
+def _cells(town: TownBelow) -> list[Any]:
+    notes = [say("uncertain", "誤差の範囲内")] * town["uncertain"]
+    notes += [say("partly covered", "標高は一部のみ")] * town["partly_covered"]
+    heights = [town["lowest_m"], town["onset_m"], f"{town['share_below']:.1%}"]
+    return [town["code"], town["name"], *heights, _figure(town["population_below"]), ", ".join(notes)]
+
+
+def _figure(count: int | None) -> str:
+    return say("unknown", "不明") if count is None else f"{count:,}"

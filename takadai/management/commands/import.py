@@ -1,0 +1,58 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+import orjson
+
+from geo import importing
+from geo.errors import BadParameter, TakadaiError
+from geo.text import say
+from takadai.management import base
+
+PREVIEW_COLUMNS = 8
+
+
+class Command(base.Command):
+    help = "Import towns, terrain, zones, shelters or other files: all of them, or nothing."
+    spellings = {"columns": "--column"}
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        kinds = parser.add_subparsers(dest="kind", required=True, metavar="KIND")
+        for kind, importer in sorted(importing.importers().items()):
+            sub = kinds.add_parser(kind, help=importer.run.__doc__)
+            sub.add_argument("files", nargs="+", type=Path, metavar="FILE")
+            sub.add_argument("--dry-run", action="store_true", help="Show what would be imported.")
+            sub.add_argument("--format", choices=["text", "json"], default="text")
+            sub.add_argument(
+                "--column", action="append", default=[], metavar="KEY=HEADER", help="Match a column."
+            )
+            base.add_flags(sub, importer.options, leave_out=["columns"])
+
+    def handle(self, kind: str, files: list[Path], dry_run: bool, column: list[str], **options: Any) -> None:
+        if not all("=" in pair for pair in column):
+            raise BadParameter(
+                "columns", say("Write it as KEY=HEADER: name=施設名.", "name=施設名 の形で指定します。")
+            )
+        told = base.given(options, importing.importers()[kind].options)
+        told["columns"] = dict(pair.split("=", 1) for pair in column)
+        report = importing.import_files(kind, files, told, dry_run)
+        refused = report.rejected and not told["skip_bad_rows"]
+        if options["format"] == "json":
+            self.stdout.write(orjson.dumps(report, option=orjson.OPT_INDENT_2).decode())
+        elif not refused:
+            self.describe(report, dry_run)
+        if refused:
+            raise TakadaiError(report.refusal("--skip-bad-rows"))
+
+    def describe(self, report: importing.Report, dry_run: bool) -> None:
+        if dry_run and report.preview:
+            keys = list(dict.fromkeys(key for row in report.preview for key in row))[:PREVIEW_COLUMNS]
+            self.print_table(keys, ([row.get(key) for key in keys] for row in report.preview))
+            if matched := [f"{key}={header}" for key, header in report.columns.items() if header]:
+                self.stdout.write(say("Columns: ", "列の対応: ") + ", ".join(matched))
+        for line in [*report.warnings, *map(str, report.rejected), report.counts()]:
+            self.stdout.write(line)
+        if dry_run:
+            self.stdout.write(
+                say("This was a dry run: nothing was imported.", "確認のみで、何も取り込んでいません。")
+            )

@@ -1,0 +1,34 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.db import connections
+
+from geo.text import say
+from takadai import regions, webserver
+from takadai.management import base
+
+
+class Command(base.Command):
+    help = "Load the default region, and serve the map and the API until Ctrl-C."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1")
+        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--workers", type=int, default=webserver.DEFAULT_WORKERS, help="Web processes.")
+        parser.add_argument("--no-load", action="store_true", help="Serve the database as it is.")
+
+    def handle(self, host: str, port: int, workers: int, no_load: bool, **options: Any) -> None:
+        webserver.require_free(host, port)
+        if not no_load:
+            regions.load_defaults(self.console)
+        connections.close_all()
+        with webserver.running(host, port, workers) as server:
+            url = server.url
+            self.stdout.write(
+                say(
+                    f"Takadai is serving at {url} (Ctrl-C stops it).",
+                    f"{url} で稼働中です（Ctrl-C で停止）。",
+                )
+            )
+            self.stdout.flush()
+            server.wait()

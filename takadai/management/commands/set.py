@@ -1,0 +1,19 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from geo import declarations
+from geo.text import say
+from takadai.management import base
+
+
+class Command(base.Command):
+    help = "Declare a scenario, a zone from a scenario, a high-tide level or a group."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        kinds = parser.add_subparsers(dest="kind", required=True, metavar="KIND")
+        for kind, declaration in declarations.declarations().items():
+            base.add_flags(kinds.add_parser(kind, help=declaration.apply.__doc__), declaration.facts)
+
+    def handle(self, kind: str, **options: Any) -> None:
+        record = declarations.declare(kind, base.given(options, declarations.declarations()[kind].facts))
+        self.stdout.write(say(f"Saved: {record}", f"保存しました: {record}"))

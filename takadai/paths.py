@@ -1,0 +1,25 @@
+"""Where Takadai keeps things, in a checkout and when installed."""
+
+import os
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent
+CHECKOUT = PACKAGE.parent if (PACKAGE.parent / "manage.py").exists() else None
+BUNDLED_DATA = CHECKOUT / "data" if CHECKOUT else PACKAGE / "data"
+
+
+def home() -> Path:
+    if chosen := os.environ.get("TAKADAI_HOME"):
+        return Path(chosen).expanduser().resolve()
+    if CHECKOUT:
+        return CHECKOUT / "var"
+    return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share") / "takadai"
+
+
+def data_folder() -> Path | None:
+    """The folder of real public data, if there is one."""
+    if chosen := os.environ.get("TAKADAI_DATA"):
+        folder = Path(chosen).expanduser()
+    else:
+        folder = (CHECKOUT or Path.cwd()).parent / "shared" / "data"
+    return folder if folder.is_dir() else None

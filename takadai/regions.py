@@ -1,0 +1,190 @@
+"""A region is a TOML file that lists sources and declarations. Loading it twice changes nothing."""
+
+import hashlib
+import tempfile
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from rich.console import Console
+from rich.progress import (
+    BarColumn,
+    MofNCompleteColumn,
+    Progress,
+    SpinnerColumn,
+    TextColumn,
+    TimeElapsedColumn,
+)
+
+from geo import declarations, importing
+from geo.errors import BadFile, BadParameter
+from geo.models import Jurisdiction, Source, Town
+from geo.text import say
+from takadai import paths
+from takadai.models import LoadedStep
+
+SHARED = ("credit", "date", "fictional")
+HEADING = {"name", "start", "source", *SHARED}
+SAMPLE = "sample"
+
+
+@dataclass(frozen=True)
+class Step:
+    region: str
+    kind: str
+    facts: dict[str, Any]
+    file: Path | None = None
+
+    @property
+    def title(self) -> str:
+        return (
+            f"{self.kind} {self.file.name if self.file else self.facts.get('slug') or self.facts.get('code')}"
+        )
+
+    @property
+    def name(self) -> str:
+        return " ".join(str(part) for part in (self.region, self.title, self.facts.get("jurisdiction", "")))
+
+    def digest(self) -> str:
+        digest = hashlib.sha256(repr(sorted(self.facts.items())).encode())
+        if self.file:
+            with self.file.open("rb") as file:
+                digest.update(hashlib.file_digest(file, "sha256").digest())
+        return digest.hexdigest()
+
+
+@dataclass(frozen=True)
+class Region:
+    path: Path
+    name: str
+    start: str | None
+    shared: dict[str, Any]
+    steps: list[Step]
+
+
+def read(path: Path, folder: Path | None = None) -> Region:
+    """Its files lie relative to `folder`, by default its own."""
+    try:
+        listed = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError) as error:
+        raise _fault(
+            path, f"It is not a readable TOML file ({error}).", f"TOML として読めません（{error}）。"
+        ) from None
+    declarable = declarations.declarations()
+    if strangers := set(listed) - HEADING - set(declarable):
+        raise _fault(
+            path, f"{min(strangers)} is not a part of a region.", f"{min(strangers)} は使えない項目です。"
+        )
+    name, shared = str(listed.get("name", path.stem)), {key: listed[key] for key in SHARED if key in listed}
+    steps = []
+    for section in ("source", *declarable):
+        tables = listed.get(section, [])
+        if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+            raise _fault(
+                path, f"Write each {section} as [[{section}]].", f"{section} は [[{section}]] と書きます。"
+            )
+        for table in tables:
+            steps.append(
+                _source(path, folder or path.parent, name, shared | table)
+                if section == "source"
+                else Step(name, section, table)
+            )
+    return Region(path, name, listed.get("start"), shared, steps)
+
+
+def _source(path: Path, folder: Path, region: str, table: dict[str, Any]) -> Step:
+    kind, file = table.pop("kind", None), folder / str(table.pop("file", ""))
+    if not isinstance(kind, str) or kind not in importing.importers():
+        kinds = ", ".join(importing.importers())
+        raise _fault(
+            path, f"A source's kind must be one of {kinds}.", f"source の kind は {kinds} のどれかです。"
+        )
+    if not file.is_file():
+        raise _fault(path, f"The {kind} file {file} is missing.", f"{kind} のファイル {file} がありません。")
+    return Step(
+        region, kind, {key: str(value) if key == "date" else value for key, value in table.items()}, file
+    )
+
+
+def _fault(path: Path, en: str, ja: str) -> BadFile:
+    return BadFile(f"{path.name}: {say(en, ja)}")
+
+
+def load(region: Region, console: Console) -> int:
+    """Each step is all or nothing, so an interrupted load goes on from where it was. Returns the steps run."""
+    loaded = dict(LoadedStep.objects.values_list("name", "digest"))
+    due = [(step, digest) for step in region.steps if loaded.get(step.name) != (digest := step.digest())]
+    if not due:
+        return 0
+    console.print(say(f"Loading {region.name}", f"{region.name} を読み込みます"))
+    columns = (
+        SpinnerColumn(),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+        TextColumn("{task.description}", markup=False),
+    )
+    with Progress(*columns, console=console, transient=True) as progress:
+        task = progress.add_task("", total=len(due))
+        for step, digest in due:
+            progress.update(task, description=step.title)
+            with transaction.atomic():
+                lines = _run(region, step)
+                LoadedStep.objects.update_or_create(name=step.name, defaults={"digest": digest})
+            console.print("\n    ".join([f"  {step.title}{lines[0]}", *lines[1:]]))
+            progress.advance(task)
+    if (
+        region.start
+        and not Jurisdiction.objects.filter(featured=True).exclude(code__startswith="99").exists()
+    ):
+        Jurisdiction.objects.filter(featured=True).update(featured=False)
+        Jurisdiction.objects.filter(code=region.start).update(featured=True)
+    return len(due)
+
+
+def _run(region: Region, step: Step) -> list[str]:
+    try:
+        if step.file is None:
+            facts = {"title": region.name, **region.shared}
+            source, _ = Source.objects.update_or_create(key=f"region::{region.name}", defaults=facts)
+            declarations.declare(step.kind, step.facts, source)
+            return [""]
+        report = importing.import_files(step.kind, [step.file], step.facts)
+    except BadParameter as error:
+        raise BadFile(f"{region.path.name}, {step.title}: {error.parameter}: {error}") from None
+    if not report.applied:
+        raise BadFile(report.refusal("skip_bad_rows = true"))
+    return [f": {report.counts()}", *report.warnings, *map(str, report.rejected)]
+
+
+@contextmanager
+def named(name: str) -> Iterator[Region]:
+    """A region by its path, or the sample city."""
+    if name != SAMPLE:
+        path = Path(name)
+        yield read(path / "region.toml" if path.is_dir() else path)
+        return
+    # Imported here, because generating a city needs libraries that take a second to load.
+    from takadai.sample import write_sample
+
+    with tempfile.TemporaryDirectory() as folder:
+        yield read(write_sample(Path(folder)))
+
+
+def load_defaults(console: Console) -> None:
+    """The real data if its folder is here; else the sample city, unless the user has towns of their own."""
+    if folder := paths.data_folder():
+        load(read(settings.BUNDLED_DATA / "regions" / "public-data.toml", folder), console)
+    elif not Town.objects.exclude(code__startswith="99").exists() and not _sample_is_whole():
+        with named(SAMPLE) as region:
+            load(region, console)
+
+
+def _sample_is_whole() -> bool:
+    """A region's start is featured only once all its steps are loaded."""
+    return Jurisdiction.objects.filter(featured=True, code__startswith="99").exists()

@@ -1,0 +1,15 @@
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+urlpatterns = [
+    path("api/v1/", include("facilities.urls")),
+    path("api/v1/", include("tsunami.urls")),
+    path("api/v1/", include("geo.urls")),
+    path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema")),
+    path("", include("layers.urls")),
+]
+
+handler400 = "geo.api.problems.bad_request"
+handler404 = "geo.api.problems.not_found"
+handler500 = "geo.api.problems.server_error"

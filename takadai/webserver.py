@@ -1,0 +1,113 @@
+"""The production web server, as a child that never outlives the command that started it."""
+
+import http.client
+import multiprocessing
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+
+from geo.errors import SetupError
+
+DEFAULT_WORKERS = min(os.cpu_count() or 1, 4)
+THREADS = 4
+PATIENCE_S = 60
+ANY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+
+
+@dataclass(frozen=True)
+class Server:
+    process: subprocess.Popen[bytes]
+    url: str
+
+    def wait(self) -> None:
+        raise SetupError(f"The web server stopped by itself, with status {self.process.wait()}.")
+
+
+def require_free(host: str, port: int) -> None:
+    """The server shares a port with any other that lets it, so it would not notice a second Takadai."""
+    for attempts_left in reversed(range(10)):
+        try:
+            family, *_, address = socket.getaddrinfo(host, None, type=socket.SOCK_STREAM)[0]
+            socket.create_server((address[0], port), family=family).close()
+            return
+        except (OSError, OverflowError) as error:
+            if not attempts_left:
+                reason = getattr(error, "strerror", None) or error
+                raise SetupError(
+                    f"Cannot listen on {host}:{port}: {reason}. Choose another with --host or --port."
+                ) from None
+            # A server whose parent was just killed needs a moment to go.
+            time.sleep(0.2)
+
+
+@contextmanager
+def running(host: str, port: int, workers: int) -> Iterator[Server]:
+    reachable = ANY_ADDRESS.get(host, host)
+    name = f"[{reachable}]" if ":" in reachable else reachable
+    hosts = f"{os.environ.get('TAKADAI_HOSTS', 'localhost 127.0.0.1 [::1]')} {name}"
+    address = str(socket.getaddrinfo(host, None, type=socket.SOCK_STREAM)[0][4][0])
+    command = [sys.executable, "-P", "-m", __name__, address, str(port), str(max(workers, 1))]
+    process = subprocess.Popen(
+        command, stdin=subprocess.PIPE, start_new_session=True, env=os.environ | {"TAKADAI_HOSTS": hosts}
+    )
+    try:
+        _await_answer(process, reachable, port)
+        yield Server(process, f"http://{name}:{port}/")
+    finally:
+        process.terminate()
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(10)
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
+def _await_answer(process: subprocess.Popen[bytes], host: str, port: int) -> None:
+    deadline = time.monotonic() + PATIENCE_S
+    while process.poll() is None and time.monotonic() < deadline:
+        connection = http.client.HTTPConnection(host, port, timeout=PATIENCE_S)
+        with suppress(OSError):
+            connection.request("HEAD", "/")
+            connection.getresponse()
+            connection.close()
+            return
+        time.sleep(0.05)
+    raise SetupError("The web server did not start.")
+
+
+def _die_with_parent() -> None:
+    """Standard input is a pipe from the parent, which closes however the parent ends."""
+    os.read(0, 1)
+    os.killpg(0, signal.SIGKILL)
+
+
+def main(address: str, port: str, workers: str) -> None:
+    from granian import Granian
+    from granian.constants import Interfaces
+    from granian.log import LogLevels
+
+    multiprocessing.set_start_method("spawn")
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+    Granian(
+        "takadai.wsgi:application",
+        address=address,
+        port=int(port),
+        interface=Interfaces.WSGI,
+        workers=int(workers),
+        blocking_threads=THREADS,
+        websockets=False,
+        respawn_failed_workers=True,
+        workers_kill_timeout=3,
+        log_level=LogLevels.error,
+    ).serve()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
