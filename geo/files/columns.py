@@ -37,8 +37,8 @@ class Header:
 
 
 POSITION_COLUMNS = (
-    Column("lon", ("経度", "東経", "longitude", "lng", "long", "経度_10進", "代表点_経度", "位置_経度", "fx")),
-    Column("lat", ("緯度", "北緯", "latitude", "緯度_10進", "代表点_緯度", "位置_緯度", "fy")),
+    Column("lon", ("経度", "東経", "longitude", "lng", "long", "経度_10進", "代表点_経度", "fx")),
+    Column("lat", ("緯度", "北緯", "latitude", "緯度_10進", "代表点_緯度", "fy")),
     Column(
         "position",
         ("緯度経度", "経度緯度", "緯度・経度", "緯度,経度", "緯度/経度", "経緯度", "座標", "位置", "位置情報",
@@ -139,7 +139,8 @@ def match(
         if len(indexes) > 1:
             rivals = [headers[index].text for index in indexes]
             warnings.add(
-                f"{listing(rivals)} could each be {key}; {rivals[0]} is used. --column {key}=HEADER changes it.",
+                f"{listing(rivals)} could each be {key}; "
+                f"{rivals[0]} is used. --column {key}=HEADER changes it.",
                 f"{key} に当たる列が複数あります（{listing(rivals)}）。{rivals[0]} を使います。"
                 f"--column {key}=見出し で変更できます。",
             )

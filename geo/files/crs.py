@@ -19,7 +19,7 @@ PLANE_ZONES = {
 }  # fmt: skip
 _ZONE_0 = 6668
 
-_NAMES_A_FILE = re.compile(r"grids(?!=@null\b(?!,))|init\s*=|file\s*[=\[(]", re.IGNORECASE)
+NAMES_A_FILE = re.compile(r"(?:grids|init|\+file)\s*=(?!@null\s)|PARAMETERFILE|PROJ4_GRIDS", re.IGNORECASE)
 
 
 def chosen_crs(name: str, option: str | None, declared: str | None, warnings: Warnings) -> CRS | None:
@@ -42,14 +42,15 @@ def chosen_crs(name: str, option: str | None, declared: str | None, warnings: Wa
     if declared and own is None:
         raise bad_file(
             name,
-            "the coordinate system that it declares is not understood. Give it with --crs, such as EPSG:6668.",
+            "the coordinate system that it declares is not understood. "
+            "Give it with --crs, such as EPSG:6668.",
             "ファイルの座標系を解釈できません。--crs EPSG:6668 のように指定してください。",
         )
     return own
 
 
 def _parse(text: str) -> CRS | None:
-    if _NAMES_A_FILE.search(text):
+    if NAMES_A_FILE.search(text):
         return None
     try:
         crs = CRS.from_user_input(text.strip()).to_2d()
@@ -68,14 +69,16 @@ def assumed_plane(name: str, prefecture: str | None, warnings: Warnings) -> CRS:
         codes = ", ".join(f"EPSG:{_ZONE_0 + zone}" for zone in zones) or "EPSG:6669 … EPSG:6687"
         raise bad_file(
             name,
-            f"its coordinates are not degrees, and it does not say which plane zone they are in. Give --crs ({codes}).",
+            "its coordinates are not degrees, and it does not say which plane zone they are in. "
+            f"Give --crs ({codes}).",
             f"座標が経緯度ではなく、平面直角座標の系も不明です。--crs で指定してください（{codes}）。",
         )
     zone, code = zones[0], _ZONE_0 + zones[0]
     warnings.add(
         f"The coordinates are assumed to be in the prefecture's plane zone {zone} (EPSG:{code}). "
         "Check the positions; --crs changes it.",
-        f"座標は平面直角座標第{zone}系（EPSG:{code}）とみなしました。位置を確認し、違う場合は --crs で指定してください。",
+        f"座標は平面直角座標第{zone}系（EPSG:{code}）とみなしました。"
+        "位置を確認し、違う場合は --crs で指定してください。",
     )
     return CRS.from_epsg(code)
 

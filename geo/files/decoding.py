@@ -8,6 +8,7 @@ from pathlib import Path
 
 from geo.errors import BadFile
 from geo.files import limits
+from geo.files.layer import composed
 from geo.files.messages import bad_file
 from geo.files.unpacking import Kind, Source, unpacked
 
@@ -18,6 +19,7 @@ _BOMS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_UTF16_LINE_END = re.compile(rb"[\r\n]\x00|\x00[\r\n]")
 _THREE_UTF8_KANJI = re.compile(rb"(?:[\xe3-\xe9][\x80-\xbf]{2}){3}")
 
 
@@ -26,7 +28,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
         if source.kind is not Kind.TEXT:
             raise _not_text(source.name)
         limits.check_size(source.name, source.path.stat().st_size, limits.DOCUMENT_BYTES)
-        return as_utf8(source, encoding).read_text("utf-8-sig")
+        return composed(as_utf8(source, encoding).read_text("utf-8-sig"))
 
 
 def codec(name: str, encoding: str) -> str:
@@ -67,7 +69,8 @@ def as_utf8(source: Source, encoding: str | None) -> Path:
         source.name,
         f"it cannot be read as {tried}: it is damaged, or in another encoding. "
         "Save it again as UTF-8, or give --encoding.",
-        f"{tried} として読めません。壊れているか、別の文字コードです。UTF-8 で保存し直すか、--encoding を指定してください。",
+        f"{tried} として読めません。壊れているか、別の文字コードです。"
+        "UTF-8 で保存し直すか、--encoding を指定してください。",
     )
 
 
@@ -75,7 +78,7 @@ def _likely_encodings(head: bytes) -> list[str]:
     for bom, encoding in _BOMS.items():
         if head.startswith(bom):
             return [encoding]
-    if b"\x00" in head:
+    if _UTF16_LINE_END.search(head):
         little, big = (
             sum(head.decode(e, "ignore").count(c) for c in "\n\r,\t") for e in ("utf-16-le", "utf-16-be")
         )

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from geo.files import limits
 from geo.files.decoding import lines
+from geo.files.layer import composed
 from geo.files.messages import bad_file
 
 # The default of 128 KB is too little for an outline written as WKT.
@@ -16,7 +17,9 @@ csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
 def read_rows(name: str, path: Path) -> Iterator[list[str]]:
     delimiter = _delimiter(list(islice(lines(name, path), 200)))
     # Without `strict`, a stray quotation mark swallows the rows after it.
-    reader = csv.reader(lines(name, path), delimiter=delimiter, skipinitialspace=True, strict=True)
+    reader = csv.reader(
+        map(composed, lines(name, path)), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
     done = 0
     try:
         for cells in reader:

@@ -20,8 +20,8 @@ from geo.files.unpacking import Kind, Source, unpacked
 from geo.files.workbook import read_workbook
 
 SUFFIXES = (
-    ".shp", ".gpkg", ".fgb", ".geojson", ".geojsonl", ".geojsons", ".ndjson", ".jsonl", ".xlsx", ".csv", ".tsv",
-    ".kml", ".kmz", ".json", ".xz", ".gz",
+    ".shp", ".gpkg", ".fgb", ".geojson", ".geojsonl", ".geojsons", ".ndjson", ".jsonl", ".xlsx",
+    ".csv", ".tsv", ".kml", ".kmz", ".json", ".xz", ".gz",
 )  # fmt: skip
 _JSON = re.compile(r'[\s\x1e]*(?:\[\s*)?\{\s*["}]')
 _XML = re.compile(r"\s*<(?:\?xml|!|[A-Za-z][\w:]*(?:\s+[\w:]+=|>\s*<))")
@@ -54,7 +54,8 @@ def open_layer(
                 raise bad_file(
                     source.name,
                     "it is an old Office file (.xls) or has a password. Save it as .xlsx without one.",
-                    "旧形式の Office ファイル（.xls）か、パスワード付きです。パスワードなしの .xlsx で保存してください。",
+                    "旧形式の Office ファイル（.xls）か、パスワード付きです。"
+                    "パスワードなしの .xlsx で保存してください。",
                 )
             case _:
                 raise _unsupported(source.name)
@@ -76,6 +77,8 @@ def _read_text(source: Source, columns: Sequence[Column], options: ReadOptions, 
 def _unsupported(name: str) -> BadFile:
     return bad_file(
         name,
-        "it is not a table or a vector layer. Give CSV, xlsx, GeoJSON, Shapefile, GeoPackage, FlatGeobuf or KML.",
-        "表やベクタデータではありません。CSV、xlsx、GeoJSON、シェープファイル、GeoPackage、FlatGeobuf、KML を指定してください。",
+        "it is not a table or a vector layer. "
+        "Give CSV, xlsx, GeoJSON, Shapefile, GeoPackage, FlatGeobuf or KML.",
+        "表やベクタデータではありません。"
+        "CSV、xlsx、GeoJSON、シェープファイル、GeoPackage、FlatGeobuf、KML を指定してください。",
     )

@@ -68,7 +68,8 @@ def _parse_document(name: str, path: Path) -> Any:
         raise bad_file(
             name,
             f"the JSON is broken or cut short at line {error.lineno}, column {error.colno}. Export it again.",
-            f"JSON が {error.lineno} 行 {error.colno} 文字目で壊れているか、途切れています。書き出し直してください。",
+            f"JSON が {error.lineno} 行 {error.colno} 文字目で壊れているか、途切れています。"
+            "書き出し直してください。",
         ) from error
 
 

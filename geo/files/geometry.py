@@ -7,6 +7,7 @@ from pyproj import Transformer
 from geo.japan import WATERS, in_japan
 from geo.text import say
 
+_CENTIMETRE_DEG = 1e-7
 _REACH = shapely.box(*WATERS.buffer(5).bounds)
 
 
@@ -22,7 +23,8 @@ def settle(
 ) -> tuple[np.ndarray, set[int], dict[int, str]]:
     """The geometries, the indexes of those repaired, and why any were dropped."""
     problems = {}
-    geometries = np.where(shapely.is_empty(geometries), None, geometries)
+    geometries = geometries.copy()
+    geometries[shapely.is_empty(geometries)] = None
     points, owners = shapely.get_coordinates(geometries, return_index=True)
     if transformer:
         points = np.column_stack(transformer.transform(points[:, 0], points[:, 1]))
@@ -39,7 +41,7 @@ def settle(
     present = ~shapely.is_missing(geometries)
     repaired = set()
     for index in np.flatnonzero(present & ~shapely.is_valid(geometries)).tolist():
-        geometries[index] = shapely.make_valid(geometries[index], method="structure", keep_collapsed=False)
+        geometries[index] = _repair(geometries[index])
         if geometries[index].is_empty:
             problems[index] = say(
                 "The shape has no area or length; redraw it.",
@@ -52,6 +54,14 @@ def settle(
             problems[index] = _outside(*shapely.get_coordinates(geometries[index])[0])
     geometries[list(problems)] = None
     return geometries, repaired - problems.keys(), problems
+
+
+def _repair(geometry: shapely.Geometry) -> shapely.Geometry:
+    repaired = shapely.make_valid(geometry, method="structure", keep_collapsed=False)
+    if repaired.is_empty and shapely.get_dimensions(geometry) == 2:
+        # Published files hold slivers that rounding has flattened, and their rows still count.
+        return shapely.make_valid(geometry).buffer(_CENTIMETRE_DEG, quad_segs=1)
+    return repaired
 
 
 def _outside(lon: float, lat: float) -> str:

@@ -51,8 +51,10 @@ def _layer(source: Source, database: sqlite3.Connection) -> Layer:
     if not tables:
         raise bad_file(
             source.name,
-            "it holds no GeoPackage layer; views and virtual tables are not read. Export the layer to a new file.",
-            "GeoPackage のレイヤがありません（ビューと仮想テーブルは読みません）。新しいファイルに書き出してください。",
+            "it holds no GeoPackage layer; views and virtual tables are not read. "
+            "Export the layer to a new file.",
+            "GeoPackage のレイヤがありません（ビューと仮想テーブルは読みません）。"
+            "新しいファイルに書き出してください。",
         )
     table = tables[0] if len(tables) == 1 and not source.sheet else pick_sheet(source, tables)
     column, crs = _geometry_column(database, table) if "gpkg_geometry_columns" in stored else ("", None)

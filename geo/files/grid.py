@@ -71,7 +71,8 @@ class Body:
         if not (too_long or too_short):
             return None
         return say(
-            f"The row has {length} cells where the header has {self.width}; look for a stray or missing comma.",
+            f"The row has {length} cells where the header has {self.width}; "
+            "look for a stray or missing comma.",
             f"見出しは {self.width} 列ですが、この行は {length} 列です。カンマの過不足を確認してください。",
         )
 

@@ -12,6 +12,7 @@ MAX_TITLE_ROWS = 40
 
 NUMERIC = re.compile(r"[-+]?\d[\d,.]*")
 _UNIT = re.compile(r"[(\[].*[)\]]")
+_BARE_UNITS = {"人", "名", "世帯", "度", "°", "deg", "m", "km", "m2", "kg", "%", "階", "秒", "分", "-"}
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,12 @@ def find_heading(rows: Sequence[list[str]], columns: Sequence[Column], options: 
         required = sum(column.required and column.key in found for column in columns)
         return Heading(first, height, headers, (required, len(found)))
 
+    def anchors(single: Heading) -> list[int]:
+        """Columns that a row of data would fill."""
+        found = guess(single.headers, columns, options)
+        keys = [c.key for c in columns if c.key in found and (c.required or c.key == "name")]
+        return [found[key][0] for key in keys or found]
+
     singles = [
         heading(index, 1, [Header(_tidy(cell)) for cell in row])
         for index, row in enumerate(rows[:MAX_TITLE_ROWS])
@@ -38,7 +45,7 @@ def find_heading(rows: Sequence[list[str]], columns: Sequence[Column], options: 
     choices = []
     for single, below in zip_longest(singles, singles[1:]):
         upper = rows[single.first]
-        if below and _continues(upper, rows[below.first], guess(single.headers, columns, options), below):
+        if below and _continues(upper, rows[below.first], anchors(single), below):
             joined = heading(single.first, 2, _join(upper, rows[below.first]))
             if joined.score > below.score and joined.score >= single.score:
                 single = joined
@@ -59,20 +66,20 @@ def _tidy(cell: str) -> str:
     return " ".join(cell.replace("\ufeff", "").split())
 
 
-def _continues(upper: list[str], lower: list[str], matched: dict[str, list[int]], below: Heading) -> bool:
+def _continues(upper: list[str], lower: list[str], anchors: list[int], below: Heading) -> bool:
     """Whether `lower` is the second row of a header rather than the first row of data."""
     if any(NUMERIC.fullmatch(fold(cell)) for cell in lower):
         return False
     pairs = list(zip_longest(upper, lower, fillvalue=""))
     if filled(upper) == 1 and not any(b for _, b in pairs[: next(i for i, cell in enumerate(upper) if cell)]):
         return False
-    if all(_UNIT.fullmatch(fold(b)) for b in lower if b):
-        return True
+    if all(_UNIT.fullmatch(fold(b)) or fold(b) in _BARE_UNITS for b in lower if b):
+        return not any(pairs[index][1] for index in anchors[:1])
     spans = any(b and (not a or (i and a == pairs[i - 1][0])) for i, (a, b) in enumerate(pairs))
     # Cells merged downwards leave the lower one blank, or repeat the upper one.
     merged_down = [not b or a == b for a, b in pairs]
-    named = [merged_down[indexes[0]] for indexes in matched.values()]
-    return spans and (below.score[1] > 1 or (all(named) if below.score[1] == 0 else any(named) or not named))
+    named = [merged_down[index] for index in anchors]
+    return spans and (all(named) or (any(named) and below.score[1] > 0) or below.score[0] > 0)
 
 
 def _join(upper: list[str], lower: list[str]) -> list[Header]:
@@ -85,6 +92,8 @@ def _join(upper: list[str], lower: list[str]) -> list[Header]:
             headers.append(Header(b or group))
         elif _UNIT.fullmatch(fold(b)):
             headers.append(Header(group + b))
+        elif fold(b) in _BARE_UNITS:
+            headers.append(Header(f"{group}({b})"))
         else:
             headers.append(Header(f"{group}_{b}", lower=b, upper=first))
     return headers

@@ -10,7 +10,7 @@ from defusedxml.ElementTree import DefusedXMLParser, ParseError, iterparse
 
 from geo.files import limits
 from geo.files.columns import Header, distinct
-from geo.files.layer import Layer, Record, unreadable_geometry
+from geo.files.layer import Layer, Record, cell_text, unreadable_geometry
 from geo.files.messages import Warnings, bad_file, damaged
 
 _COLLECTIONS = {
@@ -56,7 +56,7 @@ def _properties(placemark: Element) -> dict[str, str]:
     found = {child.tag: child.text for child in placemark if child.tag in ("name", "address", "description")}
     found |= {data.get("name", ""): data.findtext("value") for data in placemark.iter("Data")}
     found |= {data.get("name", ""): data.text for data in placemark.iter("SimpleData")}
-    return {key: (text or "").strip() for key, text in found.items()}
+    return {key: cell_text(text) for key, text in found.items()}
 
 
 def _geometry_or_problem(placemark: Element) -> tuple[shapely.Geometry | None, str | None]:

@@ -2,6 +2,8 @@
 
 import datetime
 import math
+import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,6 +13,8 @@ import shapely
 
 from geo.files.columns import Header
 from geo.text import say
+
+_DECOMPOSED = re.compile(".[\u0300-\u036f\u3099\u309a]+")
 
 
 class Record(NamedTuple):
@@ -29,10 +33,17 @@ class Layer:
     """As the file declares it, still unchecked."""
 
 
+def composed(text: str) -> str:
+    """Joins the か and ゛ that macOS stores apart. Full NFC would also replace old-form kanji in names."""
+    if unicodedata.is_normalized("NFC", text):
+        return text
+    return _DECOMPOSED.sub(lambda found: unicodedata.normalize("NFC", found[0]), text)
+
+
 def cell_text(value: object) -> str:
     """A typed value as its author would have typed it."""
     if isinstance(value, str):
-        return value.strip()
+        return composed(value.strip())
     if value is None or isinstance(value, bytes):
         return ""
     if isinstance(value, bool):

@@ -13,6 +13,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from geo.files import limits
 from geo.files.columns import Header, distinct
+from geo.files.crs import NAMES_A_FILE
 from geo.files.decoding import codec
 from geo.files.layer import Layer, Record, cell_text, from_wkb
 from geo.files.messages import bad_file, damaged
@@ -28,6 +29,13 @@ def read_flatgeobuf(source: Source) -> Layer:
     # A real header's length has a zero byte, which ends the text in which other drivers seek their marks.
     if _head(path, 12)[11:] != b"\x00":
         raise damaged(source.name)
+    (length,) = struct.unpack("<8xI", _head(path, 12))
+    if NAMES_A_FILE.search(_head(path, 12 + length).decode(_RAW)):
+        raise bad_file(
+            source.name,
+            "its coordinate system refers to another file. Export it again with an EPSG code.",
+            "座標系が別のファイルを参照しています。EPSG コードの座標系で書き出し直してください。",
+        )
     with _reading(source.name):
         info = pyogrio.read_info(path)
     headers = distinct([Header(field) for field in info["fields"]])
@@ -48,7 +56,8 @@ def read_shapefile(source: Source, encoding: str | None) -> Layer:
         raise bad_file(
             source.name,
             f"the Shapefile lacks its {missing}. Zip the .shp, .shx, .dbf and .prj files together.",
-            f"シェープファイルの {missing} がありません。.shp、.shx、.dbf、.prj をまとめて zip にしてください。",
+            f"シェープファイルの {missing} がありません。"
+            ".shp、.shx、.dbf、.prj をまとめて zip にしてください。",
         )
     _check_lengths(source, parts)
     chosen = codec(source.name, encoding) if encoding else _encoding(parts)

@@ -25,7 +25,7 @@ _TOKYO = re.compile(r"日本測地系(?!\(?20)|旧測地系|tokyo")
 def choose_layout(
     name: str, matched: Mapping[str, int], sample: Sequence[Record], options: ReadOptions, warnings: Warnings
 ) -> tuple[str, ...]:
-    """The keys that give positions: those asked for, else the first that are filled in. Geometry comes first."""
+    """The keys that give positions: those asked for, none if there is geometry, else the first filled in."""
     for keys in LAYOUTS:
         if any(options.columns.get(key) for key in keys):
             if missing := next((key for key in keys if key not in matched), None):
@@ -45,7 +45,8 @@ def choose_layout(
     if ("lat" in matched) != ("lon" in matched):
         missing = "lon" if "lat" in matched else "lat"
         warnings.add(
-            f"There is no column for {missing}, so no coordinates are read. Name it with --column {missing}=HEADER.",
+            f"There is no column for {missing}, so no coordinates are read. "
+            f"Name it with --column {missing}=HEADER.",
             f"{missing} の列がないため、座標を読み込みません。--column {missing}=見出し で指定してください。",
         )
     # 位置 or location with no coordinates in it is an address.
@@ -91,7 +92,8 @@ class Positions:
             if crs is None and _TOKYO.search(fold(self.labels[0])):
                 self.warnings.add(
                     f"{self.labels[0]} is taken to be in the old Tokyo datum (EPSG:4301); --crs changes it.",
-                    f"{self.labels[0]} は旧日本測地系（EPSG:4301）とみなしました。違う場合は --crs で指定してください。",
+                    f"{self.labels[0]} は旧日本測地系（EPSG:4301）とみなしました。"
+                    "違う場合は --crs で指定してください。",
                 )
                 return TOKYO_DATUM
             return crs.geodetic_crs if crs else None
@@ -103,7 +105,8 @@ class Positions:
             self.warnings.add(
                 f"{x} is read as northing and {y} as easting, as in Japanese surveying. "
                 f"If they are the other way round, give --column x={y} --column y={x}.",
-                f"測量の慣例どおり {x} を南北、{y} を東西として読みます。逆の場合は --column x={y} --column y={x} を指定してください。",
+                f"測量の慣例どおり {x} を南北、{y} を東西として読みます。"
+                f"逆の場合は --column x={y} --column y={x} を指定してください。",
             )
         return crs
 

@@ -2,13 +2,14 @@
 
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numpy as np
 import rasterio
 import shapely
 from pyproj import CRS
+from rasterio._err import CPLE_BaseError
 from rasterio.enums import ColorInterp, MaskFlags
 from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
 from rasterio.windows import Window
@@ -22,6 +23,7 @@ from geo.japan import WATERS
 USUAL_NODATA = (-9999, -32768, -32767, -99999)
 # The extremes of float32, which some tools write for nodata.
 _HUGE = 1e30
+_GDAL_ERRORS = (RasterioError, CRSError, CPLE_BaseError, UnicodeError)
 
 
 class Raster:
@@ -73,7 +75,7 @@ class Raster:
             cells = dataset.read(1, window=window, out_dtype="float32")
             if dataset.mask_flag_enums[0] not in ([MaskFlags.all_valid], [MaskFlags.nodata]):
                 cells[dataset.read_masks(1, window=window) == 0] = np.nan
-        except RasterioError as error:
+        except _GDAL_ERRORS as error:
             raise damaged(self.name) from error
         if dataset.nodata is not None and abs(dataset.nodata) < _HUGE:
             cells[cells == np.float32(dataset.nodata)] = np.nan
@@ -114,7 +116,8 @@ def _check(name: str, dataset: rasterio.DatasetReader) -> None:
         raise bad_file(
             name,
             "it has no georeferencing, and world files are not read. Export it from a GIS as a GeoTIFF.",
-            "位置情報がありません（ワールドファイルは読みません）。GIS から GeoTIFF として書き出してください。",
+            "位置情報がありません（ワールドファイルは読みません）。"
+            "GIS から GeoTIFF として書き出してください。",
         )
 
 
@@ -127,11 +130,12 @@ def open_raster(path: Path, crs: str | None = None) -> Iterator[Raster]:
                 "it is not a GeoTIFF. Export it from a GIS as one.",
                 "GeoTIFF ではありません。GIS から GeoTIFF として書き出してください。",
             )
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", NotGeoreferencedWarning)
-                dataset = rasterio.open(source.isolated("grid.tif"), driver="GTiff")
-        except (RasterioError, CRSError, UnicodeError) as error:
-            raise damaged(source.name) from error
-        with dataset:
-            yield Raster(source.name, dataset, crs)
+        with ExitStack() as stack:
+            try:
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore", NotGeoreferencedWarning)
+                    dataset = stack.enter_context(rasterio.open(source.isolated("grid.tif"), driver="GTiff"))
+                raster = Raster(source.name, dataset, crs)
+            except _GDAL_ERRORS as error:
+                raise damaged(source.name) from error
+            yield raster

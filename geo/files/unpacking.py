@@ -84,8 +84,10 @@ def unpacked(path: Path, suffixes: Sequence[str], sheet: str | None = None) -> I
         except OSError as error:
             raise bad_file(
                 name,
-                f"it cannot be read ({error.strerror}). Check the file, its permissions and the free disk space.",
-                f"読み込めません（{error.strerror}）。ファイル、アクセス権、ディスクの空きを確認してください。",
+                f"it cannot be read ({error.strerror}). "
+                "Check the file, its permissions and the free disk space.",
+                f"読み込めません（{error.strerror}）。"
+                "ファイル、アクセス権、ディスクの空きを確認してください。",
             ) from error
         yield source
 
@@ -159,7 +161,7 @@ def _unzip(source: Source, suffixes: Sequence[str], target: Path) -> Source:
 def _members(name: str, archive: zipfile.ZipFile) -> dict[PurePosixPath, zipfile.ZipInfo]:
     if len(archive.infolist()) > limits.ZIP_MEMBERS:
         raise limits.too_much(name, limits.ZIP_MEMBERS, "files", "ファイル")
-    members = {_member_path(info): info for info in archive.infolist() if not info.is_dir()}
+    members = {_member_path(info): info for info in archive.infolist() if not info.filename.endswith("/")}
     return {
         path: info
         for path, info in members.items()
@@ -195,10 +197,11 @@ def _choose(
             "zip に取り込めるファイルがありません。中身を確認してください。",
         )
     sheet = source.sheet
-    if sheet and (named := [p for p in usable + members if fold(sheet) in map(fold, (str(p), p.name))]):
-        usable, sheet = named, None
-    elif sheet and (named := [path for path in usable if fold(sheet) == fold(path.stem)]):
-        usable, sheet = named, None
+    if sheet:
+        named = [path for path in members if fold(sheet) in (fold(str(path)), fold(path.name))]
+        named = named or [path for path in usable if fold(sheet) == fold(path.stem)]
+        if named:
+            usable, sheet = named, None
     # 国土数値情報 ships one layer in several formats under one name.
     if len({_stem(path) for path in usable}) > 1:
         found = listing(map(str, usable), 20)
