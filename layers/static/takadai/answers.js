@@ -38,13 +38,10 @@ const unavailable = () => note(say("Not available until the request succeeds.", 
 
 export function downloads(path, answers) {
   const link = (query, format, label) => el("a", { href: address(path, { ...query, format }), download: true }, label);
-  return answers.map(({ query }) =>
-    el(
-      "p",
-      { class: "downloads" },
-      say(`Download the list at ${exactMetres(query.level_m)}`, `水位 ${exactMetres(query.level_m)} の一覧を保存`),
-      link(query, "csv", "CSV"),
-      link(query, "xlsx", "Excel"),
-    ),
-  );
+  const row = ({ query }) => {
+    const level = exactMetres(query.level_m);
+    const label = say(`Download the list at ${level}`, `水位 ${level} の一覧を保存`);
+    return el("p", {}, label, link(query, "csv", "CSV"), link(query, "xlsx", "Excel"));
+  };
+  return el("div", { class: "downloads" }, answers.map(row));
 }

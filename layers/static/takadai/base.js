@@ -9,14 +9,15 @@ const ROAD_UNITS = 4096;
 // Any tile would do for the trial; this one holds most of Japan.
 const TRIAL_TILE = { z: 5, x: 28, y: 12 };
 
+// Leaflet takes a credit as markup, so it has to be escaped.
+const credit = (text) => text && new XMLSerializer().serializeToString(document.createTextNode(text));
+
 export function base({ config, view, map, heights, jurisdiction }) {
   const own = L.layerGroup([
-    new HeightsLayer(heights, paintRelief, { pane: "relief" }),
+    new HeightsLayer(heights, paintRelief, { pane: "relief", attribution: credit(config.own_base_credit) }),
     new Roads({ pane: "roads", minZoom: 11, maxNativeZoom: 17, updateWhenZooming: false, version: config.version }),
   ]);
-  // Leaflet takes a credit as markup.
-  const attribution = new XMLSerializer().serializeToString(el("span", {}, config.base_credit));
-  const published = L.tileLayer(config.base_tiles, { attribution, maxZoom: 18 });
+  const published = L.tileLayer(config.base_tiles, { attribution: credit(config.base_credit), maxZoom: 18 });
   let tried = false;
   let reachable = false;
 
@@ -26,15 +27,16 @@ export function base({ config, view, map, heights, jurisdiction }) {
     hidden.remove();
     shown.addTo(map);
     map.getContainer().classList.toggle("own-base", shown === own);
+    map.getContainer().classList.toggle("open-sea", !real);
     if (real && config.base_tiles && !tried) trial();
   };
-  const settle = (outcome) => () => {
-    reachable = outcome;
+  const adopt = () => {
+    reachable = true;
     choose();
   };
   const trial = () => {
     tried = true;
-    el("img", { onload: settle(true), src: L.Util.template(config.base_tiles, TRIAL_TILE) });
+    el("img", { onload: adopt, src: L.Util.template(config.base_tiles, TRIAL_TILE) });
   };
   view.watch(["jurisdiction"], choose);
 }

@@ -90,7 +90,7 @@ export class HeightsLayer extends L.GridLayer {
     this.paint = paint;
     cancelAnimationFrame(this.#frame);
     this.#frame = requestAnimationFrame(() => {
-      for (const [canvas, tile] of this.#drawn) if (tile !== EMPTY) this.#draw(canvas, tile);
+      for (const [canvas, tile] of this.#drawn) this.#draw(canvas, tile);
     });
   }
 

@@ -3,13 +3,13 @@ import { phone } from "./map.js";
 import { PATTERNS } from "./paint.js";
 import { exactMetres, say } from "./text.js";
 
-export function legend({ config, view }) {
+export function legend({ config, view, jurisdiction }) {
   const depths = el("ol", { class: "depths" }, config.legend.map(depthKey));
   const swatches = Object.fromEntries(Object.entries(PATTERNS).map(([name, pattern]) => [name, swatch(pattern)]));
   const key = (name, label) => el("li", {}, swatches[name], label);
   byId("legend").open = !phone.matches;
 
-  view.watch(["level", "compare"], ({ level, compare }) => {
+  view.watch(["level", "compare", "jurisdiction"], ({ level, compare }) => {
     const [low, high] = [Math.min, Math.max].map((pick) => exactMetres(pick(level, compare ?? level)));
     fill(
       byId("keys"),
@@ -22,6 +22,7 @@ export function legend({ config, view }) {
         key("cutOff", say("Low, but not joined to the sea", "低いが海とつながらない土地")),
         key("withinError", say("Higher, but within the terrain's error", "水位より高いが標高の誤差の範囲内")),
         key("unknown", say("Height unknown (or a river)", "標高不明（河川などを含む）")),
+        !jurisdiction().fictional && key("beyond", say("Beyond the loaded data", "データの範囲外")),
       ),
     );
   });

@@ -98,8 +98,9 @@ function bindBasis(view) {
 
 function presets(view) {
   const scenarios = new Question((jurisdiction) => records("scenarios", { jurisdiction, geometry: false }));
+  const label = (name, level) => (name.includes("T.P.") ? name : `${name} ${exactMetres(level)}`);
   const preset = ({ slug, name, level_m, basis }) =>
-    button([name, " ", el("b", {}, exactMetres(level_m))], () => view.set({ level: level_m, basis }), {
+    button(label(name, level_m), () => view.set({ level: level_m, basis }), {
       "data-key": slug,
       "aria-pressed": String(level_m === view.state.level && basis === view.state.basis),
     });

@@ -5,6 +5,7 @@ import { say } from "./text.js";
 import { lonLat, position } from "./view.js";
 
 const PANES = { relief: 210, water: 220, roads: 230, outlines: 240, areas: 250, names: 260, points: 410 };
+const MARGIN = 0.02;
 const JAPAN = [122, 24, 146, 46];
 
 export const phone = matchMedia("(max-width: 56rem)");
@@ -33,7 +34,7 @@ export function frame({ map, view, jurisdiction }) {
   view.watch(["jurisdiction"], ({ map: saved }) => {
     if (saved) return map.setView([saved[1], saved[0]], saved[2], { animate: false });
     const [west, south, east, north] = jurisdiction().bbox ?? JAPAN;
-    map.fitBounds(L.latLngBounds([south, west], [north, east]), { animate: false });
+    map.fitBounds(L.latLngBounds([south, west], [north, east]).pad(MARGIN), { animate: false });
   });
   map.on("moveend", () => view.set({ map: [...lonLat(map.getCenter()), map.getZoom()] }));
 }

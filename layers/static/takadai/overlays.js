@@ -30,7 +30,8 @@ const OVERLAYS = [
     style: ({ purpose }) => ({
       color: colour(purpose in PURPOSES ? purpose : "target"),
       weight: 2.5,
-      fillOpacity: 0.06,
+      // A tint would shift the water's colours away from the legend's.
+      fill: false,
       dashArray: { caution: "8 6", shore: "1 5" }[purpose],
     }),
     line: ({ purpose, level_m }) => [PURPOSES[purpose], level_m != null && `T.P. ${metres(level_m)}`],
@@ -39,7 +40,7 @@ const OVERLAYS = [
     name: "shelters",
     title: say("Shelters", "避難場所・避難所"),
     keys: [
-      ["fit", say("Fit for tsunami (read any conditions)", "津波に対応（条件付きを含む）")],
+      ["fit", say("For tsunami (some conditional)", "津波に対応（条件付きを含む）")],
       ["unfit", say("Not for tsunami, or unknown", "津波には非対応・不明")],
     ],
     style: (shelter) =>
@@ -65,8 +66,8 @@ const OVERLAYS = [
   },
   {
     name: "special-areas",
-    title: say("Special disaster prevention areas", "特別防災区域"),
-    keys: [["special", say("Petrochemical complex", "石油コンビナート等")]],
+    title: say("Special areas", "特別防災区域"),
+    keys: [["special", say("Petrochemical complexes", "石油コンビナート等")]],
     style: ({ approximate }) => ({ color: colour("special"), weight: 2, fillOpacity: 0.25, dashArray: approximate ? "4 4" : null }),
     line: ({ approximate }) => [approximate && say("Approximate outline", "おおよその範囲")],
   },
@@ -109,7 +110,7 @@ function addOverlay(app, overlay, panel, renderers) {
   const none = () => note(say(`${title}: none loaded here.`, `${title}は未登録です。`));
   const fold = new Fold(`${name}-list`);
   const row = (feature) => listRow(app, overlay, feature);
-  present(loaded, keys, (features) => (features.length ? legendKeys(overlay, features) : none()), () => note(failed));
+  present(loaded, keys, (features) => (features.length ? legendKeys(overlay, features) : note(say("None loaded here", "未登録"))), () => note(failed));
   present(loaded, list, (features) => fold.draw(title, features, row) ?? none(), () => failure(failed, loaded.retry));
   loaded.listen(({ value, error }) => {
     notify(name, error && failed, loaded.retry);
@@ -155,7 +156,7 @@ function shapes({ showPlace }, overlay, feature, renderers) {
     .bindTooltip(() => el("span", {}, record.name), { direction: "top", offset: [0, -6] })
     .on("click", () => showPlace(geometry.coordinates, describe(overlay, record), { travel: false }));
   const radius = overlay.reach?.(record);
-  const ring = { ...area, radius, color: style.fillColor, weight: 1, opacity: 0.45, fillOpacity: 0.04 };
+  const ring = { ...area, radius, color: style.fillColor, weight: 1, opacity: 0.5, fill: false };
   return radius ? [L.circle(at, ring), marker] : [marker];
 }
 

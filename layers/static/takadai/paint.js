@@ -12,10 +12,11 @@ const FLAT_SHADE = 180;
 const SHORE = rgba(190, 96, 84, 210);
 const STRIPE = rgba(38, 120, 130, 215);
 const STRIPE_GAP = rgba(38, 120, 130, 26);
-const DOT = rgba(150, 104, 30, 190);
-const DOT_GAP = rgba(222, 190, 120, 44);
-const MESH = rgba(96, 104, 114, 105);
-const MESH_GAP = rgba(140, 147, 156, 56);
+const DOT = rgba(150, 104, 30, 165);
+const DOT_GAP = rgba(222, 190, 120, 30);
+const MESH = rgba(96, 104, 114, 84);
+const MESH_GAP = rgba(140, 147, 156, 24);
+const VEIL = rgba(120, 130, 142, 64);
 const BETWEEN = rgba(112, 104, 208, 150);
 
 // Each period divides the tile's size, so that patterns run on across tiles.
@@ -24,6 +25,7 @@ export const PATTERNS = {
   withinError: (x, y) => (y % 4 === 0 && (x + y / 2) % 4 === 0 ? DOT : DOT_GAP),
   unknown: (x, y) => ((x + y) % 8 === 0 || (x - y) % 8 === 0 ? MESH : MESH_GAP),
   between: () => BETWEEN,
+  beyond: () => VEIL,
 };
 
 const RELIEF = Uint32Array.from({ length: 256 }, (_, shade) => {
@@ -46,11 +48,15 @@ export function depthColours(legend) {
   return colours;
 }
 
-/** Depths are those of the lower level; land that only the higher one reaches gets one flat colour. */
-export function waterPainter(colours, { level, compare, basis }) {
+/**
+ * Depths are those of the lower level; land that only the higher one reaches gets one flat colour.
+ * `veiled` greys what lies beyond the loaded data, where a base map's land would otherwise look dry.
+ */
+export function waterPainter(colours, { level, compare, basis }, { veiled }) {
   const low = Math.round(Math.min(level, compare ?? level) * 100);
   const high = Math.round(Math.max(level, compare ?? level) * 100);
   const deepest = colours.length - 1;
+  const beyond = veiled ? VEIL : CLEAR;
   const { cutOff, withinError, unknown } = PATTERNS;
 
   return ({ ground, onset, error, cover }, pixels) => {
@@ -58,7 +64,8 @@ export function waterPainter(colours, { level, compare, basis }) {
     for (let y = 0, i = 0; y < SIZE; y++) {
       for (let x = 0; x < SIZE; x++, i++) {
         if (ground[i] === NO_HEIGHT) {
-          pixels[i] = cover[i] & IN_MUNICIPALITY ? unknown(x, y) : CLEAR;
+          if (cover[i] & IN_MUNICIPALITY) pixels[i] = unknown(x, y);
+          else pixels[i] = cover[i] & IN_TERRAIN ? CLEAR : beyond;
         } else if (limit[i] < low) {
           const depth = colours[Math.min(low - ground[i], deepest)];
           if (onset[i] >= low) pixels[i] = cutOff(x, y, depth);

@@ -45,7 +45,7 @@ export function place({ view, map }) {
   });
   nearest.listen(({ value }) => {
     if (!view.state.at) return;
-    value?.results.forEach(({ lon, lat }, index) => marks.addLayer(pin([lon, lat], "rank", index + 1)));
+    value?.results.forEach(({ lon, lat }, index) => marks.addLayer(pin([lon, lat], "rank", index + 1).setZIndexOffset(-100 * (index + 1))));
   });
 
   const noShelters = say("Shelters could not be loaded.", "避難場所を取得できませんでした。");
@@ -71,6 +71,8 @@ function pin([lon, lat], className, label) {
   return L.marker([lat, lon], { icon, interactive: false, keyboard: false });
 }
 
+const remark = (text) => el("p", { class: "remark" }, text);
+
 function verdict({ status, depth_m }) {
   if (status === "below") return say(`${exactMetres(depth_m)} deep`, `浸水深 ${exactMetres(depth_m)}`);
   if (status === "possibly_below") return say("Possibly below the level", "水位より低い可能性あり");
@@ -84,6 +86,10 @@ function describe(answer) {
   return [
     el("p", { class: `verdict ${status}` }, verdict(answer)),
     note(message),
+    status === "below" && [
+      answer.uncertain && remark(say("Within the terrain's error", "標高の誤差の範囲内です")),
+      answer.connected === false && remark(say("Not joined to the sea", "海とはつながっていません")),
+    ],
     facts([
       [say("Level", "水位"), `T.P. ${exactMetres(level_m)}`],
       [say("Ground", "標高"), exactMetres(ground_m) + error],
@@ -103,7 +109,7 @@ function shelters({ results }, showPlace) {
       {},
       button(name, () => showPlace([lon, lat], [el("h3", {}, name), remarks && el("p", {}, remarks)]), { class: "link" }),
       note(listed([distance(distance_m), say("ground ", "標高 ") + metres(ground_m), roughness(precision)].filter(Boolean))),
-      [remarks, ...(conflicts ?? [])].filter(Boolean).map((text) => el("p", { class: "remark" }, text)),
+      [remarks, ...(conflicts ?? [])].filter(Boolean).map(remark),
     );
   return [
     el("h3", {}, say("Nearest tsunami shelters (straight line)", "最寄りの津波避難場所（直線距離）")),

@@ -40,8 +40,8 @@ function draw([first, second]) {
     doubts(first),
     note(
       say(
-        "A screening by ground height, not a simulation. A tsunami can run higher.",
-        "標高と水位を比べた簡易判定です。実際の津波はより高く遡上することがあります。",
+        "A screening, not a simulation: a tsunami can run higher.",
+        "標高による簡易判定です。津波はより高く遡上しえます。",
       ),
     ),
   ];
@@ -64,7 +64,7 @@ function compared(from, to, { level_m }) {
   return [el("small", {}, say(`At ${level}`, `${level} では`)), el("b", {}, count(to)), " ", change && el("span", {}, change)];
 }
 
-function doubts({ towns: { summary: towns }, facilities: { summary: facilities } }) {
+function doubts({ towns: { summary: towns, possibly_below }, facilities: { summary: facilities } }) {
   const lines = [];
   const [unknown, people] = [count(towns.towns_unknown), count(towns.population_unknown)];
   if (!towns.towns) {
@@ -77,16 +77,22 @@ function doubts({ towns: { summary: towns }, facilities: { summary: facilities }
       ),
     );
   } else if (towns.towns_unknown) {
-    lines.push(say(`Towns not judged: ${unknown} (${people} residents).`, `判定できない町丁・字が ${unknown}（${people} 人）あります。`));
+    lines.push(say(`Towns not judged: ${unknown} (${people} residents).`, `判定できない町丁・字が ${unknown} 件（${people} 人）あります。`));
   }
   if (facilities.facilities_unknown) {
     const number = count(facilities.facilities_unknown);
     lines.push(say(`Facilities not judged: ${number}.`, `判定できない施設が ${number} 件あります。`));
   }
   const possibly = count(towns.towns_possibly_below);
+  const error = `±${exactMetres(Math.max(0, ...possibly_below.map((town) => town.error_m)))}`;
   return [
-    lines.length > 0 && el("p", { class: "notice" }, lines.join(say(" ", ""))),
+    lines.length > 0 && el("p", { class: "notice" }, lines.map((line) => el("span", {}, line))),
     towns.towns_possibly_below > 0 &&
-      note(say(`Towns within the terrain's error: ${possibly} more.`, `ほかに ${possibly} の町丁・字が標高の誤差の範囲内です。`)),
+      note(
+        say(
+          `Within the terrain's error (${error}), ${possibly} more could be below.`,
+          `ほかに ${possibly} の町丁・字が標高の誤差（${error}）の範囲内です。`,
+        ),
+      ),
   ];
 }

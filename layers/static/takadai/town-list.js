@@ -79,7 +79,7 @@ function columns(answers, name) {
   };
   const peopleAt = (index) => {
     const level = exactMetres(answers[index].query.level_m);
-    return say(`People at ${level}`, `${level} の人数`);
+    return [el("small", {}, level), say("People", "居住者")];
   };
   const always = [
     { key: "name", label: say("Town", "名称"), value: (row) => row.name, show: name },

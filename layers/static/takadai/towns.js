@@ -1,4 +1,4 @@
-// Towns on the map: outlines, names, and the one that the reader picked from the list.
+// Towns on the map: their outlines and names, the border of them all, and the one picked from the list.
 
 import { get, Question, records } from "./api.js";
 import { colour, el } from "./dom.js";
@@ -6,9 +6,9 @@ import { notify, reveal } from "./map.js";
 import { say } from "./text.js";
 
 // A prefecture's outlines are too heavy to send whole, so they are fetched for the window, close up.
-const MOST_TOWNS = 2500;
+const MOST_TOWNS = 3000;
 const WINDOW_ZOOM = 13;
-const NAME_ZOOM = 12;
+const NAME_ZOOM = 11;
 
 export function towns({ view, map, jurisdiction }) {
   const renderer = L.canvas({ pane: "outlines" });
@@ -33,12 +33,26 @@ export function towns({ view, map, jurisdiction }) {
   });
   view.watch(["jurisdiction"], load);
   map.on("moveend", () => (windowed() ? load() : name()));
+  border(view, map, renderer);
   return { showTown: picker(view, map, loaded) };
 }
 
+/** The water runs on across the border, but the counts stop there. */
+function border(view, map, renderer) {
+  const style = { color: colour("brand"), weight: 1.3, opacity: 0.6, fill: false };
+  const outline = L.geoJSON(null, { renderer, style, interactive: false }).addTo(map);
+  const chosen = new Question((code) => get(`jurisdictions/${code}`));
+  chosen.listen(({ value }) => {
+    outline.clearLayers();
+    if (value?.geometry) outline.addData(value);
+  });
+  view.watch(["jurisdiction"], ({ jurisdiction }) => chosen.ask(jurisdiction));
+}
+
 function picker(view, map, loaded) {
-  const style = { color: colour("brand"), weight: 3, fillOpacity: 0.05, className: "picked-town" };
+  const style = { color: colour("brand"), weight: 3, fill: false, className: "picked-town" };
   const outline = L.geoJSON(null, { pane: "areas", style, interactive: false }).addTo(map);
+  const label = L.tooltip({ direction: "top", permanent: true });
   const picked = new Question(
     async (code) => code && (loaded.state.value?.find((town) => town.id === code) ?? get(`towns/${code}`)),
   );
@@ -47,18 +61,16 @@ function picker(view, map, loaded) {
   picked.listen(({ value: town, error, busy }) => {
     notify("town", error && say("The town could not be shown.", "町丁・字を表示できませんでした。"), picked.retry);
     outline.clearLayers();
+    label.remove();
     if (busy || !town?.geometry) return;
-    outline.addData(town).bindTooltip(el("span", {}, town.properties.name), { direction: "center", permanent: true });
-    outline.openTooltip(outline.getBounds().getCenter());
+    const bounds = outline.addData(town).getBounds();
+    label.setLatLng([bounds.getNorth(), bounds.getCenter().lng]).setContent(el("span", {}, town.properties.name)).addTo(map);
     if (!travel) return;
-    map.fitBounds(outline.getBounds(), { maxZoom: 16, padding: [40, 40] });
+    map.fitBounds(bounds, { maxZoom: 16, padding: [40, 40] });
     reveal(map);
   });
   view.declare("town", null, (text) => (/^\d+$/.test(text) ? text : undefined));
-  view.watch(["town"], ({ town }) => {
-    outline.unbindTooltip();
-    picked.ask(town);
-  });
+  view.watch(["town"], ({ town }) => picked.ask(town));
   return (code) => {
     travel = true;
     view.set({ town: code });
