@@ -15,7 +15,7 @@ from facilities.locating import locate
 from facilities.models import Facility, Listing, SpecialArea
 from geo import shapes, sql
 from geo.files import Column, Row
-from geo.importing import Job, Options, importer, polygon_of
+from geo.importing import Job, Options, importer, polygon_of, some
 from geo.models import Jurisdiction, Source
 
 GSI = {
@@ -90,6 +90,13 @@ def _import_list(
     for entry in job.rows(lists.columns(candidates), understand):
         by_government[entry.code].append(entry)
         job.show(**{key: getattr(entry, key) for key in LISTED if key != "details"}, **entry.details)
+    if unread := [
+        f"{each.name} ({each.unread[0]})" for rows in by_government.values() for each in rows if each.unread
+    ]:
+        job.warn(
+            f"{len(unread)} rows give a figure that is no number. It is unknown, and kept as a remark: {some(unread, 3)}",
+            f"数値でない記載が {len(unread)} 行あります。不明として扱い、備考に残します: {some(unread, 3)}",
+        )
     source = _source(job)
     moved = [pk for code in list(by_government) for pk in _store(job, source, code, by_government.pop(code))]
     sql.execute("ANALYZE facilities_facility, facilities_listing")

@@ -39,6 +39,8 @@ class Entry:
     lat: float | None = None
     precision: str = ""
     details: dict[str, Any] = field(default_factory=dict)
+    # Figures given in words (安全に避難が可能な人数). They stay unknown, and the words become remarks.
+    unread: list[str] = field(default_factory=list)
 
 
 def columns(candidates: Iterable[Kind]) -> list[Column]:
@@ -62,12 +64,18 @@ def entry(row: Row, code: str, kind: Kind, complete: Callable[[dict[str, Any], R
         point = row.geometry.representative_point()
         found.lon, found.lat, found.precision = point.x, point.y, Precision.SURVEYED.value
     for attribute in kind.attributes:
+        text = row.values.get(attribute.key)
         try:
-            value = attribute.form.read(row.values[attribute.key]) if attribute.key in row.values else None
+            value = None if text is None else attribute.form.read(text)
         except BadValue as error:
-            raise BadValue(f"{attribute.label.ja}: {error}") from None
+            if attribute.form not in (kinds.COUNT, kinds.MEASURE):
+                raise BadValue(f"{attribute.label.ja}: {error}") from None
+            value = None
+            found.unread.append(f"{attribute.label.ja}: {text}")
         if value is not None:
             found.details[attribute.key] = value
+    if found.unread:
+        found.details["remarks"] = " / ".join(filter(None, [found.details.get("remarks"), *found.unread]))
     if complete:
         complete(found.details, row)
     return found

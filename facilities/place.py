@@ -12,7 +12,7 @@ from geo.text import Text
 from tsunami import heights, terrains
 from tsunami.heights import Status, Verdict
 from tsunami.models import Zone
-from tsunami.water import SCREENING, Choice, Level, WaterFacts, default_for, water_of
+from tsunami.water import NO_LEVEL, SCREENING, Choice, Level, WaterFacts, default_for, water_of
 
 MESSAGES: dict[Status, Text] = {
     "below": Text("Inside this scenario: {}.", "この想定の範囲内です（{}）。"),
@@ -75,6 +75,7 @@ def place(lon: float, lat: float, **asked: Any) -> Place:
     town = Town.objects.defer("geom").filter(code=where.town).first()
     zones = list(Zone.objects.filter(geom__intersects=point).defer("geom", "drawn"))
     areas = list(SpecialArea.objects.filter(geom__intersects=point).defer("geom"))
+    chosen: Choice | None
     water, chosen = water_of(asked, jurisdiction), "asked"
     if water is None:
         water, chosen = (jurisdiction and default_for(jurisdiction)) or (None, None)
@@ -92,7 +93,7 @@ def place(lon: float, lat: float, **asked: Any) -> Place:
         "status": verdict.status,
         "message": str(MESSAGES[verdict.status]).format(water.name) if water else str(NO_WATER),
         "chosen": chosen,
-        **(level.facts() if level else {**Level(0).facts(), "level_m": None}),
+        **(level.facts() if level else NO_LEVEL),
         "zone": water.slug if isinstance(water, Zone) else None,
         "ground_m": heights.metres(spot.ground_cm),
         "onset_m": heights.metres(spot.onset_cm),

@@ -29,7 +29,7 @@ class Provenance(TypedDict):
 def provenance(
     source_ids: Iterable[int | None], caveats: Iterable[Text | str] = (), about: Jurisdiction | None = None
 ) -> Provenance:
-    sources = list(Source.objects.filter(pk__in=set(source_ids) - {None}).order_by("key"))
+    sources = list(Source.objects.filter(pk__in=set(filter(None, source_ids))).order_by("key"))
     fictional = any(source.fictional for source in sources) or bool(about and about.fictional)
     return {
         "sources": [describe(source) for source in sources],

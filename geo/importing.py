@@ -201,7 +201,7 @@ class Job:
         key = f"{self.report.kind}:{owner}:{name or self.source_name}"
         source = Source.objects.filter(key=key).first()
         source = source or Source(key=key, **{"title": self.path.name, **defaults})
-        told = {
+        told: dict[str, Any] = {
             key: self.options[key]
             for key in ("title", "credit", "date", "accuracy", "note")
             if key in self.options

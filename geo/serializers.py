@@ -18,7 +18,7 @@ class JurisdictionSerializer(RecordSerializer):
 
 class TownSerializer(RecordSerializer):
     id = serializers.CharField(source="code", read_only=True)
-    label = serializers.SerializerMethodField(help_text="A point inside the town, as [lon, lat].")  # type: ignore[assignment]
+    label = serializers.SerializerMethodField(help_text="A point inside the town, as [lon, lat].")
 
     class Meta(RecordSerializer.Meta):
         model = Town

@@ -8,6 +8,7 @@ from affine import Affine
 
 from geo.errors import BadParameter
 from geo.text import say
+from tsunami.grid import apply
 
 MERCATOR = "EPSG:3857"
 RADIUS_M = 6378137.0
@@ -55,7 +56,7 @@ class Tile:
 
     def centres(self, pad: int = 0) -> tuple[np.ndarray, np.ndarray]:
         steps = np.arange(-pad, PIXELS + pad) + 0.5
-        return self.transform @ np.meshgrid(steps, steps)
+        return apply(self.transform, *np.meshgrid(steps, steps))
 
 
 def degrees(x: float, y: float) -> tuple[float, float]:

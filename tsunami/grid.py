@@ -24,6 +24,10 @@ BLOCK = 256
 Mask = NDArray[np.bool_]
 
 
+def apply(transform: Affine, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return transform.a * x + transform.b * y + transform.c, transform.d * x + transform.e * y + transform.f
+
+
 def blocks(shape: tuple[int, int], size: int = 8 * BLOCK) -> Iterator[Window]:
     rows, columns = shape
     for top in range(0, rows, size):
@@ -81,7 +85,7 @@ class Grid:
 
     def sample(self, x: np.ndarray, y: np.ndarray, crs: str = shapes.LONLAT) -> Samples:
         """The cells under some points. Outside the terrain, both heights are NODATA."""
-        columns, rows = np.floor(~self.transform @ shapes.transformer(crs, self.crs).transform(x, y))
+        columns, rows = np.floor(apply(~self.transform, *shapes.transformer(crs, self.crs).transform(x, y)))
         inside = (rows >= 0) & (rows < self.file.height) & (columns >= 0) & (columns < self.file.width)
         rows, columns = rows[inside].astype(int), columns[inside].astype(int)
         found = np.empty((2, len(rows)), np.int32)
@@ -99,7 +103,7 @@ class Grid:
         """Around an area given in the terrain's own coordinates."""
         west, south, east, north = area.bounds
         corners = np.array([west, west, east, east]), np.array([south, north, south, north])
-        columns, rows = ~self.transform @ corners
+        columns, rows = apply(~self.transform, *corners)
         left, top = max(math.floor(columns.min()), 0), max(math.floor(rows.min()), 0)
         right, bottom = (
             min(math.ceil(columns.max()), self.file.width),
@@ -117,8 +121,8 @@ class Grid:
     def cell_area_m2(self, lon: float, lat: float) -> float:
         """On the ellipsoid, near a point: a Mercator metre is not a metre."""
         x, y = shapes.transformer(shapes.LONLAT, self.crs).transform(lon, lat)
-        step = Affine(*self.transform[:2], x, *self.transform[3:5], y)
-        corners = step @ (np.array([0, 1, 1, 0]), np.array([0, 0, 1, 1]))
+        column, row = ~self.transform @ (x, y)
+        corners = apply(self.transform, column + np.array([0, 1, 1, 0]), row + np.array([0, 0, 1, 1]))
         area_m2, _ = shapes.GEOD.polygon_area_perimeter(
             *shapes.transformer(self.crs, shapes.LONLAT).transform(*corners)
         )
@@ -127,4 +131,4 @@ class Grid:
 
 def centres(patch: Patch, cells: Mask) -> tuple[np.ndarray, np.ndarray]:
     rows, columns = np.nonzero(cells)
-    return patch.transform @ (columns + 0.5, rows + 0.5)
+    return apply(patch.transform, columns + 0.5, rows + 0.5)

@@ -57,7 +57,7 @@ def _store(job: Job, raster: Raster, ground: heights.Heights) -> None:
     terrain = Terrain.objects.filter(name=job.source_name).first() or Terrain(name=job.source_name)
     old = Terrain(digest=terrain.digest, footprint=terrain.footprint) if terrain.pk else None
     digest = hashlib.sha256(f"{raster.crs.to_wkt()}{raster.transform[:6]}{raster.shape}".encode())
-    digest.update(ground)
+    digest.update(ground.data)
     error_m = job.options.get("error_m") or _error_by_name(job) or terrain.error_m or _assumed_error(job)
     cell_m = math.sqrt(abs(shapes.GEOD.geometry_area_perimeter(raster.footprint)[0]) / ground.size)
     source = job.source(job.source_name)
@@ -88,9 +88,12 @@ def _store(job: Job, raster: Raster, ground: heights.Heights) -> None:
             Terrain, area=terrain.footprint.union(old.footprint) if old else terrain.footprint
         )
     if old:
-        transaction.on_commit(
-            lambda: Terrain.objects.filter(digest=old.digest).exists() or old.path.unlink(True)
-        )
+        transaction.on_commit(lambda: _discard(old))
+
+
+def _discard(old: Terrain) -> None:
+    if not Terrain.objects.filter(digest=old.digest).exists():
+        old.path.unlink(missing_ok=True)
 
 
 def _write(job: Job, terrain: Terrain, raster: Raster, ground: heights.Heights) -> None:

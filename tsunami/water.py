@@ -28,6 +28,11 @@ class WaterFacts(TypedDict):
     scenario: str | None
 
 
+NO_LEVEL = WaterFacts(
+    level_m=None, basis="ground", wave_m=None, tide_m=None, tide_assumed=False, scenario=None
+)
+
+
 @dataclass(frozen=True)
 class Level:
     level_m: float

@@ -26,9 +26,9 @@ GEOMETRY = OpenApiParameter("geometry", bool, description="false leaves the geom
 
 def parse_bbox(text: str) -> Polygon:
     try:
-        west, south, east, north = box = tuple(float(part) for part in text.split(","))
+        west, south, east, north = (float(part) for part in text.split(","))
     except ValueError:
-        box = west, south, east, north = (math.nan,) * 4
+        west, south, east, north = (math.nan,) * 4
     if not (-180 <= west <= east <= 180 and -90 <= south <= north <= 90):
         raise BadParameter(
             "bbox",
@@ -37,7 +37,7 @@ def parse_bbox(text: str) -> Polygon:
                 "西,南,東,北 の順に、経度と緯度を度で指定してください。",
             ),
         )
-    polygon = Polygon.from_bbox(box)
+    polygon = Polygon.from_bbox((west, south, east, north))
     polygon.srid = 4326
     return polygon
 

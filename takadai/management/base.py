@@ -31,7 +31,7 @@ class Command(BaseCommand):
     @property
     def console(self) -> Console:
         """Users' text is never taken for markup."""
-        return Console(file=self.stdout._out, markup=False, highlight=False, emoji=False, soft_wrap=True)  # type: ignore[arg-type]
+        return Console(file=self.stdout._out, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
     def print_table(self, header: Iterable[str], rows: Iterable[Iterable[Any]]) -> None:
         table = Table(*header, box=None, pad_edge=False)
@@ -59,4 +59,4 @@ def add_flags(parser: ArgumentParser, query: type[Query], leave_out: Iterable[st
 
 
 def given(options: Mapping[str, Any], query: type[Query]) -> dict[str, Any]:
-    return {name: options.get(name) for name in query().fields}
+    return {name: options.get(name) for name in query().get_fields()}
