@@ -17,7 +17,7 @@ import pytest  # noqa: E402
 from django.test import Client  # noqa: E402
 from hypothesis import HealthCheck, settings  # noqa: E402
 
-from tests import harness  # noqa: E402
+from tests import build, harness  # noqa: E402
 
 settings.register_profile(
     "seeded",
@@ -83,3 +83,8 @@ def ask(client):
         return response.json() if "json" in response["Content-Type"] else response
 
     return ask
+
+
+@pytest.fixture
+def load(db, tmp_path):
+    return build.Loader(tmp_path)
