@@ -1,0 +1,98 @@
+"""A real browser on the sample city, with every outside host blocked."""
+
+import os
+import shutil
+from urllib.parse import urlencode
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from rasterio.io import MemoryFile
+
+from takadai.sample import LANDMARKS
+
+DESKTOP = {"viewport": {"width": 1280, "height": 800}}
+PHONE = {"viewport": {"width": 375, "height": 740}, "is_mobile": True, "has_touch": True}
+
+expect.set_options(timeout=20_000)
+
+
+class Visitor:
+    """One reader's page, with what it asked for and what went wrong on it."""
+
+    def __init__(self, page, site):
+        self.page = page
+        self.site = site
+        self.requests = []
+        self.outside = []
+        self.errors = []
+        self.expects_failed_requests = False
+        page.on("request", lambda request: self.requests.append(request.url))
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("console", self._hear)
+        page.route(lambda url: not url.startswith(site), self._block)
+
+    def _hear(self, message):
+        excused = self.expects_failed_requests and message.text.startswith("Failed to load resource")
+        if message.type == "error" and not excused:
+            self.errors.append(message.text)
+
+    def _block(self, route):
+        self.outside.append(route.request.url)
+        route.abort()
+
+    def open(self, over=None, **view):
+        """Open the map, close up on a landmark if one is named."""
+        if over:
+            view["map"] = "{},{},15".format(*LANDMARKS[over])
+        self.page.goto(f"{self.site}/?{urlencode(view)}")
+        self.settle()
+        return self.page
+
+    def settle(self):
+        expect(self.page.locator("#question")).not_to_be_empty()
+        expect(self.page.locator("[aria-busy=true]:visible")).to_have_count(0)
+        expect(self.page.locator(".leaflet-tile:not(.leaflet-tile-loaded)")).to_have_count(0)
+
+    def fail(self, pattern):
+        self.expects_failed_requests = True
+        problem = {"title": "Unavailable", "detail": "The database is down.", "status": 503}
+        self.page.route(pattern, lambda route: route.fulfill(status=503, json=problem))
+
+    def ask(self, path, **query):
+        return self.page.request.get(f"{self.site}/api/v1/{path}/", params=query).json()
+
+    def picture(self):
+        """The map as the reader sees it, less the cards that lie on it: rows, columns, RGB."""
+        png = self.page.locator("#map").screenshot(mask=[self.page.locator(".card")], mask_color="#000")
+        with MemoryFile(png) as file, file.open() as image:
+            return np.moveaxis(image.read()[:3], 0, -1).astype(int)
+
+
+# Not for the whole session: Django refuses database calls while Playwright's event loop is running.
+@pytest.fixture(scope="module")
+def browser(site):
+    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    if path is None:
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop("Browser tests need Chromium on PATH (apt-get install chromium).")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+
+
+def _visit(browser, site, device):
+    context = browser.new_context(reduced_motion="reduce", **device)
+    visitor = Visitor(context.new_page(), site.rstrip("/"))
+    yield visitor
+    context.close()
+    assert visitor.errors == []
+
+
+@pytest.fixture
+def visitor(browser, site):
+    yield from _visit(browser, site, DESKTOP)
+
+
+@pytest.fixture
+def phone(browser, site):
+    yield from _visit(browser, site, PHONE)
