@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import TypedDict
 
+from geo import revisions
 from geo.models import Jurisdiction, Source
 from geo.text import Text
 
@@ -29,13 +30,18 @@ class Provenance(TypedDict):
 def provenance(
     source_ids: Iterable[int | None], caveats: Iterable[Text | str] = (), about: Jurisdiction | None = None
 ) -> Provenance:
-    sources = list(Source.objects.filter(pk__in=set(filter(None, source_ids))).order_by("key"))
+    sources = _sources(frozenset(filter(None, source_ids)))
     fictional = any(source.fictional for source in sources) or bool(about and about.fictional)
     return {
         "sources": [describe(source) for source in sources],
         "caveats": [str(caveat) for caveat in ([FICTIONAL] if fictional else []) + list(caveats)],
         "fictional": fictional,
     }
+
+
+@revisions.remembered("geo_source", size=1024)
+def _sources(ids: frozenset[int]) -> list[Source]:
+    return list(Source.objects.filter(pk__in=ids).order_by("key"))
 
 
 def describe(source: Source) -> SourceRow:

@@ -1,9 +1,11 @@
 from collections.abc import Callable
+from contextlib import nullcontext
 
 from django.http import HttpRequest, HttpResponse
 from django.utils import translation
 from django.utils.cache import patch_vary_headers
 
+from geo import revisions
 from geo.text import LANGUAGES, speaking
 
 View = Callable[[HttpRequest], HttpResponse]
@@ -24,5 +26,13 @@ def choose_language(get_response: View) -> View:
         if by_header:
             patch_vary_headers(response, ["Accept-Language"])
         return response
+
+    return middleware
+
+
+def read_versions_once(get_response: View) -> View:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        with revisions.read_once() if request.method in ("GET", "HEAD") else nullcontext():
+            return get_response(request)
 
     return middleware

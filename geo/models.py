@@ -1,13 +1,14 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
+from copy import copy
 from functools import cached_property
 
 from django.contrib.gis.db import models
 from django.contrib.gis.geos import Polygon
 from django.db.models import Q
 
-from geo import codes
+from geo import codes, revisions
 from geo.errors import BadValue, NotFound
 from geo.text import say
 
@@ -34,8 +35,8 @@ class Jurisdictions(models.Manager["Jurisdiction"]):
     def find(self, text: str, parameter: str = "jurisdiction") -> Jurisdiction:
         """By code in any of its forms, or by a group's slug."""
         code = codes.normalise(text) if text[:1].isdigit() else text
-        if found := self.filter(code=code).defer("geom", "boundary").first():
-            return found
+        if found := _stored(code):
+            return copy(found)
         if known := codes.governments().get(code):
             message = say(
                 f"Nothing is loaded for {known.name} ({code}).",
@@ -110,13 +111,7 @@ class Jurisdiction(models.Model):
     @cached_property
     def codes(self) -> list[str]:
         """Its own code and that of everything within it."""
-        tops = [self.code]
-        if self.kind == self.Kind.GROUP:
-            tops += self.members.values_list("code", flat=True)
-        elif self.kind == self.Kind.WARD or (self.kind == self.Kind.MUNICIPALITY and self.code[2] != "1"):
-            return tops
-        within = Q(code__in=tops) | Q(parent__in=tops) | Q(parent__parent__in=tops)
-        return list(Jurisdiction.objects.filter(within).values_list("code", flat=True))
+        return _within(self.code)
 
     @property
     def lineage(self) -> list[str]:
@@ -129,6 +124,18 @@ class Jurisdiction(models.Model):
         if self.tide_m is None and self.kind == self.Kind.WARD and self.parent:
             return self.parent.tide_m
         return self.tide_m
+
+
+@revisions.remembered("geo_jurisdiction", size=4096)
+def _stored(code: str) -> Jurisdiction | None:
+    return Jurisdiction.objects.filter(code=code).defer("geom", "boundary").first()
+
+
+@revisions.remembered("geo_jurisdiction", "geo_jurisdiction_members", size=4096)
+def _within(code: str) -> list[str]:
+    tops = [code, *Jurisdiction.objects.filter(groups=code).values_list("code", flat=True)]
+    below = (Q(parent__in=tops) | Q(parent__parent__in=tops)) & ~Q(kind=Jurisdiction.Kind.GROUP)
+    return list(Jurisdiction.objects.filter(Q(code__in=tops) | below).values_list("code", flat=True))
 
 
 class Town(models.Model):

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 from django.contrib.gis.geos import Polygon
 from rasterio import features
+from scipy import ndimage
 
 from geo import sql
 from layers.tiling import MERCATOR, PIXELS, Tile
@@ -55,18 +56,18 @@ def _relief_of(terrain: Terrain, tile: Tile) -> Relief:
     reach = min(max(1, round(1 / cells_a_pixel)), 32)
     overview = min(math.floor(math.log2(cells_a_pixel)), overviews(terrain.path)) - 1
     with Grid(terrain.path, overview if overview >= 0 else None) as grid:
-        inside, ground, onset = grid.sample(*tile.centres(reach), MERCATOR)
-    core = np.s_[reach:-reach, reach:-reach]
-    shade = hillshade(ground, reach, tile.ground_pixel_m)
+        inside, ground, onset = grid.sample(*tile.centres(3 * reach), MERCATOR)
+    core = np.s_[3 * reach : -3 * reach, 3 * reach : -3 * reach]
+    shade = hillshade(ground, reach, tile.ground_pixel_m)[core]
     return Relief(inside[core], ground[core], onset[core], np.array(terrain.error_m), shade)
 
 
 def hillshade(ground: Heights, reach: int, pixel_m: float) -> np.ndarray:
-    """Lit from the north-west. `reach` pixels are lost on each side."""
-    height_m = np.where(ground == NODATA, np.nan, ground / 100)
-    middle, far = np.s_[reach:-reach], 2 * reach
-    east = np.nan_to_num(height_m[middle, far:] - height_m[middle, :-far]) / (far * pixel_m)
-    south = np.nan_to_num(height_m[far:, middle] - height_m[:-far, middle]) / (far * pixel_m)
+    """Lit from the north-west, and smoothed over `reach` pixels so that the cells' steps do not show."""
+    known = ground != NODATA
+    weight = ndimage.gaussian_filter(known.astype(np.float32), 0.7 * reach)
+    total = ndimage.gaussian_filter(np.where(known, ground / 100, 0).astype(np.float32), 0.7 * reach)
+    south, east = np.gradient(total / np.maximum(weight, 1e-9), pixel_m)
     light = (1 + (east + south) / math.sqrt(2)) / np.sqrt(1 + east**2 + south**2)
     return np.clip(FLAT * light, 0, 255).astype(np.uint8)
 

@@ -2,6 +2,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.conf import settings
+from django.db.models import Exists, OuterRef, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -12,10 +13,9 @@ from geo import revisions, sql
 from geo.api.problems import problem
 from geo.codes import is_fictional
 from geo.errors import BadParameter
-from geo.models import ASSUMED_TIDE_M, Jurisdiction
+from geo.models import ASSUMED_TIDE_M, Jurisdiction, Source
 from layers.legend import LEGEND
 from layers.tiling import Tile
-from tsunami.models import Terrain
 
 # Those that have something to show, each with the towns of all that it holds.
 PLACES = """
@@ -37,7 +37,7 @@ PLACES = """
 
 
 def tile_version() -> str:
-    return revisions.version(Terrain, Jurisdiction, Road)
+    return revisions.version("tsunami_terrain", "geo_jurisdiction", "evacuation_road")
 
 
 @require_safe
@@ -51,10 +51,17 @@ def map_page(request: HttpRequest) -> HttpResponse:
         "version": tile_version(),
         "base_tiles": settings.BASE_TILES,
         "base_credit": settings.BASE_TILES_CREDIT,
+        "own_base_credit": " | ".join(_own_base_credits()),
         "legend": [depth._asdict() for depth in LEGEND],
         "kinds": {key: str(kind.label) for key, kind in KINDS.items()},
     }
     return render(request, "layers/map.html", {"config": config})
+
+
+@revisions.remembered("geo_source", "tsunami_terrain", "evacuation_road", size=1)
+def _own_base_credits() -> list[str]:
+    drawn = Q(Exists(Road.objects.filter(source=OuterRef("pk")))) | Q(terrain__isnull=False)
+    return sorted(set(Source.objects.filter(drawn).exclude(credit="").values_list("credit", flat=True)))
 
 
 def _place(row: dict[str, Any]) -> dict[str, Any]:

@@ -41,7 +41,7 @@ def database(home: Path) -> dict[str, Any]:
         "ENGINE": "django.contrib.gis.db.backends.postgis",
         "NAME": parts.pop("dbname"),
         **{name.upper(): parts.pop(name, "") for name in ("user", "password", "host", "port")},
-        "OPTIONS": parts,
+        "OPTIONS": {"prepare_threshold": 2, **parts},
         "CONN_MAX_AGE": None,
         "CONN_HEALTH_CHECKS": True,
     }

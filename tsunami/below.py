@@ -1,14 +1,16 @@
 """Which towns lie below a level. A look-up in the stored curves: no raster is opened."""
 
+from array import array
 from itertools import groupby
 from operator import itemgetter
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, NamedTuple, TypedDict, cast
 
-from geo import codes, sql
+from geo import codes, revisions, sql
 from geo.answers import Provenance, provenance, total
 from geo.models import Jurisdiction
 from geo.text import Text
 from tsunami import heights
+from tsunami.curves import Curve
 from tsunami.water import Level, Water, WaterFacts
 
 Reason = Literal["no_terrain", "partly_covered", "no_sea", "no_towns"]
@@ -30,11 +32,8 @@ PEOPLE = Text(
 )
 PARTS = """
     SELECT town.code, town.name, town.jurisdiction_id AS jurisdiction, area.name AS jurisdiction_name,
-           town.population, town.source_id, part.partly_covered, part.lowest_cm, part.onset_cm, part.land_m2,
-           terrain.error_m, terrain.source_id AS terrain_source_id,
-           CASE WHEN part.lowest_cm >= %(level_cm)s THEN 0
-                WHEN %(connected)s THEN part.onset_area_m2[width_bucket(%(level_cm)s - 1, part.onset_steps_cm)]
-                ELSE part.ground_area_m2[width_bucket(%(level_cm)s - 1, part.ground_steps_cm)] END AS below_m2
+           town.population, town.source_id, terrain.error_m, terrain.source_id AS terrain_source_id,
+           partly_covered, lowest_cm, onset_cm, land_m2, ground_steps_cm, ground_area_m2, onset_steps_cm, onset_area_m2
     FROM geo_town town
     JOIN geo_jurisdiction area ON area.code = town.jurisdiction_id
     LEFT JOIN tsunami_townprofile part ON part.town_id = town.code
@@ -42,6 +41,7 @@ PARTS = """
     WHERE town.jurisdiction_id = ANY(%(codes)s)
     ORDER BY town.code, terrain.error_m
 """
+WETTEST_FIRST = {"below": 0, "possibly_below": 1, "unknown": 2, "outside": 3}
 
 
 class TownRow(TypedDict):
@@ -86,17 +86,60 @@ class TownsBelow(Provenance):
     unknown: list[UnknownTown]
 
 
+class Part(NamedTuple):
+    lowest_cm: int
+    onset_cm: int | None
+    error_m: float
+    curves: dict[str, Curve]
+
+
+class Measured(NamedTuple):
+    row: TownRow
+    parts: list[Part]
+    land_m2: float
+    lowest_m: float | None
+    onset_m: float | None
+    partly_covered: bool
+
+
+@revisions.remembered("geo_town", "geo_jurisdiction", "tsunami_townprofile", "tsunami_terrain", size=32)
+def _measured(*codes: str) -> tuple[list[Measured], set[int]]:
+    """The towns with their curves, and their sources."""
+    found, towns = sql.rows(PARTS, {"codes": list(codes)}), []
+    for _, group in groupby(found, itemgetter("code")):
+        first, *rest = group
+        rows = [first, *rest] if first["land_m2"] else []
+        parts = [Part(row["lowest_cm"], row["onset_cm"], row["error_m"], _curves(row)) for row in rows]
+        towns.append(
+            Measured(
+                cast(TownRow, {key: first[key] for key in TownRow.__annotations__}),
+                parts,
+                sum(row["land_m2"] for row in rows),
+                heights.metres(min((part.lowest_cm for part in parts), default=None)),
+                heights.metres(
+                    min((part.onset_cm for part in parts if part.onset_cm is not None), default=None)
+                ),
+                bool(first["partly_covered"]),
+            )
+        )
+    return towns, {row[key] for row in found for key in ("source_id", "terrain_source_id")}
+
+
+def _curves(row: dict[str, Any]) -> dict[str, Curve]:
+    return {
+        basis: Curve(array("i", row[f"{name}_steps_cm"]), array("d", row[f"{name}_area_m2"]))
+        for basis, name in (("ground", "ground"), ("connected", "onset"))
+    }
+
+
 def towns_below(jurisdiction: Jurisdiction, water: Water) -> TownsBelow:
-    asked = {"level_cm": heights.level_cm(water.level_m), "connected": water.basis == "connected"}
-    parts = sql.rows(PARTS, {"codes": jurisdiction.codes, **asked})
-    towns = [list(group) for _, group in groupby(parts, itemgetter("code"))]
-    lists: dict[str, list[Any]] = {"below": [], "possibly_below": [], "outside": [], "unknown": []}
+    towns, sources = _measured(*jurisdiction.codes)
+    lists: dict[str, list[Any]] = {status: [] for status in WETTEST_FIRST}
     for town in towns:
         status, row = _judge(town, water)
         lists[status].append(row)
     judged = len(towns) - len(lists["unknown"])
-    unknown = lists["unknown"] + unloaded(jurisdiction, {part["jurisdiction"] for part in parts})
-    sources = {part[key] for part in parts for key in ("source_id", "terrain_source_id")}
+    unknown = lists["unknown"] + unloaded(jurisdiction, {town.row["jurisdiction"] for town in towns})
     return {
         "summary": {
             "jurisdiction": jurisdiction.code,
@@ -106,7 +149,7 @@ def towns_below(jurisdiction: Jurisdiction, water: Water) -> TownsBelow:
             "towns_below": len(lists["below"]) if judged else None,
             "towns_possibly_below": len(lists["possibly_below"]) if judged else None,
             "towns_unknown": len(lists["unknown"]),
-            "population": total(town[0]["population"] for town in towns) if towns else None,
+            "population": total(town.row["population"] for town in towns) if towns else None,
             "population_below": total(row["population_below"] for row in lists["below"]) if judged else None,
             "population_unknown": total(row["population"] for row in unknown),
         },
@@ -117,33 +160,33 @@ def towns_below(jurisdiction: Jurisdiction, water: Water) -> TownsBelow:
     }
 
 
-def _judge(parts: list[dict[str, Any]], level: Level) -> tuple[heights.Status, Any]:
-    """A town is as wet as the wettest of its parts."""
-    first = parts[0]
-    town = {key: first[key] for key in TownRow.__annotations__}
-    if first["land_m2"] is None:
-        return "unknown", {**town, **_because("no_terrain")}
+def _judge(town: Measured, level: Level) -> tuple[heights.Status, Any]:
+    """A town is as wet as the wettest of its parts, and certainly so if any of those is."""
+    if not town.parts:
+        return "unknown", {**town.row, **_because("no_terrain")}
     verdicts = [
-        heights.judge(p["lowest_cm"], p["onset_cm"], p["error_m"], level.level_m, level.basis) for p in parts
+        (heights.judge(part.lowest_cm, part.onset_cm, part.error_m, level.level_m, level.basis), part.error_m)
+        for part in town.parts
     ]
-    order = ("below", "possibly_below", "unknown", "outside")
-    deciding = min(range(len(parts)), key=lambda i: (order.index(verdicts[i].status), verdicts[i].uncertain))
-    status, uncertain = verdicts[deciding]
-    if status == "unknown" or (status == "outside" and first["partly_covered"]):
-        return "unknown", {**town, **_because("no_sea" if status == "unknown" else "partly_covered")}
+    (status, uncertain), error_m = min(
+        verdicts, key=lambda each: (WETTEST_FIRST[each[0].status], each[0].uncertain)
+    )
+    if status == "unknown" or (status == "outside" and town.partly_covered):
+        return "unknown", {**town.row, **_because("no_sea" if status == "unknown" else "partly_covered")}
     if status == "outside":
-        return status, town
-    share = sum(part["below_m2"] or 0 for part in parts) / sum(part["land_m2"] for part in parts)
-    onsets = [part["onset_cm"] for part in parts if part["onset_cm"] is not None]
+        return status, town.row
+    share, population = 0.0, town.row["population"]
+    if status == "below":
+        share = sum(part.curves[level.basis].area_below(level.level_m) for part in town.parts) / town.land_m2
     return status, {
-        **town,
-        "population_below": None if first["population"] is None else round(first["population"] * share),
-        "lowest_m": heights.metres(min(part["lowest_cm"] for part in parts)),
-        "onset_m": heights.metres(min(onsets, default=None)),
-        "share_below": max(round(share, 4), 0.0001) if share else 0.0,
-        "error_m": parts[deciding]["error_m"],
+        **town.row,
+        "population_below": None if population is None else round(population * share),
+        "lowest_m": town.lowest_m,
+        "onset_m": town.onset_m,
+        "share_below": share and max(round(share, 4), 0.0001),
+        "error_m": error_m,
         "uncertain": uncertain,
-        "partly_covered": first["partly_covered"],
+        "partly_covered": town.partly_covered,
     }
 
 

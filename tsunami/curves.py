@@ -1,5 +1,6 @@
 """A town's area-by-level curves, which turn any level into a look-up."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -17,8 +18,12 @@ OVERHANG = 0.001
 class Curve(NamedTuple):
     """`area_m2[i]` lies at or below `height_cm[i]`."""
 
-    height_cm: list[int]
-    area_m2: list[float]
+    height_cm: Sequence[int]
+    area_m2: Sequence[float]
+
+    def area_below(self, level_m: float) -> float:
+        steps = bisect_left(self.height_cm, level_cm(level_m))
+        return self.area_m2[steps - 1] if steps else 0.0
 
 
 class Part(NamedTuple):

@@ -1,6 +1,7 @@
 """Heights as whole centimetres above T.P., and how a height compares with a water level."""
 
 import math
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ def ground_cm(ground_m: NDArray[np.floating]) -> Heights:
     return np.where(np.isfinite(ground_m), centimetres, NODATA).astype(np.int32)
 
 
+@lru_cache(maxsize=64)
 def level_cm(level_m: float) -> int:
     """Rounded up: any doubt goes to the wet side."""
     return math.ceil(round(level_m * 100, 6))

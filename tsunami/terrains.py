@@ -84,8 +84,8 @@ def _profiles(town: Town, terrains: list[Terrain], layers: list[curves.Layer]) -
             lowest_cm=part.lowest_cm,
             onset_cm=part.onset_cm,
             land_m2=part.land_m2,
-            ground_steps_cm=part.ground.height_cm,
-            ground_area_m2=part.ground.area_m2,
-            onset_steps_cm=part.onset.height_cm,
-            onset_area_m2=part.onset.area_m2,
+            ground_steps_cm=list(part.ground.height_cm),
+            ground_area_m2=list(part.ground.area_m2),
+            onset_steps_cm=list(part.onset.height_cm),
+            onset_area_m2=list(part.onset.area_m2),
         )

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from functools import cache
 from typing import Any, TypeVar
 
 from django.db.models import Model, QuerySet
@@ -21,10 +22,14 @@ class Query(serializers.Serializer[Any]):
     @classmethod
     def check(cls, given: Mapping[str, Any]) -> dict[str, Any]:
         """The validated values, or BadParameter for the first that is wrong."""
-        query = cls(data={key: value for key, value in given.items() if value not in (None, "")})
-        if not query.is_valid():
-            raise first_fault(query.errors)
-        return dict(query.validated_data)
+        try:
+            return dict(
+                _instance(cls).run_validation(
+                    {key: value for key, value in given.items() if value not in (None, "")}
+                )
+            )
+        except serializers.ValidationError as error:
+            raise first_fault(error.detail) from None
 
     @classmethod
     def refuse_strangers(cls, given: Mapping[str, Any], kind: str) -> None:
@@ -33,6 +38,12 @@ class Query(serializers.Serializer[Any]):
             raise BadParameter(
                 min(strangers), say(f"It does not apply to {kind}.", f"{kind} には指定できません。")
             )
+
+
+@cache
+def _instance(query: type[Query]) -> Query:
+    """Building a serializer's fields costs more than validating with them."""
+    return query()
 
 
 class Number(serializers.FloatField):

@@ -29,11 +29,11 @@ def test_an_invalid_polygon_is_repaired_and_reported(load):
 
 def test_importing_again_writes_nothing(load):
     load.towns(town(1, "浜", box(0, 1)))
-    version = revisions.version(Town, Jurisdiction)
+    version = revisions.version()
     assert load.towns(town(1, "浜", box(0, 1))).unchanged == 1
-    assert revisions.version(Town, Jurisdiction) == version
+    assert revisions.version() == version
     assert load.towns(town(1, "浜", box(0, 1), 5)).updated == 1
-    assert revisions.version(Town, Jurisdiction) != version
+    assert revisions.version() != version
 
 
 def test_a_newer_census_replaces_only_the_towns_it_covers(load):

@@ -7,9 +7,7 @@ from django.core.management import call_command
 
 from geo import revisions
 from geo.errors import TakadaiError
-from geo.models import Jurisdiction, Source, Town
 from tests.build import SEA, at, box, geojson, geotiff, table, town
-from tsunami.models import Scenario, Terrain
 
 
 def takadai(*arguments):
@@ -48,9 +46,9 @@ def test_below_names_a_bad_argument_as_it_is_typed(sample):
 
 def test_loading_a_region_twice_changes_nothing(db, region):
     takadai("load", region)
-    version = revisions.version(Source, Jurisdiction, Town, Terrain, Scenario)
+    version = revisions.version()
     assert "already loaded" in takadai("load", region.parent)
-    assert revisions.version(Source, Jurisdiction, Town, Terrain, Scenario) == version
+    assert revisions.version() == version
 
 
 @pytest.mark.parametrize(
