@@ -2,3 +2,6 @@ from django.dispatch import Signal
 
 # Sent inside the import's transaction, with `codes`: the wards and municipalities concerned.
 towns_changed = Signal()
+
+# Likewise, when address points were imported.
+addresses_changed = Signal()

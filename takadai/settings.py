@@ -24,6 +24,7 @@ INSTALLED_APPS = [
     "evacuation",
     "facilities",
     "tsunami",
+    "geo.addresses",
     "geo",
     "django.contrib.auth",
     "django.contrib.contenttypes",

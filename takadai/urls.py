@@ -4,6 +4,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 urlpatterns = [
     path("api/v1/", include("facilities.urls")),
     path("api/v1/", include("tsunami.urls")),
+    path("api/v1/", include("geo.addresses.urls")),
     path("api/v1/", include("geo.urls")),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema")),

@@ -51,12 +51,12 @@ class TownProfile(models.Model):
 
 
 class Scenario(models.Model):
-    """A named level for a jurisdiction."""
+    """A named level for a jurisdiction or, with no level, an official inundation map."""
 
     slug = models.SlugField(unique=True, max_length=80)
     name = models.TextField()
     jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="scenarios")
-    level_m = models.FloatField()
+    level_m = models.FloatField(null=True, blank=True)
     basis = models.TextField(choices=BASES, default="ground")
     geom = models.MultiPolygonField(null=True, blank=True, help_text="Null where there is no terrain.")
     complete = models.BooleanField(default=False, help_text="Whether terrain covers every town.")
@@ -67,6 +67,24 @@ class Scenario(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class DepthPatch(models.Model):
+    """A piece of an official inundation map, of one depth class."""
+
+    scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="patches")
+    source = models.ForeignKey(Source, models.PROTECT)
+    from_m = models.FloatField()
+    to_m = models.FloatField(null=True, help_text="Null in the deepest class.")
+    geom = models.PolygonField()
+
+
+class FloodedTown(models.Model):
+    """A town that an official inundation map reaches."""
+
+    scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="towns")
+    town = models.ForeignKey(Town, models.CASCADE, related_name="+")
+    share = models.FloatField(help_text="Of the town's area.")
 
 
 class Zone(models.Model):
@@ -98,9 +116,27 @@ class Zone(models.Model):
         return self.name
 
 
+class ZoneEntry(models.Model):
+    """One item of a zone's district list, kept whether or not its town is loaded."""
+
+    zone = models.ForeignKey(Zone, models.CASCADE, related_name="entries")
+    jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="+")
+    name = models.TextField()
+    code = models.TextField(blank=True, help_text="Set where the town was picked by its code.")
+    marked = models.BooleanField(default=False, help_text="Printed with ※.")
+    qualifier = models.TextField(blank=True)
+    shore = models.BooleanField(default=False)
+    matched = models.BooleanField(default=False)
+    note = models.TextField(blank=True, help_text="The name that it was taken for, or those that it resembles.")
+
+    class Meta:
+        ordering = ["id"]
+
+
 class ZoneTown(models.Model):
     """A town that a zone covers, wholly or in part. See `tsunami.zones`."""
 
     zone = models.ForeignKey(Zone, models.CASCADE, related_name="towns")
     town = models.ForeignKey(Town, models.CASCADE, related_name="zones")
+    entry = models.ForeignKey(ZoneEntry, models.CASCADE, null=True, related_name="+")
     share = models.FloatField(help_text="Of the town's area.")

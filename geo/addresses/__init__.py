@@ -1,0 +1,1 @@
+"""An offline geocoder for Japanese addresses."""
