@@ -102,8 +102,11 @@ class Zone(models.Model):
     classes = ArrayField(models.TextField(choices=WarningClass), default=list, blank=True)
     plan_date = models.DateField(null=True, blank=True)
     level_m = models.FloatField(null=True, blank=True, help_text="The level that it was drawn for.")
+    defined_by = models.TextField(choices=[(way, way) for way in ("polygon", "list", "scenario")], default="polygon")
     drawn = models.MultiPolygonField(null=True, blank=True, spatial_index=False, help_text="As declared.")
     scenario = models.ForeignKey(Scenario, models.PROTECT, null=True, blank=True, related_name="zones")
+    shore_m = models.FloatField(default=100, help_text="The width of the strip that stands for 海岸付近.")
+    shore = models.MultiPolygonField(null=True, blank=True, spatial_index=False, help_text="That strip.")
     geom = models.MultiPolygonField(
         null=True, blank=True, help_text="All that it covers, as far as is known."
     )
