@@ -1,1 +1,5 @@
-urlpatterns: list = []
+from django.urls import path
+
+from geo.addresses.views import GeocodeView
+
+urlpatterns = [path("geocode/", GeocodeView.as_view())]

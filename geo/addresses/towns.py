@@ -1,0 +1,174 @@
+"""The towns of one municipality, and which of them an address names."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from statistics import fmean
+from typing import NamedTuple
+
+from geo.addresses.numbers import with_digits
+from geo.addresses.spelling import NUMERALS, Spelt, spell, tidy, town_key
+
+# Points of one name that lie closer than this, about 1 km, are one town.
+SAME_TOWN_DEG = 0.01
+LONGEST_NAME = 40
+_CHOME = re.compile(rf"(?<=.)[0-9０-９{NUMERALS}]+丁目?$")
+_CHOME_KEY = re.compile("(?<=[^0-9])[0-9]+丁$")
+_CHIWARI = re.compile(rf"(?<=.)第?[0-9０-９{NUMERALS}]+地割$")
+_BARE_NUMBER = re.compile("([0-9]{1,2})(?:$|[-のノ](?=[0-9])|(?= ))")
+_KYOTO_STREET = re.compile(".*(?:[上下][ルるがガ]+|[東西]入[ルる]?)")
+
+
+class Place(NamedTuple):
+    name: str
+    lon: float | None
+    lat: float | None
+    source_id: int
+    rank: int = 0
+    """Of the places of one name, only those of the lowest rank are used."""
+    numbered: bool = False
+    """Whether blocks, lots or houses are loaded under this name."""
+
+
+class Reading(NamedTuple):
+    place: Place
+    key: str
+    rest: str
+    left: int
+    """How many letters of the address it leaves unexplained."""
+    note: str = ""
+    part: str = ""
+    """The 地割 that the place stands for."""
+
+
+def stem(key: str) -> str:
+    """A key without its 丁目."""
+    return _CHOME_KEY.sub("", key)
+
+
+def _without_machi(key: str) -> str:
+    return key[:1] + key[1:].replace("町", "")
+
+
+def _apart(one: Place, other: Place) -> float:
+    return math.hypot((one.lon or 0) - (other.lon or 0), (one.lat or 0) - (other.lat or 0))
+
+
+def _middle(places: list[Place]) -> Place:
+    placed = [place for place in places if place.lon is not None] or places
+    centre = placed[0]._replace(lon=fmean(p.lon or 0 for p in placed), lat=fmean(p.lat or 0 for p in placed))
+    return min(placed, key=lambda place: _apart(place, centre))
+
+
+class Towns:
+    def __init__(self, places: Iterable[Place]) -> None:
+        self.by_key: dict[str, list[Place]] = defaultdict(list)
+        self.by_stem: dict[str, list[Place]] = defaultdict(list)
+        self.loose: dict[str, set[str]] = defaultdict(set)
+        for place in places:
+            if key := town_key(place.name):
+                self.by_key[key].append(place)
+                whole = stem(key)
+                if whole != key:
+                    self.by_stem[whole].append(place)
+                self.loose[_without_machi(whole)].add(whole)
+
+    def numbered_as(self, key: str) -> tuple[str, ...]:
+        return tuple(sorted({place.name for place in self.by_key.get(key, []) if place.numbered}))
+
+    def read(self, text: str) -> list[Reading]:
+        """The longest name that the text begins with; several, where towns share it."""
+        street = _KYOTO_STREET.match(text)
+        return (street and self._read(spell(text[street.end() :]))) or self._read(spell(text))
+
+    def _read(self, spelt: Spelt) -> list[Reading]:
+        for length in range(min(len(spelt.key), LONGEST_NAME), 0, -1):
+            key, rest = spelt.key[:length], spelt.after(length)
+            if key[-1].isdigit() and rest[:1].isdigit():
+                continue
+            if found := self._named(key, rest, spelt.text):
+                return found
+            digits = with_digits(rest)
+            if not key[-1].isdigit() and (not digits or digits[0].isdigit()):
+                if found := self._loosely(key, rest, spelt.text):
+                    return found
+        return []
+
+    def _loosely(self, key: str, rest: str, text: str) -> list[Reading]:
+        """With a 町 left out or put in."""
+        found = []
+        for other in sorted(self.loose.get(_without_machi(key), set()) - {key}):
+            again = spell(other + rest)
+            chome = re.match("[0-9]+丁", again.key[len(other) :])
+            length = len(other) + (chome.end() if chome and other + chome[0] in self.by_key else 0)
+            for each in self._named(again.key[:length], again.after(length), text):
+                note = f"「{each.place.name}」と読みました / Read as {each.place.name}"
+                found.append(each._replace(note=each.note or note, left=each.left + 1))
+        return found
+
+    def _named(self, key: str, rest: str, text: str) -> list[Reading]:
+        plain = self._readings(key, rest, text)
+        placed = [each for each in plain if each.place.lon is not None]
+        if plain and not placed and stem(key) != key and stem(key) in self.by_key:
+            return []
+        if as_chome := self._numbered(key, rest, text, bool(placed)):
+            return as_chome
+        if chome := re.match("[0-9]+丁目", rest):
+            return self._without_chome(key, rest, chome[0], placed)
+        return placed or self._all_chome(key, rest) or plain
+
+    def _numbered(self, key: str, rest: str, text: str, has_plain: bool) -> list[Reading]:
+        """1-2-3 for 1丁目2番3号."""
+        digits = with_digits(rest)
+        bare = _BARE_NUMBER.match(digits)
+        if not bare or (has_plain and (text.startswith("大字") or bare.end() == len(digits))):
+            return []
+        found = self._readings(f"{key}{int(bare[1])}丁", digits[bare.end() :].lstrip(), text)
+        if has_plain:
+            found = [each for each in found if each.place.lon is not None]
+            if digits.count("-") < 2:
+                note = f"{bare[1]} は地番でなく丁目と読みました / {bare[1]} was read as a chōme, not a lot"
+                return [each._replace(note=note) for each in found]
+        return found
+
+    def _without_chome(self, key: str, rest: str, chome: str, older: list[Reading]) -> list[Reading]:
+        found = []
+        for each in older or self._all_chome(key, rest):
+            name = each.place.name
+            note = (
+                f"{name}{chome}は登録済みの町丁より新しいとみられ、旧町名の{name}の位置です / "
+                f"{name}{chome} seems newer than the loaded towns; the older {name} was used"
+                if older
+                else f"{name}{chome}は未登録のため、{name}全体の位置です / "
+                f"{name}{chome} is not loaded; {name} as a whole was used"
+            )
+            found.append(each._replace(note=note))
+        return found
+
+    def _all_chome(self, key: str, rest: str) -> list[Reading]:
+        if key not in self.by_stem:
+            return []
+        middle = _middle(self.by_stem[key])
+        name = _CHOME.sub("", middle.name)
+        note = (
+            f"丁目が不明のため、{name}の中ほどの位置です / No chōme is given; the middle of {name} was used"
+        )
+        return [Reading(middle._replace(name=name), key, rest, len(rest), note)]
+
+    def _readings(self, key: str, rest: str, text: str) -> list[Reading]:
+        places = self.by_key.get(key)
+        if not places:
+            return []
+        best = min((place.lon is None, place.rank) for place in places)
+        places = [place for place in places if (place.lon is None, place.rank) == best]
+        if len(places) > 1:
+            places = [place for place in places if text.startswith(tidy(place.name))] or places
+        found: list[Reading] = []
+        for place in places:
+            if all(_apart(place, other.place) > SAME_TOWN_DEG for other in found):
+                # A 地割 has a point of its own, but is a part of the lot's number and not of the town's name.
+                part = _CHIWARI.search(place.name)
+                named = place._replace(name=place.name[: part.start()].removesuffix("第")) if part else place
+                found.append(Reading(named, key, rest, len(rest), part=tidy(part[0]) if part else ""))
+        return found
