@@ -25,12 +25,13 @@ class FacilitySerializer(RecordSerializer):
     remarks = serializers.SerializerMethodField()
     conflicts = serializers.SerializerMethodField()
     credits = serializers.SerializerMethodField()
+    corrected = serializers.SerializerMethodField(help_text="Whether staff have corrected it by hand.")
 
     class Meta(RecordSerializer.Meta):
         model = Facility
         fields = [
             "id", "kind", "name", "address", "jurisdiction", "stands_in", "town", "precision", "ground_m",
-            "onset_m", "remarks", "conflicts", "credits", "fictional",
+            "onset_m", "position_note", "corrected", "remarks", "conflicts", "credits", "fictional",
         ]  # fmt: skip
 
     def get_fields(self) -> dict[str, Any]:
@@ -52,6 +53,9 @@ class FacilitySerializer(RecordSerializer):
     def get_conflicts(self, facility: Facility) -> list[str]:
         return rows.conflicts(facility)
 
+    def get_corrected(self, facility: Facility) -> bool:
+        return bool(facility.corrections)
+
     def get_credits(self, facility: Facility) -> list[str]:
         return sorted({each.source.credit or each.source.title for each in facility.listings.all()})
 
@@ -65,6 +69,11 @@ class RadioStationSerializer(FacilitySerializer):
 
 
 class SpecialAreaSerializer(RecordSerializer):
+    lots = serializers.SerializerMethodField(help_text="How many lots define it.")
+
     class Meta(RecordSerializer.Meta):
         model = SpecialArea
-        fields = ["id", "name", "jurisdiction", "approximate", "credit", "fictional"]
+        fields = ["id", "name", "jurisdiction", "approximate", "lots", "credit", "fictional"]
+
+    def get_lots(self, area: SpecialArea) -> int:
+        return len(area.lots)

@@ -5,15 +5,16 @@ import django_filters
 from django.db.models import Prefetch, Q
 from rest_framework import serializers as fields
 
-from facilities import serializers
+from facilities import editing, serializers
 from facilities.exposure import FacilitiesBelow, FacilitiesInZone, facilities_below, facilities_in
 from facilities.kinds import HAZARDS, KINDS
 from facilities.models import Facilities, Facility, Listing, SpecialArea
 from facilities.nearest import Nearest, nearest
 from facilities.place import Place, place
+from geo.accounts.writing import EditableRecords
 from geo.api.fields import PointQuery, Query, SlugOf, Words, by_slug
 from geo.api.questions import ObjectQuestion, Question
-from geo.api.records import RecordFilter, Records
+from geo.api.records import RecordFilter
 from geo.models import Jurisdiction
 from tsunami.models import Zone
 from tsunami.views import BelowQuery, DeclaredFilter
@@ -83,13 +84,14 @@ class ShelterFilter(FacilityFilter):
         return shelters.filter(**{f"details__{hazard}": "yes"})
 
 
-class FacilityRecords(Records):
+class FacilityRecords(EditableRecords):
     """Facilities of every kind."""
 
     queryset = Facility.objects.prefetch_related(
         Prefetch("listings", Listing.objects.only("facility", "source")), "listings__source"
     )
     serializer_class = serializers.FacilitySerializer
+    editor = editing.FacilityEditor
     filterset_class = FacilityFilter
 
 
@@ -98,6 +100,7 @@ class ShelterRecords(FacilityRecords):
 
     queryset = FacilityRecords.queryset.filter(kind="shelter")
     serializer_class = serializers.ShelterSerializer
+    editor = editing.ShelterEditor
     filterset_class = ShelterFilter
 
 
@@ -106,11 +109,13 @@ class RadioStationRecords(FacilityRecords):
 
     queryset = FacilityRecords.queryset.filter(kind="radio_station")
     serializer_class = serializers.RadioStationSerializer
+    editor = editing.RadioStationEditor
 
 
-class SpecialAreaRecords(Records):
+class SpecialAreaRecords(EditableRecords):
     """Petrochemical special disaster prevention areas."""
 
     queryset = SpecialArea.objects.select_related("source")
     serializer_class = serializers.SpecialAreaSerializer
+    editor = editing.SpecialAreaEditor
     filterset_class = DeclaredFilter

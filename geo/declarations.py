@@ -7,6 +7,7 @@ from django.db import transaction
 from rest_framework import serializers
 
 from geo import importing, outlines
+from geo.accounts import log
 from geo.api.fields import Number, Query, Words
 from geo.errors import BadParameter, BadValue
 from geo.models import Jurisdiction, Source
@@ -40,7 +41,11 @@ def declare(kind: str, given: Mapping[str, Any], source: Source | None = None) -
     importing.take_turn()
     facts, apply = _declarations[kind]
     facts.refuse_strangers(given, kind)
-    return apply(**facts.check(given), source=source)
+    checked = facts.check(given)
+    with log.watching() as earlier:
+        record = apply(**checked, source=source)
+    log.write(log.COMMAND_LINE, record, earlier.get((type(record), record.pk)), log.state(record))
+    return record
 
 
 class TideFacts(Query):

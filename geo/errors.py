@@ -9,6 +9,14 @@ class BadFile(TakadaiError):
     """A whole file cannot be used."""
 
 
+class ColumnNeeded(BadFile):
+    """The file may do once its headers are matched. `columns` gives each key's header, where one was found."""
+
+    def __init__(self, message: str, headers: list[str], columns: dict[str, str | None]) -> None:
+        super().__init__(message)
+        self.headers, self.columns = headers, columns
+
+
 class BadValue(TakadaiError):
     """One cell or row cannot be used. The importer adds the file and the row."""
 

@@ -1,12 +1,13 @@
 """How any file is imported: all or nothing, with a report. Each app's `importers` module adds its kinds."""
 
 import hashlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
 import shapely
+from django.contrib.gis.geos import MultiPolygon
 from django.db import transaction
 from django.db.models import Model
 from django.utils.module_loading import autodiscover_modules
@@ -14,6 +15,9 @@ from django.utils.text import slugify
 from rest_framework import serializers
 
 from geo import codes, shapes, sql
+from geo.accounts import log, scope
+from geo.accounts.log import COMMAND_LINE, Actor
+from geo.accounts.models import Change
 from geo.api.fields import Named, Query, Words
 from geo.errors import BadFile, BadParameter, BadValue
 from geo.files import Column, ReadOptions, Row, open_table
@@ -114,6 +118,8 @@ class Job:
     report: Report
     # Files written beside the database, to remove if the import does not commit.
     written: list[Path]
+    actor: Actor = COMMAND_LINE
+    changes: list[Change] = field(default_factory=list)
 
     @property
     def jurisdiction(self) -> Jurisdiction | None:
@@ -142,6 +148,8 @@ class Job:
 
     def wants(self, code: str) -> bool:
         """Whether rows of this ward or municipality were asked for."""
+        if self.actor.officer and not self.actor.officer.may_write(code):
+            return False
         asked = self.options.get("only") or (self.jurisdiction and self.jurisdiction.codes)
         return not asked or any(each in asked for each in (code, codes.parent_of(code), code[:2]))
 
@@ -206,14 +214,25 @@ class Job:
             for key in ("title", "credit", "date", "accuracy", "note")
             if key in self.options
         }
-        fictional = self.options["fictional"] or source.fictional
-        if assign(source, {**told, "fictional": fictional}) or not source.pk:
+        told |= {"fictional": True} if self.options["fictional"] else {}
+        if told and self.actor.officer and not owner:
+            told = {}
+            self.warn(
+                "Its source is shared with other governments, so its description is left as it is.",
+                "他の団体と共通の出典のため、出典の記載は変更しません。",
+            )
+        if self._assign(source, told) or not source.pk:
             source.save()
         return source
 
     def store(self, record: Model, values: Mapping[str, Any], new: bool = False) -> bool:
         """Give a record these values and count it. Says whether it needs saving."""
-        changed = assign(record, values)
+        self.actor.require(log.owner(record))
+        changed = self._assign(record, values)
+        self.actor.require(log.owner(record))
+        for value in values.values() if self.actor.officer else ():
+            if isinstance(value, MultiPolygon):
+                scope.require_touching(log.owner(record), value)
         if new or record._state.adding:
             self.report.created += 1
         elif changed:
@@ -221,6 +240,20 @@ class Job:
         else:
             self.report.unchanged += 1
         return changed or record._state.adding
+
+    def remove(self, records: Iterable[Model]) -> None:
+        """Count and log records that the importer is about to delete."""
+        for record in records:
+            self.actor.require(log.owner(record))
+            self.report.removed += 1
+            self.changes.append(log.entry(self.actor, record, log.state(record), None))
+
+    def _assign(self, record: Model, values: Mapping[str, Any]) -> bool:
+        before = log.values(record, *values)
+        changed = assign(record, values)
+        if changed and not record._state.adding:
+            self.changes.append(log.entry(self.actor, record, before, dict(values)))
+        return changed
 
 
 @dataclass(frozen=True)
@@ -248,24 +281,53 @@ def importers() -> dict[str, Importer]:
 
 
 def import_files(
-    kind: str, paths: Sequence[Path], given: Mapping[str, Any] = {}, dry_run: bool = False
+    kind: str,
+    paths: Sequence[Path],
+    given: Mapping[str, Any] = {},
+    dry_run: bool = False,
+    actor: Actor = COMMAND_LINE,
 ) -> Report:
     """Import the files together, or leave everything as it was."""
     chosen, report, written = importers()[kind], Report(kind), list[Path]()
+    if officer := actor.officer:
+        scope.require_kind(officer, kind)
+        given = {**given, "jurisdiction": given.get("jurisdiction") or officer.jurisdiction_id}
     chosen.options.refuse_strangers(given, kind)
     try:
         with transaction.atomic():
             take_turn()
             options = chosen.options.check(given)
-            for path in paths:
-                chosen.run(Job(path, options, report, written))
+            if officer:
+                scope.require_options(officer, options)
+            jobs = [Job(path, options, report, written, actor) for path in paths]
+            for job in jobs:
+                chosen.run(job)
             keep = not dry_run and (not report.rejected or options["skip_bad_rows"])
+            if keep and jobs:
+                _log(jobs)
             transaction.set_rollback(not keep)
         report.applied = keep
     finally:
         for path in [] if report.applied else written:
             path.unlink(missing_ok=True)
     return report
+
+
+def _log(jobs: Sequence[Job]) -> None:
+    """An entry for each record updated or removed, and one for the whole."""
+    first = jobs[0]
+    whole = Change(
+        who=first.actor.name,
+        route=first.actor.route,
+        action="import",
+        jurisdiction=first.jurisdiction.code if first.jurisdiction else "",
+        kind=first.report.kind,
+        name=", ".join(job.path.name for job in jobs),
+        after={
+            key: getattr(first.report, key) for key in ("read", "created", "updated", "unchanged", "removed")
+        },
+    )
+    Change.objects.bulk_create([*(change for job in jobs for change in job.changes), whole], 1000)
 
 
 def take_turn() -> None:

@@ -6,9 +6,12 @@ from django.utils import translation
 from django.utils.cache import patch_vary_headers
 
 from geo import revisions
-from geo.text import LANGUAGES, speaking
+from geo.api.problems import problem
+from geo.text import LANGUAGES, say, speaking
 
 View = Callable[[HttpRequest], HttpResponse]
+MB = 1024 * 1024
+UPLOAD_MB, BODY_MB = 512, 16
 
 
 def choose_language(get_response: View) -> View:
@@ -26,6 +29,25 @@ def choose_language(get_response: View) -> View:
         if by_header:
             patch_vary_headers(response, ["Accept-Language"])
         return response
+
+    return middleware
+
+
+def limit_bodies(get_response: View) -> View:
+    """Refuses by the declared length, before a byte is read. Django reads no further than that length."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        limit = UPLOAD_MB if request.path == "/api/v1/imports/" else BODY_MB
+        length = str(request.META.get("CONTENT_LENGTH", ""))
+        if not (length.isdecimal() and float(length) > limit * MB):
+            return get_response(request)
+        return problem(
+            413,
+            say(
+                f"The request is over the limit of {limit} MB. Split the file, or use `takadai import`.",
+                f"上限の {limit} MB を超えています。ファイルを分割するか、takadai import を使ってください。",
+            ),
+        )
 
     return middleware
 

@@ -30,6 +30,8 @@ class TownSerializer(RecordSerializer):
             "jurisdiction",
             "population",
             "households",
+            "needing_help",
+            "visitors",
             "label",
             "credit",
             "fictional",

@@ -1,7 +1,9 @@
 from django.contrib.gis.db.models.functions import PointOnSurface
 from django.db.models import Prefetch, Q
 
-from geo.api.records import RecordFilter, Records
+from geo.accounts.writing import ChangeableRecords
+from geo.api.records import RecordFilter
+from geo.editing import JurisdictionEditor, TownEditor
 from geo.models import Jurisdiction, Town
 from geo.serializers import JurisdictionSerializer, TownSerializer
 
@@ -15,7 +17,7 @@ class JurisdictionFilter(RecordFilter):
         return Q(code__in=jurisdiction.codes)
 
 
-class JurisdictionRecords(Records):
+class JurisdictionRecords(ChangeableRecords):
     """Prefectures, municipalities, wards and named groups of them."""
 
     queryset = (
@@ -24,11 +26,13 @@ class JurisdictionRecords(Records):
         .prefetch_related(Prefetch("members", Jurisdiction.objects.only("code")))
     )
     serializer_class = JurisdictionSerializer
+    editor = JurisdictionEditor
     filterset_class = JurisdictionFilter
 
 
-class TownRecords(Records):
+class TownRecords(ChangeableRecords):
     """Census small areas (町丁・字)."""
 
     queryset = Town.objects.select_related("source").annotate(inner_point=PointOnSurface("geom"))
     serializer_class = TownSerializer
+    editor = TownEditor

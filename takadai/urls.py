@@ -1,13 +1,18 @@
+from django.contrib import admin
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 urlpatterns = [
+    path("api/v1/", include("facilities.plan_views")),
     path("api/v1/", include("facilities.urls")),
     path("api/v1/", include("tsunami.urls")),
     path("api/v1/", include("geo.addresses.urls")),
     path("api/v1/", include("geo.urls")),
+    path("", include("geo.accounts.urls")),
+    path("admin/", admin.site.urls),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema")),
+    path("", include("layers.views")),
     path("", include("layers.urls")),
 ]
 

@@ -5,9 +5,16 @@ from tsunami.models import Scenario, Zone
 
 
 class ScenarioSerializer(RecordSerializer):
+    official = serializers.SerializerMethodField(help_text="An inundation map, with depths and no level.")
+
     class Meta(RecordSerializer.Meta):
         model = Scenario
-        fields = ["id", "slug", "name", "jurisdiction", "level_m", "basis", "complete", "credit", "fictional"]
+        fields = [
+            "id", "slug", "name", "jurisdiction", "level_m", "basis", "official", "complete", "credit", "fictional",
+        ]  # fmt: skip
+
+    def get_official(self, scenario: Scenario) -> bool:
+        return scenario.level_m is None
 
 
 class ZoneSerializer(RecordSerializer):
@@ -17,5 +24,5 @@ class ZoneSerializer(RecordSerializer):
         model = Zone
         fields = [
             "id", "slug", "name", "jurisdiction", "purpose", "classes", "plan_date", "level_m", "scenario",
-            "credit", "fictional",
+            "shore_m", "defined_by", "credit", "fictional",
         ]  # fmt: skip

@@ -2,11 +2,13 @@ from typing import Any
 
 from django.db.models import Q
 
+from geo.accounts.writing import EditableRecords
 from geo.api.fields import JurisdictionField, by_slug
 from geo.api.questions import Question
-from geo.api.records import RecordFilter, Records
+from geo.api.records import RecordFilter
 from geo.models import Jurisdiction
 from tsunami.below import TownsBelow, towns_below
+from tsunami.editing import ScenarioEditor, ZoneEditor
 from tsunami.models import Scenario, Zone
 from tsunami.serializers import ScenarioSerializer, ZoneSerializer
 from tsunami.water import WaterQuery, area_and_water
@@ -39,19 +41,21 @@ class DeclaredFilter(RecordFilter):
         return Q(jurisdiction__in=[*jurisdiction.codes, *jurisdiction.lineage])
 
 
-class ScenarioRecords(Records):
+class ScenarioRecords(EditableRecords):
     """Named levels. The geometry is the outline of the land below, or null where it is unknown."""
 
     queryset = Scenario.objects.select_related("source")
     serializer_class = ScenarioSerializer
+    editor = ScenarioEditor
     filterset_class = DeclaredFilter
     lookup_field = "slug"
 
 
-class ZoneRecords(Records):
+class ZoneRecords(EditableRecords):
     """The areas that governments declare."""
 
-    queryset = Zone.objects.select_related("source", "scenario").defer("drawn", "scenario__geom")
+    queryset = Zone.objects.select_related("source", "scenario").defer("drawn", "shore", "scenario__geom")
     serializer_class = ZoneSerializer
+    editor = ZoneEditor
     filterset_class = DeclaredFilter
     lookup_field = "slug"

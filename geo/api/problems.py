@@ -8,7 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from rest_framework import exceptions
 from rest_framework.views import set_rollback
 
-from geo.errors import BadParameter, NotFound, TakadaiError
+from geo.errors import BadParameter, ColumnNeeded, NotFound, TakadaiError
 from geo.text import say
 
 STATUS: dict[type[Exception], int] = {NotFound: 404, Http404: 404, PermissionDenied: 403, TakadaiError: 400}
@@ -51,6 +51,8 @@ def handle_exception(error: Exception, context: Any = None) -> HttpResponse | No
         if challenge := getattr(error, "auth_header", None):
             response["WWW-Authenticate"] = challenge
         return response
+    if isinstance(error, ColumnNeeded):
+        return problem(400, str(error), headers=error.headers, columns=error.columns)
     status = next((status for kind, status in STATUS.items() if isinstance(error, kind)), None)
     return problem(status, str(error), getattr(error, "parameter", None)) if status else None
 
@@ -61,6 +63,16 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
         say(
             "The request is malformed or too large, or its host name is not in TAKADAI_HOSTS.",
             "リクエストが不正か大きすぎるか、ホスト名が TAKADAI_HOSTS にありません。",
+        ),
+    )
+
+
+def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    return problem(
+        403,
+        say(
+            "The form's CSRF token is missing or stale. Allow cookies, reload the page and try again.",
+            "フォームの CSRF トークンが無効です。Cookie を有効にし、ページを再読み込みしてやり直してください。",
         ),
     )
 

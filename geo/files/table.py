@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from geo.errors import BadFile, ColumnNeeded
 from geo.files import geometry, limits
-from geo.files.columns import Column, ReadOptions, match, with_position
+from geo.files.columns import Column, ReadOptions, guess, match, with_position
 from geo.files.crs import LON_LAT, assumed_plane, chosen_crs, to_lon_lat
 from geo.files.formats import open_layer
 from geo.files.layer import Layer, Record
@@ -41,9 +42,15 @@ class Table:
         self.warnings: list[str] = warnings
         self._records = layer.records
 
-        found = match(self.name, layer.headers, with_position(columns), options, warnings)
         sample = list(islice(self._records, BATCH))
-        layout = choose_layout(self.name, found, sample, options, warnings)
+        try:
+            found = match(self.name, layer.headers, with_position(columns), options, warnings)
+            layout = choose_layout(self.name, found, sample, options, warnings)
+        except BadFile as error:
+            guessed = guess(layer.headers, with_position(columns), options)
+            keys = [*(column.key for column in columns), "lon", "lat", *guessed]
+            matched = {key: self.headers[guessed[key][0]] if key in guessed else None for key in keys}
+            raise ColumnNeeded(str(error), self.headers, matched) from None
         wanted = {column.key for column in columns}.union(layout)
         self._indexes = {key: index for key, index in found.items() if key in wanted}
         self.matched = {key: self.headers[index] for key, index in self._indexes.items()}

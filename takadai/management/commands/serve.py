@@ -3,6 +3,7 @@ from typing import Any
 
 from django.db import connections
 
+from geo.accounts.models import Account
 from geo.text import say
 from takadai import regions, webserver
 from takadai.management import base
@@ -21,6 +22,11 @@ class Command(base.Command):
         webserver.require_free(host, port)
         if not no_load:
             regions.load_defaults(self.console)
+        if not Account.objects.exists():
+            self.stdout.write(
+                say("To edit, make the first account: ", "編集するには最初のアカウントを作成してください: ")
+                + "./run account add NAME --admin"
+            )
         connections.close_all()
         with webserver.running(host, port, workers) as server:
             url = server.url

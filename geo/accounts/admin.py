@@ -1,0 +1,88 @@
+"""Accounts and tokens, for administrators; and the change log, to read."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.contrib.auth import admin as auth_admin
+from django.contrib.auth.password_validation import validate_password
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from geo.accounts import log, managing
+from geo.accounts.models import Account, Change, Token
+from geo.accounts.record_admin import actor_of
+from geo.models import Jurisdiction
+
+# Importing Django's own admin registers its groups, which grant nothing here.
+admin.site.unregister(auth_admin.Group)
+
+
+class AccountForm(forms.ModelForm):
+    jurisdiction = forms.ModelChoiceField(Jurisdiction.objects.defer("geom", "boundary"), required=False)
+    new_password = forms.CharField(
+        required=False, strip=False, widget=forms.PasswordInput({"autocomplete": "new-password"})
+    )
+
+    class Meta:
+        model = Account
+        fields = ["username", "jurisdiction", "admin", "is_active"]
+
+    def clean_new_password(self) -> str | None:
+        password: str = self.cleaned_data["new_password"]
+        if self.instance.pk and not password:
+            return None
+        validate_password(password, Account(username=self.cleaned_data.get("username", "")))
+        return password
+
+
+@admin.register(Account)
+class AccountAdmin(admin.ModelAdmin):
+    form = AccountForm
+    list_display = ["username", "jurisdiction", "admin", "is_active", "last_login"]
+    search_fields = ["username"]
+
+    def save_model(self, request: HttpRequest, obj: Account, form: Any, change: bool) -> None:
+        managing.save(actor_of(request), obj, form.cleaned_data["new_password"])
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        """It is disabled instead, so that its name in the change log never comes to mean someone else."""
+        return False
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return ["username"] if obj else []
+
+
+class Unchangeable(admin.ModelAdmin):
+    actions = None
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+
+@admin.register(Token)
+class TokenAdmin(Unchangeable):
+    list_display = ["id", "account", "label", "created_at"]
+
+    def delete_model(self, request: HttpRequest, obj: Token) -> None:
+        managing.revoke(actor_of(request), obj)
+
+
+@admin.register(Change)
+class ChangeAdmin(Unchangeable):
+    list_display = ["at", "who", "route", "action", "jurisdiction", "kind", "name"]
+    search_fields = ["name", "who"]
+
+    def get_queryset(self, request: Any) -> QuerySet[Change]:
+        return log.visible_to(request.user)
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.is_authenticated
+
+    has_module_permission = has_view_permission
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False

@@ -1,0 +1,126 @@
+"""POST, PATCH and DELETE on a record resource, as GeoJSON Features."""
+
+from collections.abc import Mapping
+from typing import IO, Any, ClassVar
+
+import orjson
+from django.db import transaction
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import exceptions, parsers, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from geo import importing
+from geo.accounts import log
+from geo.accounts.authentication import StaffWrites
+from geo.accounts.editor import Editor
+from geo.api import renderers
+from geo.api.questions import problems
+from geo.api.records import Records
+from geo.errors import BadParameter
+from geo.text import say
+
+JSON_TYPES = {
+    serializers.BooleanField: "boolean",
+    serializers.IntegerField: "integer",
+    serializers.FloatField: "number",
+}
+
+
+class JSONParser(parsers.BaseParser):
+    """Unlike Python's own parser, it refuses NaN, infinities and broken Unicode."""
+
+    media_type = "application/json"
+
+    def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
+        try:
+            return orjson.loads(stream.read())
+        except orjson.JSONDecodeError as error:
+            raise exceptions.ParseError(
+                say(f"The body is not JSON: {error}", f"本文が JSON ではありません: {error}")
+            ) from None
+
+
+class GeoJSONParser(JSONParser):
+    media_type = "application/geo+json"
+
+
+def flattened(feature: Any) -> dict[str, Any]:
+    """A Feature's properties, and its geometry unless that is null."""
+    properties = (feature.get("properties") or {}) if isinstance(feature, dict) else None
+    if (
+        not isinstance(properties, dict)
+        or feature.get("type", "Feature") != "Feature"
+        or feature.keys() - {"type", "id", "bbox", "geometry", "properties", "warnings"}
+    ):
+        raise BadParameter(
+            "properties",
+            say(
+                "Send one GeoJSON Feature, with its values under properties.",
+                "GeoJSON の Feature を1件、値を properties に入れて送ってください。",
+            ),
+        )
+    return properties | ({} if feature.get("geometry") is None else {"geometry": feature["geometry"]})
+
+
+def field_schemas(fields: Mapping[str, Any]) -> dict[str, Any]:
+    def schema(field: Any) -> dict[str, Any]:
+        named = next((name for kind, name in JSON_TYPES.items() if isinstance(field, kind)), "string")
+        choices = {"enum": list(field.choices)} if isinstance(field, serializers.ChoiceField) else {}
+        return {"type": named, "nullable": field.allow_null, "description": field.help_text or "", **choices}
+
+    return {name: schema(field) for name, field in fields.items()}
+
+
+class ChangeableRecords(StaffWrites, Records):
+    editor: ClassVar[type[Editor[Any]]]
+    parser_classes = [JSONParser, GeoJSONParser]
+
+    def __init_subclass__(cls) -> None:
+        if "editor" not in vars(cls):
+            return
+        members = {"properties": {"type": "object", "properties": field_schemas(cls.editor.facts().fields)}}
+        if cls.editor.geometry:
+            members["geometry"] = {"type": "object", "description": f"A GeoJSON {cls.editor.geometry}."}
+        body = {"application/json": {"type": "object", "properties": members}}
+        stored, refusals = cls.serializer_class, problems(400, 401, 403, 404)
+        described = {
+            "partial_update": extend_schema(request=body, responses={200: stored} | refusals),
+            "create": extend_schema(request=body, responses={201: stored} | refusals),
+            "destroy": extend_schema(responses={204: None} | refusals),
+        }
+        extend_schema_view(**{name: each for name, each in described.items() if hasattr(cls, name)})(cls)
+
+    def editing(self) -> Editor[Any]:
+        return self.editor(log.Actor(self.account, "api"))
+
+    def feature(self, pk: Any) -> dict[str, Any]:
+        served = self.get_serializer(self.get_queryset().get(pk=pk)).data
+        return orjson.loads(renderers.JSONRenderer().render(served))
+
+    def partial_update(self, request: Request, **path: str) -> Response:
+        """Change the values given. One sent back as it was served is left alone."""
+        record, editor = self.get_object(), self.editing()
+        self.account.require(log.owner(record))
+        given = flattened(request.data)
+        with transaction.atomic():
+            importing.take_turn()
+            served = flattened(self.feature(self.get_object().pk))
+            editor.update(
+                record.pk, {key: value for key, value in given.items() if (key, value) not in served.items()}
+            )
+            return Response(self.feature(record.pk) | {"warnings": editor.warnings})
+
+
+class EditableRecords(ChangeableRecords):
+    def create(self, request: Request) -> Response:
+        """Add one to the account's jurisdiction."""
+        editor, given = self.editing(), flattened(request.data)
+        with transaction.atomic():
+            record = editor.create(given)
+            return Response(self.feature(record.pk) | {"warnings": editor.warnings}, 201)
+
+    def destroy(self, request: Request, **path: str) -> Response:
+        """Remove it. The change log keeps what it was."""
+        self.editing().delete(self.get_object().pk)
+        return Response(status=204)

@@ -1,0 +1,17 @@
+from django.contrib import admin
+
+from geo.accounts.record_admin import RecordAdmin
+from geo.editing import JurisdictionEditor, TownEditor
+from geo.models import Jurisdiction, Town
+
+
+@admin.register(Jurisdiction)
+class JurisdictionAdmin(RecordAdmin):
+    editor, owner_field = JurisdictionEditor, "code"
+    list_display = ["code", "full_name", "tide_m"]
+
+
+@admin.register(Town)
+class TownAdmin(RecordAdmin):
+    editor = TownEditor
+    list_display = ["code", "name", "population", "needing_help", "visitors"]

@@ -1,0 +1,17 @@
+from django.contrib import admin
+
+from geo.accounts.record_admin import RecordAdmin
+from tsunami.editing import ScenarioEditor, ZoneEditor
+from tsunami.models import Scenario, Zone
+
+
+@admin.register(Scenario)
+class ScenarioAdmin(RecordAdmin):
+    editor = ScenarioEditor
+    list_display = ["name", "slug", "jurisdiction_id", "level_m"]
+
+
+@admin.register(Zone)
+class ZoneAdmin(RecordAdmin):
+    editor = ZoneEditor
+    list_display = ["name", "slug", "jurisdiction_id", "purpose", "plan_date"]
