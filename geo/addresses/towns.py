@@ -15,6 +15,7 @@ SAME_TOWN_DEG = 0.01
 LONGEST_NAME = 40
 _CHOME = re.compile(rf"(?<=.)[0-9０-９{NUMERALS}]+丁目?$")
 _CHOME_KEY = re.compile("(?<=[^0-9])[0-9]+丁$")
+_FORMER_TOWN = re.compile(".{2,}?町(?=.)")
 _CHIWARI = re.compile(rf"(?<=.)第?[0-9０-９{NUMERALS}]+地割$")
 _BARE_NUMBER = re.compile("([0-9]{1,2})(?:$|[-のノ](?=[0-9])|(?= ))")
 _KYOTO_STREET = re.compile(".*(?:[上下][ルるがガ]+|[東西]入[ルる]?)")
@@ -64,14 +65,17 @@ def _middle(places: list[Place]) -> Place:
 class Towns:
     def __init__(self, places: Iterable[Place]) -> None:
         self.by_key: dict[str, list[Place]] = defaultdict(list)
-        self.by_stem: dict[str, list[Place]] = defaultdict(list)
+        # A name with no point of its own: a town of several 丁目, or a former 町 of several 大字.
+        self.parts: dict[str, set[str]] = defaultdict(set)
         self.loose: dict[str, set[str]] = defaultdict(set)
         for place in places:
             if key := town_key(place.name):
                 self.by_key[key].append(place)
                 whole = stem(key)
                 if whole != key:
-                    self.by_stem[whole].append(place)
+                    self.parts[whole].add(key)
+                if former := _FORMER_TOWN.match(whole):
+                    self.parts[former[0]].add(key)
                 self.loose[_without_machi(whole)].add(whole)
 
     def numbered_as(self, key: str) -> tuple[str, ...]:
@@ -89,10 +93,11 @@ class Towns:
                 continue
             if found := self._named(key, rest, spelt.text):
                 return found
-            digits = with_digits(rest)
-            if not key[-1].isdigit() and (not digits or digits[0].isdigit()):
-                if found := self._loosely(key, rest, spelt.text):
-                    return found
+            # A written 字 marks where the town ends, so that 芝字宮根 is not 芝宮根町.
+            whole = "字" not in spelt.text[spelt.positions[0] : spelt.positions[length - 1]]
+            ends = not key[-1].isdigit() and (not rest or with_digits(rest)[0].isdigit())
+            if whole and ends and (found := self._loosely(key, rest, spelt.text)):
+                return found
         return []
 
     def _loosely(self, key: str, rest: str, text: str) -> list[Reading]:
@@ -116,7 +121,7 @@ class Towns:
             return as_chome
         if chome := re.match("[0-9]+丁目", rest):
             return self._without_chome(key, rest, chome[0], placed)
-        return placed or self._all_chome(key, rest) or plain
+        return placed or self._as_a_whole(key, rest) or plain
 
     def _numbered(self, key: str, rest: str, text: str, has_plain: bool) -> list[Reading]:
         """1-2-3 for 1丁目2番3号."""
@@ -134,7 +139,7 @@ class Towns:
 
     def _without_chome(self, key: str, rest: str, chome: str, older: list[Reading]) -> list[Reading]:
         found = []
-        for each in older or self._all_chome(key, rest):
+        for each in older or self._as_a_whole(key, rest):
             name = each.place.name
             note = (
                 f"{name}{chome}は登録済みの町丁より新しいとみられ、旧町名の{name}の位置です / "
@@ -146,22 +151,23 @@ class Towns:
             found.append(each._replace(note=note))
         return found
 
-    def _all_chome(self, key: str, rest: str) -> list[Reading]:
-        if key not in self.by_stem:
+    def _as_a_whole(self, key: str, rest: str) -> list[Reading]:
+        if key not in self.parts:
             return []
-        middle = _middle(self.by_stem[key])
+        middle = _middle([self._best(part)[0] for part in sorted(self.parts[key])])
         name = _CHOME.sub("", middle.name)
-        note = (
-            f"丁目が不明のため、{name}の中ほどの位置です / No chōme is given; the middle of {name} was used"
-        )
+        if town_key(name) != key:
+            name = name[: name.index("町", 2) + 1]
+        note = f"丁目・字が不明のため、{name}の中ほどの位置です / The part is unknown; the middle of {name} was used"
         return [Reading(middle._replace(name=name), key, rest, len(rest), note)]
 
+    def _best(self, key: str) -> list[Place]:
+        places = self.by_key.get(key, [])
+        best = min(((place.lon is None, place.rank) for place in places), default=None)
+        return [place for place in places if (place.lon is None, place.rank) == best]
+
     def _readings(self, key: str, rest: str, text: str) -> list[Reading]:
-        places = self.by_key.get(key)
-        if not places:
-            return []
-        best = min((place.lon is None, place.rank) for place in places)
-        places = [place for place in places if (place.lon is None, place.rank) == best]
+        places = self._best(key) if key in self.by_key else []
         if len(places) > 1:
             places = [place for place in places if text.startswith(tidy(place.name))] or places
         found: list[Reading] = []
