@@ -1,10 +1,12 @@
 from django.urls import path
 
-from layers import relief, streets, views
+from layers import pages, relief, streets, views
 
 ZXY = "<int:z>/<int:x>/<int:y>"
 urlpatterns = [
     path("", views.map_page, name="map"),
+    path("staff/upload/", pages.staff_page, {"template": "layers/upload.html"}),
+    path("staff/changes/", pages.staff_page, {"template": "layers/changes.html"}),
     path(
         f"tiles/heights/{ZXY}.bin",
         views.tile,

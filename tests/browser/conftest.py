@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import subprocess
 from urllib.parse import urlencode
 
 import numpy as np
@@ -10,8 +11,10 @@ from playwright.sync_api import expect, sync_playwright
 from rasterio.io import MemoryFile
 
 from takadai.sample import LANDMARKS
+from tests import harness
 
-DESKTOP = {"viewport": {"width": 1280, "height": 800}}
+OFFICER, PASSWORD = "bousai", "takadai-no-ue-de-matsu"
+DESKTOP = {"viewport": {"width": 1100, "height": 700}}
 PHONE = {"viewport": {"width": 375, "height": 740}, "is_mobile": True, "has_touch": True}
 
 expect.set_options(timeout=20_000)
@@ -24,22 +27,29 @@ class Visitor:
         self.page = page
         self.site = site
         self.requests = []
-        self.outside = []
         self.errors = []
         self.expects_failed_requests = False
         page.on("request", lambda request: self.requests.append(request.url))
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.on("console", self._hear)
-        page.route(lambda url: not url.startswith(site), self._block)
 
     def _hear(self, message):
         excused = self.expects_failed_requests and message.text.startswith("Failed to load resource")
         if message.type == "error" and not excused:
             self.errors.append(message.text)
 
-    def _block(self, route):
-        self.outside.append(route.request.url)
-        route.abort()
+    @property
+    def outside(self):
+        return [url for url in self.requests if not url.startswith(self.site)]
+
+    def sign_in(self, path):
+        """Ask for a staff page, and be sent there by way of the sign-in form."""
+        self.page.goto(f"{self.site}{path}")
+        self.page.get_by_label("ユーザー名").fill(OFFICER)
+        self.page.get_by_label("パスワード").fill(PASSWORD)
+        self.page.get_by_role("button", name="ログイン").click()
+        expect(self.page.locator("#staff")).to_contain_text(OFFICER)
+        return self.page
 
     def open(self, over=None, **view):
         """Open the map, close up on a landmark if one is named."""
@@ -69,30 +79,55 @@ class Visitor:
             return np.moveaxis(image.read()[:3], 0, -1).astype(int)
 
 
+@pytest.fixture(scope="session")
+def office(databases):
+    """The address of a server whose copy of the fictional city may be changed, by one officer."""
+    url = databases.url(databases.copy("sample"))
+    command = [*harness.MANAGE, "account", "add", OFFICER, "--jurisdiction", "99201", "--password-stdin"]
+    subprocess.run(command, input=PASSWORD, text=True, env=os.environ | {"DATABASE_URL": url}, check=True)
+    with harness.serving(url, "--workers", "1") as address:
+        yield address
+
+
 # Not for the whole session: Django refuses database calls while Playwright's event loop is running.
 @pytest.fixture(scope="module")
-def browser(site):
+def browser():
     path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
     if path is None:
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
         stop("Browser tests need Chromium on PATH (apt-get install chromium).")
+    # Blocking by name, unlike a route, leaves the cache on and sends no request through Python.
+    blocked = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+        yield playwright.chromium.launch(
+            executable_path=path, args=["--disable-gpu", "--disable-quic", "--no-proxy-server", blocked]
+        )
 
 
-def _visit(browser, site, device):
-    context = browser.new_context(reduced_motion="reduce", **device)
+@pytest.fixture(scope="module")
+def desktop(browser):
+    """Shared, so that scripts and tiles are fetched once."""
+    return browser.new_context(reduced_motion="reduce", **DESKTOP)
+
+
+def _visit(context, site):
     visitor = Visitor(context.new_page(), site.rstrip("/"))
     yield visitor
-    context.close()
+    visitor.page.close()
+    context.clear_cookies()
     assert visitor.errors == []
 
 
 @pytest.fixture
-def visitor(browser, site):
-    yield from _visit(browser, site, DESKTOP)
+def visitor(site, desktop):
+    yield from _visit(desktop, site)
 
 
 @pytest.fixture
-def phone(browser, site):
-    yield from _visit(browser, site, PHONE)
+def officer(office, desktop):
+    yield from _visit(desktop, office)
+
+
+@pytest.fixture
+def phone(site, browser):
+    yield from _visit(browser.new_context(reduced_motion="reduce", **PHONE), site)

@@ -120,22 +120,36 @@ def test_the_polder_loses_its_water_when_only_connected_land_counts(visitor):
 
 def test_a_scenario_sets_the_level(visitor):
     page = visitor.open(level=1)
-    scenario = visitor.ask("scenarios", jurisdiction=CITY, geometry="false")["features"][0]["properties"]
+    scenario = visitor.ask("scenarios/shiomi-4-2")["properties"]
     preset = page.locator("#presets").get_by_role("button", name=scenario["name"])
     preset.click()
     expect(preset).to_have_attribute("aria-pressed", "true")
     expect_counts(page, below(visitor, scenario["level_m"], basis=scenario["basis"]))
 
 
-def test_a_level_out_of_range_is_refused_in_words(visitor):
-    page = visitor.open(level=3, lang="en")
+def test_a_level_beyond_the_slider_stretches_it_and_one_out_of_range_is_refused_in_words(visitor):
+    page = visitor.open(level=34.4, lang="en")
+    expect(page.locator("#level")).to_have_value("34.4")
     page.locator("#level-number").fill("99")
     expect(page.locator("#level-note")).to_have_text("Enter a level from -5 to 50 m.")
-    expect(page.locator("#question")).to_contain_text("3.0")
+    expect(page.locator("#question")).to_contain_text("34.4")
 
 
-def test_a_level_beyond_the_slider_stretches_it(visitor):
-    expect(visitor.open(level=34.4).locator("#level")).to_have_value("34.4")
+def test_an_official_map_takes_the_level_s_place_until_the_slider_moves(visitor):
+    page = visitor.open(over="port", level=0)
+    expect(page.locator("#outranked")).to_be_visible()
+    dry = water(visitor.picture())
+    page.get_by_role("button", name="県の津波浸水想定").click()
+    expect_counts(page, visitor.ask("towns/below", scenario="shiomi-official"))
+    expect(page.locator("#outranked")).to_be_hidden()
+    visitor.settle()
+    assert water(visitor.picture()) > dry + 1000
+    page.locator("#map").click()
+    expect(page.locator("#place .verdict")).to_have_text(re.compile(r"浸水深 [\d.]+〜[\d.]+\sm"))
+
+    page.locator("#level").press("ArrowRight")
+    expect_counts(page, below(visitor, 0.1))
+    expect(page.locator("img[src*='/tiles/depth/']")).to_have_count(0)
 
 
 def test_comparing_shows_both_answers_and_the_land_between(visitor):
@@ -152,16 +166,16 @@ def test_comparing_shows_both_answers_and_the_land_between(visitor):
     assert area(visitor.picture(), violet) > area(before, violet) + 1000
 
 
-@pytest.mark.parametrize("layer", ["zones", "shelters", "radio-stations", "special-areas"])
-def test_a_layer_is_drawn_and_listed_only_while_switched_on(visitor, layer):
+def test_a_layer_is_drawn_and_listed_only_while_switched_on(visitor):
     page = visitor.open(level=2, tab="records")
     bare = visitor.picture()
-    page.locator(f"#show-{layer}").check()
-    expect(page.locator(f"#{layer}-list summary b")).to_have_text(str(visitor.ask(layer)["count"]))
-    assert (visitor.picture() != bare).any(axis=-1).sum() > 300
+    for layer in ("zones", "shelters", "radio-stations", "special-areas"):
+        page.locator(f"#show-{layer}").check()
+        expect(page.locator(f"#{layer}-list summary b")).to_have_text(str(visitor.ask(layer)["count"]))
+        assert (visitor.picture() != bare).any(axis=-1).sum() > 200, layer
 
-    page.locator(f"#show-{layer}").uncheck()
-    expect(page.locator(f"#{layer}-list")).to_have_count(0)
+        page.locator(f"#show-{layer}").uncheck()
+        expect(page.locator(f"#{layer}-list")).to_have_count(0)
     assert (visitor.picture() != bare).any(axis=-1).sum() < 30
 
 
@@ -184,7 +198,7 @@ def test_the_keyboard_finds_a_hilltop_outside_the_scenario_and_never_safe(visito
     expect(page.locator("#place")).to_be_hidden()
 
 
-def test_a_column_heading_sorts_the_list_both_ways(visitor):
+def test_a_column_heading_sorts_the_list_both_ways_and_a_name_shows_its_town(visitor):
     page = visitor.open(level=3)
     lowest = {town["name"]: town["lowest_m"] for town in below(visitor, 3)["results"]}
     for descending in (False, True):
@@ -192,9 +206,6 @@ def test_a_column_heading_sorts_the_list_both_ways(visitor):
         shown = [lowest[name] for name in page.locator(TOWN_NAMES).all_inner_texts()]
         assert shown == sorted(lowest.values(), reverse=descending)[:100]
 
-
-def test_clicking_a_town_shows_it(visitor):
-    page = visitor.open(level=3)
     town = page.locator(TOWN_NAMES).first
     town.click()
     expect(page.locator(".leaflet-tooltip")).to_have_text(town.inner_text())

@@ -4,6 +4,13 @@ import { address, get, Question } from "./api.js";
 import { el, fill, loading, note } from "./dom.js";
 import { exactMetres, say } from "./text.js";
 
+/** The view's values that say which water a question is about, and the parameters that they come to. */
+export const WATER = ["level", "basis", "scenario"];
+export const waterOf = ({ level, basis, scenario }) => (scenario ? { scenario } : { level_m: level, basis });
+
+export const waterName = ({ level_m }) =>
+  level_m == null ? say("Official map", "公式の浸水想定") : say("Level ", "水位 ") + exactMetres(level_m);
+
 async function atLevel(query) {
   const [towns, facilities] = await Promise.all([get("towns/below", query), get("facilities/below", query)]);
   return { query, towns, facilities };
@@ -12,9 +19,11 @@ async function atLevel(query) {
 /** `below` answers with a list of {query, towns, facilities}: one, or two when levels are compared. */
 export function answers({ view }) {
   const below = new Question((queries) => Promise.all(queries.map(atLevel)));
-  view.watch(["jurisdiction", "level", "compare", "basis"], ({ jurisdiction, level, compare, basis }) => {
-    const levels = compare == null ? [level] : [level, compare];
-    below.ask(levels.map((level_m) => ({ jurisdiction, level_m, basis })), `${jurisdiction} ${basis}`);
+  view.watch(["jurisdiction", "compare", "data", ...WATER], (state) => {
+    const { jurisdiction, compare, basis, scenario } = state;
+    const first = { jurisdiction, ...waterOf(state) };
+    const queries = scenario || compare == null ? [first] : [first, { ...first, level_m: compare }];
+    below.ask(queries, `${jurisdiction} ${scenario ?? basis}`);
   });
   return { below };
 }
@@ -36,12 +45,12 @@ export function present(question, node, draw, drawError = unavailable) {
 
 const unavailable = () => note(say("Not available until the request succeeds.", "取得に失敗したため、表示できません。"));
 
+export function downloadRow(label, path, query) {
+  const link = (format, name) => el("a", { href: address(path, { ...query, format }), download: true }, name);
+  return el("p", {}, label, link("csv", "CSV"), link("xlsx", "Excel"));
+}
+
 export function downloads(path, answers) {
-  const link = (query, format, label) => el("a", { href: address(path, { ...query, format }), download: true }, label);
-  const row = ({ query }) => {
-    const level = exactMetres(query.level_m);
-    const label = say(`Download the list at ${level}`, `水位 ${level} の一覧を保存`);
-    return el("p", {}, label, link(query, "csv", "CSV"), link(query, "xlsx", "Excel"));
-  };
-  return el("div", { class: "downloads" }, answers.map(row));
+  const label = (query) => say(`Download the list (${waterName(query)})`, `${waterName(query)} の一覧を保存`);
+  return el("div", { class: "downloads" }, answers.map(({ query }) => downloadRow(label(query), path, query)));
 }

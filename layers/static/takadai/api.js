@@ -7,14 +7,24 @@ export function address(path, parameters = {}) {
   return `/api/v1/${path}/?${new URLSearchParams(given)}`;
 }
 
-/** A successful response, or an Error whose message can be shown to the reader. */
-export async function request(url) {
-  const response = await fetch(url, { signal: AbortSignal.timeout(PATIENCE_MS) }).catch((cause) => {
+/** A successful response, or an Error whose message can be shown to the reader. It holds the answer's `body`. */
+export async function request(url, options = { signal: AbortSignal.timeout(PATIENCE_MS) }) {
+  const response = await fetch(url, options).catch((cause) => {
     throw new Error(say("The server did not answer.", "サーバーから応答がありません。"), { cause });
   });
   if (response.ok) return response;
-  const { detail } = await response.json().catch(() => ({}));
-  throw new Error(detail ?? say(`Server error ${response.status}.`, `サーバーエラー（${response.status}）です。`));
+  const body = await response.json().catch(() => ({}));
+  const message = body.detail ?? say(`Server error ${response.status}.`, `サーバーエラー（${response.status}）です。`);
+  throw Object.assign(new Error(message), { body });
+}
+
+/** Writes a form, or JSON. It never gives up waiting: the server would go on to write all the same. */
+export async function send(method, path, content) {
+  const headers = { "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] };
+  const form = content instanceof FormData;
+  if (!form) headers["Content-Type"] = "application/json";
+  const response = await request(address(path), { method, headers, body: form ? content : JSON.stringify(content) });
+  return response.status === 204 ? null : response.json();
 }
 
 export const get = async (path, parameters) => (await request(address(path, parameters))).json();

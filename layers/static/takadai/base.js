@@ -13,16 +13,22 @@ const TRIAL_TILE = { z: 5, x: 28, y: 12 };
 const credit = (text) => text && new XMLSerializer().serializeToString(document.createTextNode(text));
 
 export function base({ config, view, map, heights, jurisdiction }) {
+  const show = baseMap(map, config, heights);
+  view.watch(["jurisdiction"], () => show(!jurisdiction().fictional));
+}
+
+/** Returns a function that shows the base map, for a real place or a fictional one. */
+export function baseMap(map, config, heights) {
   const own = L.layerGroup([
     new HeightsLayer(heights, paintRelief, { pane: "relief", attribution: credit(config.own_base_credit) }),
     new Roads({ pane: "roads", minZoom: 11, maxNativeZoom: 17, updateWhenZooming: false, version: config.version }),
   ]);
   const published = L.tileLayer(config.base_tiles, { attribution: credit(config.base_credit), maxZoom: 18 });
+  let real = false;
   let tried = false;
   let reachable = false;
 
   const choose = () => {
-    const real = !jurisdiction().fictional;
     const [shown, hidden] = real && reachable ? [published, own] : [own, published];
     hidden.remove();
     shown.addTo(map);
@@ -38,7 +44,10 @@ export function base({ config, view, map, heights, jurisdiction }) {
     tried = true;
     el("img", { onload: adopt, src: L.Util.template(config.base_tiles, TRIAL_TILE) });
   };
-  view.watch(["jurisdiction"], choose);
+  return (isReal) => {
+    real = isReal;
+    choose();
+  };
 }
 
 class Roads extends L.GridLayer {

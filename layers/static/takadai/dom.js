@@ -40,4 +40,10 @@ export const facts = (pairs) =>
     pairs.filter(([, value]) => value).map(([term, value]) => [el("dt", {}, term), el("dd", {}, value)]),
   );
 
+/** A control under its label. */
+export const field = (label, control, hint) => el("label", { class: "field" }, el("span", {}, label), control, hint && el("small", {}, hint));
+
+/** The options of a select, from [value, label] pairs. */
+export const choices = (pairs, chosen) => pairs.map(([value, label]) => el("option", { value, selected: value === chosen }, label));
+
 export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);

@@ -1,7 +1,7 @@
-import { downloads, present } from "./answers.js";
+import { downloads, present, waterName } from "./answers.js";
 import { button, el, note, tag } from "./dom.js";
 import { Fold, Table } from "./table.js";
-import { count, exactMetres, listed, metres, roughness, say } from "./text.js";
+import { count, depth, listed, metres, roughness, say } from "./text.js";
 
 export function facilityList({ config, view, tabs, below, showPlace }) {
   const title = say("Facilities", "施設");
@@ -11,7 +11,7 @@ export function facilityList({ config, view, tabs, below, showPlace }) {
   const kindName = (kind) => config.kinds[kind] ?? kind;
 
   const name = (row) => [
-    button(row.name, () => showPlace([row.lon, row.lat], el("h3", {}, row.name)), { class: "link", "data-key": row.id }),
+    button(row.name, () => showPlace([row.lon, row.lat], [el("h3", {}, row.name), note(row.position_note)]), { class: "link", "data-key": row.id }),
     row.uncertain && tag(say("within error", "誤差内")),
     el("small", {}, listed([kindName(row.kind), roughness(row.precision)].filter(Boolean))),
   ];
@@ -19,17 +19,16 @@ export function facilityList({ config, view, tabs, below, showPlace }) {
   const columns = [
     { key: "name", label: say("Facility", "名称"), value: (row) => row.name, show: name },
     height("ground", say("Ground", "標高")),
-    { ...height("depth", say("Depth", "浸水深")), largestFirst: true },
+    { ...height("depth", say("Depth", "浸水深")), largestFirst: true, show: (row) => depth(row, metres) },
   ];
 
   const draw = (answers) => {
     const [{ query, facilities }] = answers;
-    const level = exactMetres(query.level_m);
     const kinds = Object.entries(facilities.summary.by_kind ?? {}).filter(([, number]) => number);
     return [
       facilities.results.length
         ? [
-            note(say(`At ${level}: `, `水位 ${level}：`), listed(kinds.map(([kind, number]) => `${kindName(kind)} ${count(number)}`))),
+            note(waterName(query), say(": ", "："), listed(kinds.map(([kind, number]) => `${kindName(kind)} ${count(number)}`))),
             table.draw(title, columns, facilities.results),
           ]
         : el("p", { class: "empty" }, emptiness(facilities.summary)),
@@ -46,6 +45,6 @@ export function facilityList({ config, view, tabs, below, showPlace }) {
 
 function emptiness({ facilities, facilities_below }) {
   if (!facilities) return say("No facilities are loaded here.", "施設は登録されていません。");
-  if (facilities_below == null) return say("Which facilities lie below this level is unknown.", "この水位より低い施設は不明です。");
-  return say("None of the facilities that could be judged is below this level.", "判定できた施設に、この水位より低いものはありません。");
+  if (facilities_below == null) return say("Which facilities the water reaches is unknown.", "この想定の範囲内の施設は不明です。");
+  return say("None of the facilities that could be judged is inside this scenario.", "判定できた施設に、この想定の範囲内のものはありません。");
 }

@@ -21,7 +21,7 @@ export function jurisdictions({ config, view }) {
   fill(select, options(known));
   select.addEventListener("change", () => {
     notify("jurisdiction");
-    view.set({ jurisdiction: select.value, map: null, town: null, at: null });
+    view.set({ jurisdiction: select.value, map: null, town: null, at: null, scenario: null, zone: null });
   });
   view.watch(["jurisdiction"], () => {
     select.value = jurisdiction().code;

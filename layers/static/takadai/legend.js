@@ -9,7 +9,11 @@ export function legend({ config, view, jurisdiction }) {
   const key = (name, label) => el("li", {}, swatches[name], label);
   byId("legend").open = !phone.matches;
 
-  view.watch(["level", "compare", "jurisdiction"], ({ level, compare }) => {
+  view.watch(["level", "compare", "scenario", "jurisdiction"], ({ level, compare, scenario }) => {
+    if (scenario) {
+      const blank = say("No colour: outside this map, or not mapped", "色のない場所：この想定の範囲外、または未作成");
+      return fill(byId("keys"), el("p", {}, say("Depth (m) on the official map", "公式の浸水想定の浸水深（m）")), depths, el("p", {}, blank));
+    }
     const [low, high] = [Math.min, Math.max].map((pick) => exactMetres(pick(level, compare ?? level)));
     fill(
       byId("keys"),

@@ -20,11 +20,13 @@ export function levels({ view, jurisdiction }) {
   view.declare("level", null, parseLevel);
   view.declare("compare", null, parseLevel);
   view.declare("basis", "ground", oneOf(["ground", "connected"]));
+  // An official map. It stands in place of the level until a control of the level is touched.
+  view.declare("scenario", null, (text) => text || undefined);
   view.set({ level: view.state.level ?? parseLevel(`${jurisdiction().tide_m + WARNING_WAVE_M}`) });
 
-  const explain = () => explainLevel(view.state.level, jurisdiction());
+  const explain = () => explainLevel(view.state, jurisdiction());
   view.watch(["level", "compare"], scaleSliders);
-  view.watch(["level", "jurisdiction"], explain);
+  view.watch(["level", "scenario", "jurisdiction", "data"], explain);
   bindLevel(view, "level", explain);
   bindLevel(view, "compare", explain);
   bindComparing(view);
@@ -40,7 +42,7 @@ function bindLevel(view, name, explain) {
     box.removeAttribute("aria-invalid");
     explain();
   };
-  slider.addEventListener("input", () => view.set({ [name]: slider.valueAsNumber }));
+  slider.addEventListener("input", () => view.set({ [name]: slider.valueAsNumber, scenario: null }));
   box.addEventListener("blur", show);
   box.addEventListener("input", () => {
     const level = parseLevel(box.value);
@@ -48,7 +50,7 @@ function bindLevel(view, name, explain) {
     if (level === undefined) {
       fill(byId("level-note"), el("strong", {}, say("Enter a level from -5 to 50 m.", "-5〜50 m の数値を入力してください。")));
     } else {
-      view.set({ [name]: level });
+      view.set({ [name]: level, scenario: null });
       explain();
     }
   });
@@ -68,7 +70,10 @@ function scaleSliders({ level, compare }) {
   fill(byId("ticks"), Array.from({ length: top / step + 1 }, (_, index) => el("span", {}, index * step)));
 }
 
-function explainLevel(level, { tide_m, tide_assumed }) {
+function explainLevel({ level, scenario }, { tide_m, tide_assumed }) {
+  if (scenario) {
+    return fill(byId("level-note"), say("Showing the official map. Move the slider to return to a level.", "公式の浸水想定を表示中です。スライダーを動かすと水位に戻ります。"));
+  }
   const tide = `T.P. ${exactMetres(tide_m)}${tide_assumed ? say(" (assumed)", "（仮定値）") : ""}`;
   const wave = exactMetres(level - tide_m);
   byId("level-note").textContent =
@@ -81,7 +86,7 @@ function bindComparing(view) {
   const box = byId("comparing");
   box.addEventListener("change", () => {
     const { level } = view.state;
-    view.set({ compare: box.checked ? (parseLevel(`${level + 2}`) ?? parseLevel(`${level - 2}`)) : null });
+    view.set({ scenario: null, compare: box.checked ? (parseLevel(`${level + 2}`) ?? parseLevel(`${level - 2}`)) : null });
   });
   view.watch(["compare"], ({ compare }) => {
     box.checked = compare != null;
@@ -91,29 +96,40 @@ function bindComparing(view) {
 
 function bindBasis(view) {
   for (const radio of document.getElementsByName("basis")) {
-    radio.addEventListener("change", () => view.set({ basis: radio.value }));
+    radio.addEventListener("change", () => view.set({ basis: radio.value, scenario: null }));
     view.watch(["basis"], ({ basis }) => (radio.checked = radio.value === basis));
   }
 }
 
 function presets(view) {
   const scenarios = new Question((jurisdiction) => records("scenarios", { jurisdiction, geometry: false }));
-  const label = (name, level) => (name.includes("T.P.") ? name : `${name} ${exactMetres(level)}`);
-  const preset = ({ slug, name, level_m, basis }) =>
-    button(label(name, level_m), () => view.set({ level: level_m, basis }), {
-      "data-key": slug,
-      "aria-pressed": String(level_m === view.state.level && basis === view.state.basis),
-    });
+  const preset = (label, slug, pressed, changes) =>
+    button(label, () => view.set(changes), { "data-key": slug, "aria-pressed": String(pressed) });
+  const ofLevel = ({ slug, name, level_m, basis }) => {
+    const pressed = !view.state.scenario && level_m === view.state.level && basis === view.state.basis;
+    const label = name.includes("T.P.") ? name : `${name} ${exactMetres(level_m)}`;
+    return preset(label, slug, pressed, { level: level_m, basis, scenario: null });
+  };
+  const ofMap = ({ slug, name }) => {
+    const pressed = slug === view.state.scenario;
+    return preset([el("b", {}, say("Official", "公式")), " ", name], slug, pressed, { scenario: pressed ? null : slug, compare: null });
+  };
   const show = () => {
-    const { value = [], error } = scenarios.state;
-    const named = value.map((one) => one.properties).filter((one) => one.level_m != null);
+    const { value, error } = scenarios.state;
+    const all = value?.map((one) => one.properties) ?? [];
+    const official = all.filter((one) => one.level_m == null);
+    const { scenario } = view.state;
+    if (value && scenario && !official.some(({ slug }) => slug === scenario)) return view.set({ scenario: null });
     fill(
       byId("presets"),
-      named.sort((a, b) => a.level_m - b.level_m).map(preset),
+      official.map(ofMap),
+      all.filter((one) => one.level_m != null).sort((a, b) => a.level_m - b.level_m).map(ofLevel),
       error && failure(say("Scenarios could not be loaded.", "想定を読み込めませんでした。"), scenarios.retry),
     );
+    byId("outranked").hidden = !official.length || Boolean(scenario);
+    byId("workspace").classList.toggle("official", Boolean(scenario));
   };
   scenarios.listen(show);
-  view.watch(["level", "basis"], show);
+  view.watch(["level", "basis", "scenario"], show);
   view.watch(["jurisdiction"], ({ jurisdiction }) => scenarios.ask(jurisdiction));
 }

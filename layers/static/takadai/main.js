@@ -11,6 +11,8 @@ import { levels } from "./levels.js";
 import { createMap, frame } from "./map.js";
 import { overlays } from "./overlays.js";
 import { place } from "./place.js";
+import { planCheck } from "./plan-check.js";
+import { search } from "./search.js";
 import { sources } from "./sources.js";
 import { summary } from "./summary.js";
 import { Tabs } from "./tabs.js";
@@ -29,9 +31,11 @@ const FEATURES = [
   legend,
   towns,
   place,
+  search,
   summary,
   townList,
   facilityList,
+  planCheck,
   overlays,
   sources,
 ];
@@ -39,8 +43,9 @@ const FEATURES = [
 const config = JSON.parse(byId("config").textContent);
 
 if (config.jurisdictions.length) {
+  if (byId("staff")) FEATURES.push((await import("./staff/edit.js")).edit);
   const view = new View();
-  const app = { config, view, map: createMap(), tabs: new Tabs(view), heights: new Heights(config.version) };
+  const app = { config, view, map: createMap("map"), tabs: new Tabs(view), heights: new Heights(config.version) };
   // What a feature returns is offered to those after it.
   for (const feature of FEATURES) Object.assign(app, feature(app));
   app.tabs.show();

@@ -4,15 +4,15 @@ import { byId, failure } from "./dom.js";
 import { say } from "./text.js";
 import { lonLat, position } from "./view.js";
 
-const PANES = { relief: 210, water: 220, roads: 230, outlines: 240, areas: 250, names: 260, points: 410 };
+const PANES = { relief: 210, water: 220, roads: 230, outlines: 240, areas: 250, names: 260, points: 410, handles: 420 };
 const MARGIN = 0.02;
 const JAPAN = [122, 24, 146, 46];
 
 export const phone = matchMedia("(max-width: 56rem)");
 export const still = matchMedia("(prefers-reduced-motion: reduce)");
 
-export function createMap() {
-  const map = L.map("map", {
+export function createMap(id) {
+  const map = L.map(id, {
     minZoom: 4,
     maxZoom: 18,
     zoomSnap: 0.25,

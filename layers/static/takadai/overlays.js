@@ -5,21 +5,20 @@ import { Question, records } from "./api.js";
 import { button, byId, colour, el, facts, failure, note } from "./dom.js";
 import { notify, phone, reveal } from "./map.js";
 import { Fold } from "./table.js";
-import { count, distance, listed, metres, roughness, say, UNKNOWN } from "./text.js";
+import { count, distance, isRough, listed, metres, PURPOSES, roughness, say, UNKNOWN } from "./text.js";
 
 const FITNESS = {
   yes: say("Fit for tsunami", "津波に対応"),
   conditional: say("Fit for tsunami, with conditions", "津波に条件付きで対応"),
   no: say("Not for tsunami", "津波には非対応"),
 };
-const PURPOSES = {
-  target: say("Evacuation target", "避難対象地域"),
-  caution: say("Caution area", "警戒区域"),
-  shore: say("Shore", "海岸部"),
-};
 
 const fitness = (shelter) => FITNESS[shelter.tsunami] ?? say("Fitness for tsunami unknown", "津波への対応は不明");
-const isFit = ({ tsunami }) => tsunami === "yes" || tsunami === "conditional";
+const SHELTER_STYLES = {
+  yes: () => ({ radius: 6.5, color: "#fff", weight: 2, fillColor: colour("refuge"), fillOpacity: 1 }),
+  conditional: () => ({ radius: 5, color: colour("refuge"), weight: 3, fillColor: colour("conditional"), fillOpacity: 1 }),
+  no: () => ({ radius: 4, color: colour("muted"), weight: 1.5, fillColor: "#fff", fillOpacity: 1 }),
+};
 
 // `keys` are the legend's [class, label] pairs; `line` and `details` are the same record as text.
 const OVERLAYS = [
@@ -40,13 +39,11 @@ const OVERLAYS = [
     name: "shelters",
     title: say("Shelters", "避難場所・避難所"),
     keys: [
-      ["fit", say("For tsunami (some conditional)", "津波に対応（条件付きを含む）")],
+      ["fit", FITNESS.yes],
+      ["conditional", FITNESS.conditional],
       ["unfit", say("Not for tsunami, or unknown", "津波には非対応・不明")],
     ],
-    style: (shelter) =>
-      isFit(shelter)
-        ? { radius: 6.5, color: "#fff", weight: 2, fillColor: colour("refuge"), fillOpacity: 1 }
-        : { radius: 4, color: colour("muted"), weight: 1.5, fillColor: "#fff", fillOpacity: 1 },
+    style: ({ tsunami }) => (SHELTER_STYLES[tsunami] ?? SHELTER_STYLES.no)(),
     line: (shelter) => [fitness(shelter), shelter.remarks],
     details: (shelter) => [
       [say("Type", "種別"), listed(designations(shelter))],
@@ -127,12 +124,15 @@ function addOverlay(app, overlay, panel, renderers) {
     const wanted = box.checked && jurisdiction;
     if (wanted !== asked) loaded.ask((asked = wanted));
   });
+  view.watch(["data"], () => loaded.state.value && loaded.retry());
 }
 
 function legendKeys({ keys }, features) {
   const unplaced = features.filter((feature) => !feature.geometry).length;
+  const rough = features.some((feature) => isRough(feature.properties.precision));
+  const shown = rough ? [...keys, ["rough", say("Roughly placed", "位置はおおよそ")]] : keys;
   return [
-    el("ul", { class: "keys" }, keys.map(([mark, label]) => el("li", {}, el("i", { class: `mark ${mark}` }), label))),
+    el("ul", { class: "keys" }, shown.map(([mark, label]) => el("li", {}, el("i", { class: `mark ${mark}` }), label))),
     unplaced > 0 && note(say(`Not drawn, for want of a position: ${unplaced}`, `位置不明の ${unplaced} 件は地図にありません`)),
   ];
 }
@@ -142,7 +142,7 @@ const line = (overlay, record) => listed([...overlay.line(record), roughness(rec
 const describe = (overlay, record) => [
   el("h3", {}, record.name),
   el("p", {}, line(overlay, record)),
-  facts([[say("Address", "所在地"), record.address], ...(overlay.details?.(record) ?? [])]),
+  facts([[say("Address", "所在地"), record.address], [say("Position", "位置"), record.position_note], ...(overlay.details?.(record) ?? [])]),
 ];
 
 function shapes({ showPlace }, overlay, feature, renderers) {
@@ -157,7 +157,8 @@ function shapes({ showPlace }, overlay, feature, renderers) {
     .on("click", () => showPlace(geometry.coordinates, describe(overlay, record), { travel: false }));
   const radius = overlay.reach?.(record);
   const ring = { ...area, radius, color: style.fillColor, weight: 1, opacity: 0.5, fill: false };
-  return radius ? [L.circle(at, ring), marker] : [marker];
+  const haze = { ...area, radius: 12, color: colour("ink"), weight: 1.2, dashArray: "2 3", fillColor: "#fff", fillOpacity: 0.45 };
+  return [radius && L.circle(at, ring), isRough(record.precision) && L.circleMarker(at, haze), marker].filter(Boolean);
 }
 
 function listRow({ map, showPlace }, overlay, feature) {

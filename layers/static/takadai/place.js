@@ -1,11 +1,11 @@
 // The card that describes one point: its ground, its depth, its town and zones, and the nearest shelters.
 
-import { present } from "./answers.js";
+import { present, WATER, waterOf } from "./answers.js";
 import { get, Question } from "./api.js";
 import { button, byId, el, facts, failure, fill, note } from "./dom.js";
 import { phone, reveal } from "./map.js";
 import { provenance } from "./sources.js";
-import { distance, exactMetres, listed, metres, roughness, say } from "./text.js";
+import { depth, distance, exactMetres, listed, metres, roughness, say } from "./text.js";
 import { lonLat, position } from "./view.js";
 
 export function place({ view, map }) {
@@ -14,6 +14,14 @@ export function place({ view, map }) {
   const nearest = new Question((query) => get("facilities/nearest", { ...query, kind: "shelter", hazard: "tsunami", limit: 3 }));
   const marks = L.layerGroup().addTo(map);
   let opener = null;
+  let taker = null;
+
+  /** Sends the map's clicks to a tool in place of the card, until called with null. */
+  const takeClicks = (tool) => {
+    taker = tool;
+    map.getContainer().classList.toggle("taken", Boolean(tool));
+    if (tool) view.set({ at: null });
+  };
 
   /** Opens the card at [lon, lat], headed by `about`: nodes that describe what stands there. */
   const showPlace = (at, about, { travel = true } = {}) => {
@@ -40,8 +48,9 @@ export function place({ view, map }) {
     if (at) nearest.ask({ lon: at[0], lat: at[1] });
     if (at) marks.addLayer(pin(at, "pin"));
   });
-  view.watch(["at", "level", "basis"], ({ at, level, basis }) => {
-    if (at) here.ask({ lon: at[0], lat: at[1], level_m: level, basis }, String(at));
+  view.watch(["at", "data", ...WATER], (state) => {
+    const { at, scenario } = state;
+    if (at) here.ask({ lon: at[0], lat: at[1], ...waterOf(state) }, `${at} ${scenario}`);
   });
   nearest.listen(({ value }) => {
     if (!view.state.at) return;
@@ -53,6 +62,7 @@ export function place({ view, map }) {
   present(nearest, byId("place-shelters"), (answer) => shelters(answer, showPlace), () => failure(noShelters, nearest.retry));
 
   const inspect = (latlng) => {
+    if (taker) return taker(latlng.wrap());
     showPlace(lonLat(latlng.wrap()), null, { travel: false });
     reveal(map);
     if (!phone.matches) map.panInside(latlng, { paddingBottomRight: [card.offsetWidth + 40, 0] });
@@ -63,7 +73,7 @@ export function place({ view, map }) {
   });
   byId("place-close").addEventListener("click", close);
   document.addEventListener("keydown", ({ key }) => key === "Escape" && view.state.at && close());
-  return { showPlace };
+  return { showPlace, takeClicks };
 }
 
 function pin([lon, lat], className, label) {
@@ -73,8 +83,9 @@ function pin([lon, lat], className, label) {
 
 const remark = (text) => el("p", { class: "remark" }, text);
 
-function verdict({ status, depth_m }) {
-  if (status === "below") return say(`${exactMetres(depth_m)} deep`, `浸水深 ${exactMetres(depth_m)}`);
+function verdict(answer) {
+  const { status } = answer;
+  if (status === "below") return say(`${depth(answer)} deep`, `浸水深 ${depth(answer)}`);
   if (status === "possibly_below") return say("Possibly below the level", "水位より低い可能性あり");
   return status === "outside" ? say("Outside this scenario", "この想定の範囲外") : say("Unknown", "不明");
 }
@@ -91,7 +102,7 @@ function describe(answer) {
       answer.connected === false && remark(say("Not joined to the sea", "海とはつながっていません")),
     ],
     facts([
-      [say("Level", "水位"), `T.P. ${exactMetres(level_m)}`],
+      [say("Level", "水位"), level_m != null && `T.P. ${exactMetres(level_m)}`],
       [say("Ground", "標高"), exactMetres(ground_m) + error],
       [say("Joins the sea at", "海とつながる水位"), onset_m != null && exactMetres(onset_m)],
       [say("Town", "町丁・字"), town?.name ?? say("None loaded here", "該当データなし")],

@@ -1,8 +1,8 @@
 // The answer in large type, with what could not be judged beside it.
 
-import { present } from "./answers.js";
+import { present, waterOf } from "./answers.js";
 import { byId, el, failure, note } from "./dom.js";
-import { count, exactMetres, say } from "./text.js";
+import { count, exactMetres, officersCounts, say } from "./text.js";
 
 const QUIET_MS = 700;
 
@@ -20,8 +20,7 @@ export function summary({ view, below, jurisdiction }) {
   let timer;
   below.listen(({ value, error }) => {
     // The heading names the level that the figures are for, which trails the slider by one request.
-    const { level_m = view.state.level, basis = view.state.basis } = value?.[0].query ?? {};
-    const question = heading(jurisdiction().name, exactMetres(level_m), basis);
+    const question = heading(jurisdiction().name, value?.[0].query ?? waterOf(view.state));
     byId("question").textContent = question;
     clearTimeout(timer);
     const words = value ? FIGURES.map(({ label, of }) => `${label} ${count(of(value[0]))}`).join(", ") : error?.message;
@@ -29,20 +28,24 @@ export function summary({ view, below, jurisdiction }) {
   });
 }
 
-const heading = (name, level, basis) =>
-  basis === "connected"
+function heading(name, { level_m, basis, scenario }) {
+  if (scenario) return say(`${name}: inside the official inundation map`, `${name}で公式の浸水想定に含まれる範囲`);
+  const level = exactMetres(level_m);
+  return basis === "connected"
     ? say(`${name}: below ${level} and joined to the sea`, `${name}で水位 ${level} より低く海とつながる範囲`)
     : say(`${name}: below ${level}`, `${name}で水位 ${level} より低い範囲`);
+}
 
 function draw([first, second]) {
+  const counted = officersCounts(first.towns.summary);
   return [
     el("dl", { class: "figures" }, FIGURES.map((one) => figure(one, first, second))),
+    counted && el("p", { id: "officers-counts", class: "counts" }, say("In the whole of these towns: ", "該当する町丁・字の全体で "), counted),
     doubts(first),
     note(
-      say(
-        "A screening, not a simulation: a tsunami can run higher.",
-        "標高による簡易判定です。津波はより高く遡上しえます。",
-      ),
+      first.query.scenario
+        ? say("One modelled tsunami: a real one can go further.", "想定の一つです。実際の津波はこれを超えることがあります。")
+        : say("A screening, not a simulation: a tsunami can run higher.", "標高による簡易判定です。津波はより高く遡上しえます。"),
     ),
   ];
 }
@@ -64,12 +67,12 @@ function compared(from, to, { level_m }) {
   return [el("small", {}, say(`At ${level}`, `${level} では`)), el("b", {}, count(to)), " ", change && el("span", {}, change)];
 }
 
-function doubts({ towns: { summary: towns, possibly_below }, facilities: { summary: facilities } }) {
+function doubts({ query, towns: { summary: towns, possibly_below }, facilities: { summary: facilities } }) {
   const lines = [];
   const [unknown, people] = [count(towns.towns_unknown), count(towns.population_unknown)];
   if (!towns.towns) {
-    lines.push(say("No towns are loaded here, so none can be judged.", "町丁・字が未登録のため、判定できません。"));
-  } else if (towns.towns_below == null) {
+    lines.push(say("No towns are loaded here, so none can be judged. A plan's districts are listed under Plan check.", "町丁・字が未登録のため、判定できません。計画の地区名は「計画点検」で読めます。"));
+  } else if (towns.towns_below == null && !query.scenario) {
     lines.push(
       say(
         `There is no terrain to judge by. All ${unknown} towns (${people} residents) are unknown, which does not mean dry.`,

@@ -23,6 +23,14 @@ export class Tabs {
     return panel;
   }
 
+  /** Tells the watcher whether a tab is open: when that changes, and while it is open, when the named values do. */
+  watch(names, tab, watcher) {
+    let was;
+    const isOpen = () => this.#view.state.tab === tab;
+    this.#view.watch(["tab"], () => isOpen() !== was && watcher((was = isOpen())));
+    this.#view.watch(names, () => isOpen() && watcher(true));
+  }
+
   show() {
     this.#view.declare("tab", this.#tabs[0].name, (text) => this.#tabs.find(({ name }) => name === text)?.name);
     this.#view.watch(["tab"], (state) => {
@@ -32,6 +40,7 @@ export class Tabs {
         tab.setAttribute("aria-selected", !panel.hidden);
       }
     });
+    this.#view.announce("tab");
   }
 
   #step(from, by) {

@@ -46,8 +46,8 @@ const empty = ({ towns_below }) =>
     "p",
     { class: "empty" },
     towns_below == null
-      ? say("Which towns lie below this level is unknown.", "この水位より低い町丁・字は不明です。")
-      : say("None of the towns that could be judged is below this level.", "判定できた町丁・字に、この水位より低いものはありません。"),
+      ? say("Which towns the water reaches is unknown.", "この想定の範囲内の町丁・字は不明です。")
+      : say("None of the towns that could be judged is inside this scenario.", "判定できた町丁・字に、この想定の範囲内のものはありません。"),
   );
 
 /** One row for each town below any of the levels; `at` holds its result for each. */
@@ -93,5 +93,5 @@ function columns(answers, name) {
     value: (row) => row.share_below,
     show: (row) => percent(row.share_below),
   };
-  return [...always, share, people(0, "people", say("People", "居住者"))];
+  return [...(answers[0].query.scenario ? always.slice(0, 1) : always), share, people(0, "people", say("People", "居住者"))];
 }

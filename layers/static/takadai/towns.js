@@ -34,7 +34,8 @@ export function towns({ view, map, jurisdiction }) {
   view.watch(["jurisdiction"], load);
   map.on("moveend", () => (windowed() ? load() : name()));
   border(view, map, renderer);
-  return { showTown: picker(view, map, loaded) };
+  const townLabel = (code) => loaded.state.value?.find((town) => town.id === code)?.properties.label;
+  return { showTown: picker(view, map, loaded), townsLoaded: loaded, townLabel };
 }
 
 /** The water runs on across the border, but the counts stop there. */

@@ -28,10 +28,15 @@ export class View {
   set(changes) {
     const changed = Object.keys(changes).filter((name) => String(changes[name]) !== String(this.state[name]));
     Object.assign(this.state, changes);
+    this.announce(...changed);
+    this.#publish();
+  }
+
+  /** Calls the watchers of these names. "data" stands for the records on the server, after an edit. */
+  announce(...changed) {
     for (const { names, watcher } of this.#watchers) {
       if (names.some((name) => changed.includes(name))) watcher(this.state);
     }
-    this.#publish();
   }
 
   #publish() {

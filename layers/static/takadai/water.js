@@ -19,5 +19,26 @@ export function water({ config, view, map, heights, jurisdiction }) {
   view.watch(["level", "compare", "basis", "jurisdiction"], (state) =>
     layer.repaint(waterPainter(colours, state, { veiled: !jurisdiction().fictional })),
   );
-  layer.addTo(map);
+  let official;
+  view.watch(["scenario"], ({ scenario }) => {
+    official?.remove();
+    notify("official");
+    official = scenario && officialLayer(map, scenario, config.version).addTo(map);
+    if (scenario) layer.remove();
+    else layer.addTo(map);
+  });
+}
+
+function officialLayer(map, slug, version) {
+  const url = `/tiles/depth/${encodeURIComponent(slug)}/{z}/{x}/{y}.png?v=${version}`;
+  const layer = L.tileLayer(url, { pane: "water", updateWhenZooming: false });
+  const retry = () => {
+    notify("official");
+    layer.remove().addTo(map);
+  };
+  const message = say(
+    "Part of the official map could not be loaded. Blank land may be under water.",
+    "浸水想定の一部を読み込めませんでした。色のない場所も浸水する可能性があります。",
+  );
+  return layer.on("tileerror", () => notify("official", message, retry));
 }

@@ -1,0 +1,38 @@
+"""The staff's pages. They read and write through the API, which holds the rules."""
+
+from typing import cast
+
+from django.conf import settings
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from facilities.kinds import KINDS
+from geo.accounts.models import Account
+from geo.codes import is_fictional
+from geo.models import Jurisdiction
+from layers import views
+
+
+@require_safe
+@never_cache
+@login_required
+def staff_page(request: HttpRequest, template: str) -> HttpResponse:
+    account = cast(Account, request.user)
+    places = Jurisdiction.objects.filter(code__in=account.codes).exclude(kind="group").order_by("code")
+    config = {
+        "jurisdictions": [
+            {"code": code, "name": name, "fictional": is_fictional(code)}
+            for code, name in places.values_list("code", "full_name")
+        ],
+        "version": views.tile_version(),
+        "base_tiles": settings.BASE_TILES,
+        "base_credit": settings.BASE_TILES_CREDIT,
+        "own_base_credit": " | ".join(views._own_base_credits()),
+        "kinds": {key: str(kind.label) for key, kind in KINDS.items()},
+        "attributes": {each.key: str(each.label) for kind in KINDS.values() for each in kind.attributes},
+    }
+    fictional = is_fictional(account.jurisdiction_id or "")
+    return render(request, template, {"config": config, "fictional": fictional})
