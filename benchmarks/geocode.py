@@ -21,7 +21,7 @@ def ours(address: str) -> list[str]:
 def peer() -> Parser:
     """It reads the town points that come in its own package."""
     normalize = importlib.import_module(f"{PEER}.normalize").normalize
-    offline = importlib.import_module(f"{PEER}.lib.config").Option(use_api=False)
+    offline = importlib.import_module(f"{PEER}.lib.config").Option(level=3, is_exact=True, use_api=False)
 
     def parse(address: str) -> list[str]:
         found = normalize(address, option=offline)

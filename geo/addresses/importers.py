@@ -122,7 +122,7 @@ def import_addresses(job: Job) -> None:
     points: dict[str, dict[Key, Position]] = defaultdict(dict)
     rows = job.rows(COLUMNS, reader.understand)
     while batch := list(islice(rows, BATCH_ROWS)):
-        centres = shapely.centroid([each.point for each in batch])  # type: ignore[arg-type]
+        centres = shapely.centroid([each.point for each in batch])
         for each, lon, lat in zip(
             batch, shapely.get_x(centres).tolist(), shapely.get_y(centres).tolist(), strict=True
         ):
