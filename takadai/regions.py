@@ -176,8 +176,14 @@ def named(name: str) -> Iterator[Region]:
         yield read(write_sample(Path(folder)))
 
 
+def plans() -> list[Region]:
+    return [read(path) for path in sorted((settings.BUNDLED_DATA / "plans").glob("*/region.toml"))]
+
+
 def load_defaults(console: Console) -> None:
-    """The real data if its folder is here; else the sample city, unless the user has towns of their own."""
+    """The plans; then the real data if its folder is here, else the sample city unless the user has towns."""
+    for plan in plans():
+        load(plan, console)
     if folder := paths.data_folder():
         load(read(settings.BUNDLED_DATA / "regions" / "public-data.toml", folder), console)
     elif not Town.objects.exclude(code__startswith="99").exists() and not _sample_is_whole():

@@ -79,6 +79,8 @@ class Databases:
                 regions.load(region, quiet)
         else:
             self.use(self.copy("empty", name))
+            for plan in regions.plans():
+                regions.load(plan, quiet)
             regions.load(regions.read(settings.BUNDLED_DATA / "regions" / "public-data.toml", DATA), quiet)
 
     @contextmanager

@@ -10,6 +10,7 @@ import numpy as np
 import rasterio
 import shapely
 from pyproj import Transformer
+from scipy import ndimage
 from shapely import Geometry, Polygon
 
 from takadai.sample.districts import POLDER, lay_out
@@ -70,7 +71,11 @@ def write_sample(folder: Path) -> Path:
 
     folder.mkdir(parents=True, exist_ok=True)
     _write_terrain(folder / "terrain.tif", land.ground)
-    _write_geojson(folder / "towns.geojson", [town.area for town in towns], _census(towns, houses))
+    _write_terrain(folder / "inundation.tif", _official_depths(land.ground))
+    census = _census(towns, houses)
+    _write_geojson(folder / "towns.geojson", [town.area for town in towns], census)
+    _write_csv(folder / "town_counts.csv", [_counts(town) for town in census])
+    (folder / "zone_shore.txt").write_text("臨海町、埠頭町、※新港町、その他海岸付近\n", encoding="utf-8")
     _write_geojson(folder / "roads.geojson", [road.line for road in roads], map(_tags, roads))
     _write_geojson(folder / "special_area.geojson", [Polygon(points(TANK_FARM))], [{"name": "汐見臨海地区"}])
     _write_zones(folder, towns, land.ground)
@@ -103,6 +108,26 @@ def _census(towns: list[Town], houses: list[House]) -> list[Row]:
         }
         for town, count in zip(towns, people.tolist(), strict=True)
     ]
+
+
+def _counts(town: Row) -> Row:
+    people = int(str(town["JINKO"]))
+    return {
+        "KEY_CODE": town["KEY_CODE"],
+        "要支援者数": round(people * 0.06),
+        "来訪者数": round(people * 0.2) or 300,
+    }
+
+
+def _official_depths(ground: np.ndarray) -> np.ndarray:
+    """Unlike a level, a modelled wave is highest in the bay and weakens as it runs inland."""
+    inland_m = (
+        ndimage.distance_transform_edt(~ndimage.binary_opening(np.isnan(ground), iterations=12)) * CELL_M
+    )
+    northness = np.linspace(1, 0, ground.shape[0])[:, np.newaxis]
+    depth_m = 8.5 - 5 * northness - inland_m / 600 - ground
+    regions, _ = ndimage.label(~(depth_m <= 0))
+    return np.where((regions == regions[-1, 0]) & (depth_m > 0), depth_m, np.nan)
 
 
 def _tags(road: Road) -> Row:
