@@ -4,7 +4,8 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.contrib.auth import admin as auth_admin
+from django.contrib.auth import admin as auth_admin  # noqa: F401
+from django.contrib.auth.models import Group
 from django.contrib.auth.password_validation import validate_password
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -15,7 +16,7 @@ from geo.accounts.record_admin import actor_of
 from geo.models import Jurisdiction
 
 # Importing Django's own admin registers its groups, which grant nothing here.
-admin.site.unregister(auth_admin.Group)
+admin.site.unregister(Group)
 
 
 class AccountForm(forms.ModelForm):

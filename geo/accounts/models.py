@@ -3,7 +3,7 @@ from __future__ import annotations
 import hashlib
 import secrets
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, NoReturn
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
@@ -14,8 +14,16 @@ from django.db.models import Q
 from django.utils import timezone
 
 from geo import codes
+from geo.errors import TakadaiError
 from geo.models import Jurisdiction
 from geo.text import say
+
+
+class Accounts(BaseUserManager["Account"]):
+    def create_superuser(self, **given: Any) -> NoReturn:
+        """Django's own command would pass the change log by."""
+        command = "takadai account add NAME --admin"
+        raise TakadaiError(say(f"Use `{command}`.", f"{command} を使ってください。"))
 
 
 class Account(AbstractBaseUser):
@@ -26,7 +34,7 @@ class Account(AbstractBaseUser):
     admin = models.BooleanField(default=False, help_text="May change everything, and manage accounts.")
     is_active = models.BooleanField("active", default=True)
 
-    objects: ClassVar[BaseUserManager[Account]] = BaseUserManager()
+    objects = Accounts()
     USERNAME_FIELD = "username"
     is_staff = True
 

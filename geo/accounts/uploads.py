@@ -51,7 +51,7 @@ class Imports(StaffView):
     def post(self, request: Request) -> Response:
         """Import a file, with the options of `takadai import KIND`. 422 means that rows were refused."""
         given: dict[str, Any] = {key: ",".join(values) for key, values in request.POST.lists() if any(values)}
-        asked = Upload.check({key: given.pop(key, None) for key in Upload().fields})
+        asked = Upload.check({key: given.pop(key, None) for key in Upload().get_fields()})
         if asked["kind"] not in importing.importers():
             kinds = ", ".join(sorted(importing.importers()))
             raise BadParameter("kind", say(f"Choose from {kinds}.", f"{kinds} から選んでください。"))

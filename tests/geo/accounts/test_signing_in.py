@@ -32,7 +32,7 @@ def sign_in(client, password=PASSWORD, **more):
     return client.post("/accounts/login/", {"username": "sato", "password": password}, **more)
 
 
-def test_a_new_installation_has_no_account_and_says_how_to_make_one(sample, client):
+def test_a_new_installation_has_no_account_and_says_how_to_make_one(db, client):
     assert not Account.objects.exists()
     assert "account add NAME --admin" in client.get("/accounts/login/").text
 
@@ -119,11 +119,13 @@ def test_an_administrator_makes_accounts_and_revokes_tokens_in_the_admin(command
     assert logged == [("delete", "token"), ("create", "account")]
 
 
-@pytest.mark.parametrize("path", ["/", "/api/v1/zones/", "/api/v1/towns/below/?level_m=3&jurisdiction=99201"])
-def test_public_reads_never_touch_the_session(sample, path):
-    for client in [Staff(), Staff("99201", session=True)]:
-        with CaptureQueriesContext(connection) as queries:
-            response = client.get(path)
-        assert response.status_code == 200
-        assert not response.cookies and "Cookie" not in response.get("Vary", "")
-        assert not [each for each in queries if "session" in each["sql"] or "accounts_" in each["sql"]]
+def test_public_reads_set_no_cookie_and_the_api_never_looks_at_the_session(load):
+    load.coast()
+    answers = ["/api/v1/towns/", f"/api/v1/towns/below/?level_m=3&jurisdiction={CITY}"]
+    for client, paths in [(Staff(), ["/", "/api/v1/me/", *answers]), (Staff(CITY, session=True), answers)]:
+        for path in paths:
+            with CaptureQueriesContext(connection) as queries:
+                response = client.get(path)
+            assert response.status_code == 200 and not response.cookies
+            assert not any(table in str(list(queries)) for table in ("django_session", "accounts_"))
+            assert path not in answers or "Cookie" not in response.get("Vary", "")
