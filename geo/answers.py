@@ -1,11 +1,11 @@
 """What every answer carries besides its results."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TypedDict
 
 from geo import revisions
 from geo.models import Jurisdiction, Source
-from geo.text import Text
+from geo.text import Text, say
 
 FICTIONAL = Text(
     "This place is fictional. Nothing here describes a real town.",
@@ -39,6 +39,17 @@ def provenance(
     }
 
 
+def combined(answers: Sequence[Provenance], caveats: Iterable[Text | str] = ()) -> Provenance:
+    """Of an answer that is made from others."""
+    sources = {tuple(source.values()): source for answer in answers for source in answer["sources"]}
+    inherited = [caveat for answer in answers for caveat in answer["caveats"]]
+    return {
+        "sources": list(sources.values()),
+        "caveats": list(dict.fromkeys([*inherited, *map(str, caveats)])),
+        "fictional": any(answer["fictional"] for answer in answers),
+    }
+
+
 @revisions.remembered("geo_source", size=1024)
 def _sources(ids: frozenset[int]) -> list[Source]:
     return list(Source.objects.filter(pk__in=ids).order_by("key"))
@@ -52,6 +63,12 @@ def describe(source: Source) -> SourceRow:
         "accuracy": source.accuracy or None,
         "note": source.note or None,
     }
+
+
+def notice(about: Provenance) -> list[str]:
+    """Its caveats and sources, as lines of text."""
+    sources = [" ".join(str(part) for part in source.values() if part) for source in about["sources"]]
+    return [*about["caveats"], *(say("Source: ", "出典: ") + line for line in sources)]
 
 
 def total(counts: Iterable[int | None]) -> int | None:

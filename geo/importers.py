@@ -1,4 +1,4 @@
-"""Census towns from e-Stat, and municipal boundaries from 国土数値情報 N03."""
+"""Towns, what officers count in them, and municipal boundaries."""
 
 import re
 from collections import defaultdict
@@ -15,6 +15,7 @@ from geo.importing import Job, importer, polygon_of
 from geo.models import Jurisdiction, Source, Town
 from geo.signals import towns_changed
 from geo.text import say
+from geo.town_names import TownNames
 
 WATER = "8154"
 BATCH_ROWS = 2000
@@ -33,6 +34,12 @@ BOUNDARY_COLUMNS = [
     Column("prefecture", ("N03_001",)),
     Column("city", ("N03_004",)),
     Column("ward", ("N03_005",)),
+]
+COUNT_COLUMNS = [
+    Column("code", ("KEY_CODE", "町丁コード", "コード")),
+    Column("name", ("町丁名", "町丁", "町丁・字", "町名", "名称")),
+    Column("needing_help", ("要支援者数", "避難行動要支援者数", "要配慮者数")),
+    Column("visitors", ("昼間の来訪者数", "来訪者数", "昼間来訪者数")),
 ]
 # A town that a file lacks stays, unless a town of the file now stands on its ground.
 SUPERSEDED = """
@@ -69,6 +76,7 @@ class Places:
 
 @importer("towns")
 def import_towns(job: Job) -> None:
+    """Census small areas from e-Stat."""
     places = Places()
 
     def understand(row: Row) -> TownPart | None:
@@ -144,13 +152,15 @@ def _joined(parts: Iterable[bytes]) -> shapely.MultiPolygon:
 def _remove_superseded(job: Job, source: Source, listed: list[str]) -> set[str]:
     prefectures = list({code[:2] for code in listed})
     old = sql.rows(SUPERSEDED, {"prefectures": prefectures, "codes": listed, "source": source.pk})
-    Town.objects.filter(code__in=[town["code"] for town in old]).delete()
-    job.report.removed += len(old)
+    superseded = Town.objects.filter(code__in=[town["code"] for town in old])
+    job.remove(superseded)
+    superseded.delete()
     return {town["jurisdiction_id"] for town in old}
 
 
 @importer("municipalities")
 def import_municipalities(job: Job) -> None:
+    """Boundaries from 国土数値情報 N03."""
     places = Places()
 
     def understand(row: Row) -> tuple[str, bytes] | None:
@@ -176,3 +186,43 @@ def import_municipalities(job: Job) -> None:
         job.show(code=code, name=jurisdiction.name, lon=outline.centroid.x, lat=outline.centroid.y)
     outlines.redraw(changed)
     towns_changed.send(Jurisdiction, codes=set(changed))
+
+
+@importer("town-counts")
+def import_town_counts(job: Job) -> None:
+    """For each town, how many people need help and how many visit by day. No other column is read."""
+    jurisdiction = job.require_jurisdiction()
+    towns, names = (
+        Town.objects.filter(jurisdiction__in=jurisdiction.codes).defer("geom").in_bulk(),
+        TownNames(jurisdiction),
+    )
+    seen = set()
+
+    def understand(row: Row) -> tuple[Town, dict[str, int | None]]:
+        counts: dict[str, int | None] = {
+            key: values.count(row.values[key]) for key in ("needing_help", "visitors") if key in row.values
+        }
+        if not counts:
+            raise job.bad_file(
+                "It needs a column 要支援者数 or 来訪者数.", "「要支援者数」か「来訪者数」の列が必要です。"
+            )
+        given = row.values.get("code") or row.values.get("name", "")
+        found, like = names.find(given)
+        town = towns.get(given) or (towns[found[0].code] if len(found) == 1 else None)
+        if town is None:
+            hint = say(f" Did you mean {'、'.join(like)}?", f"候補: {'、'.join(like)}") if like else ""
+            raise BadValue(
+                say(
+                    f"{given} is no one town of {jurisdiction}.", f"「{given}」に当たる町丁を特定できません。"
+                )
+                + hint
+            )
+        if town.code in seen:
+            raise BadValue(say(f"{town} is listed twice.", f"{town} が重複しています。"))
+        seen.add(town.code)
+        return town, counts
+
+    for town, counts in job.rows(COUNT_COLUMNS, understand):
+        if job.store(town, counts):
+            town.save(update_fields=list(counts))
+        job.show(code=town.code, name=town.name, **counts)

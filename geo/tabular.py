@@ -30,6 +30,13 @@ JAPANESE = {
     "share_inside": "区域内の面積の割合",
     "population": "人口",
     "population_below": "水位より低い土地の人口 (推計)",
+    "needing_help": "要支援者数",
+    "visitors": "昼間の来訪者数",
+    "population_inside": "区域内の人口 (推計)",
+    "marked": "※印",
+    "finding": "点検結果",
+    "width_m": "幅 (m)",
+    "position_note": "位置の注記",
     "uncertain": "誤差の範囲内",
     "partly_covered": "標高データが一部のみ",
     "partly_included": "一部のみ対象",
@@ -48,6 +55,7 @@ JAPANESE = {
 STATUSES = {
     "results": Text("listed", "該当"),
     "possibly_below": Text("possibly_below", "該当の可能性あり"),
+    "shore": Text("shore", "海岸付近"),
     "unknown": Text("unknown", "不明"),
 }
 NOT_ROWS = {"sources", "caveats"}

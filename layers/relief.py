@@ -1,6 +1,7 @@
 """Heights for one map tile, and the binary tile that the browser colours for itself."""
 
 import math
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ LAND = """
         ST_Simplify(ST_ClipByBox2D(geom, box), (ST_XMax(box) - ST_XMin(box)) / 1024, true), 3857)) AS wkb
     FROM geo_jurisdiction, ST_MakeEnvelope(%(west)s, %(south)s, %(east)s, %(north)s, 4326) box
     WHERE kind IN ('ward', 'municipality') AND geom && box
+      AND (cardinality(%(codes)s::text[]) = 0 OR code = ANY(%(codes)s))
 """
 
 
@@ -35,7 +37,7 @@ class Relief(NamedTuple):
     shade: np.ndarray
 
 
-def relief(tile: Tile) -> Relief:
+def relief(tile: Tile, shaded: bool = True) -> Relief:
     """Each pixel comes from the most accurate terrain that has a height there."""
     shape = (PIXELS, PIXELS)
     blank = np.full(shape, NODATA, np.int32)
@@ -43,22 +45,23 @@ def relief(tile: Tile) -> Relief:
         np.zeros(shape, bool), blank, blank.copy(), np.zeros(shape), np.full(shape, FLAT, np.uint8)
     )
     for terrain in reversed(terrains.under(Polygon.from_bbox(tile.bounds()))):
-        part = _relief_of(terrain, tile)
+        part = _relief_of(terrain, tile, shaded)
         np.logical_or(whole.inside, part.inside, out=whole.inside)
         for plane, values in zip(whole[1:], part[1:], strict=True):
             np.copyto(plane, values, where=part.ground != NODATA)
     return whole
 
 
-def _relief_of(terrain: Terrain, tile: Tile) -> Relief:
+def _relief_of(terrain: Terrain, tile: Tile, shaded: bool) -> Relief:
     cells_a_pixel = tile.ground_pixel_m / terrain.cell_m
     # Slopes span a whole cell, and the tile is padded so that they do at its edges too.
     reach = min(max(1, round(1 / cells_a_pixel)), 32)
+    pad = 3 * reach * shaded
     overview = min(math.floor(math.log2(cells_a_pixel)), overviews(terrain.path)) - 1
     with Grid(terrain.path, overview if overview >= 0 else None) as grid:
-        inside, ground, onset = grid.sample(*tile.centres(3 * reach), MERCATOR)
-    core = np.s_[3 * reach : -3 * reach, 3 * reach : -3 * reach]
-    shade = hillshade(ground, reach, tile.ground_pixel_m)[core]
+        inside, ground, onset = grid.sample(*tile.centres(pad), MERCATOR)
+    core = np.s_[pad : pad + PIXELS, pad : pad + PIXELS]
+    shade = hillshade(ground, reach, tile.ground_pixel_m)[core] if shaded else np.array(FLAT, np.uint8)
     return Relief(inside[core], ground[core], onset[core], np.array(terrain.error_m), shade)
 
 
@@ -72,9 +75,12 @@ def hillshade(ground: Heights, reach: int, pixel_m: float) -> np.ndarray:
     return np.clip(FLAT * light, 0, 255).astype(np.uint8)
 
 
-def land(tile: Tile) -> Mask:
-    box = dict(zip(("west", "south", "east", "north"), tile.bounds(pad=2), strict=True))
-    outlines = [shapely.from_wkb(bytes(row["wkb"])) for row in sql.rows(LAND, box) if row["wkb"]]
+def land(tile: Tile, codes: Collection[str] = ()) -> Mask:
+    outlines = [
+        shapely.from_wkb(bytes(row["wkb"]))
+        for row in sql.rows(LAND, {**tile.box(pad=2), "codes": list(codes)})
+        if row["wkb"]
+    ]
     drawable = [outline for outline in outlines if outline.area > 0]
     if not drawable:
         return np.zeros((PIXELS, PIXELS), bool)

@@ -31,6 +31,11 @@ class Tile:
                     name, say(f"{value} is not from 0 to {last}.", f"{value} は 0〜{last} の範囲外です。")
                 )
 
+    @classmethod
+    def holding(cls, lon: float, lat: float, z: int) -> "Tile":
+        down = (1 - math.asinh(math.tan(math.radians(lat))) / math.pi) / 2
+        return cls(z, int((lon + 180) / 360 * 2**z), int(down * 2**z))
+
     @property
     def pixel_m(self) -> float:
         """In Mercator metres."""
@@ -53,6 +58,9 @@ class Tile:
         west, north = degrees(*self.transform @ (-pad, -pad))
         east, south = degrees(*self.transform @ (PIXELS + pad, PIXELS + pad))
         return west, south, east, north
+
+    def box(self, pad: float = 0) -> dict[str, float]:
+        return dict(zip(("west", "south", "east", "north"), self.bounds(pad), strict=True))
 
     def centres(self, pad: int = 0) -> tuple[np.ndarray, np.ndarray]:
         steps = np.arange(-pad, PIXELS + pad) + 0.5

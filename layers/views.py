@@ -5,17 +5,22 @@ from django.conf import settings
 from django.db.models import Exists, OuterRef, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.urls import path
 from django.views.decorators.http import require_safe
 
 from evacuation.models import Road
 from facilities.kinds import KINDS
 from geo import revisions, sql
+from geo.api.fields import by_slug
 from geo.api.problems import problem
 from geo.codes import is_fictional
-from geo.errors import BadParameter
+from geo.errors import BadParameter, NotFound
 from geo.models import ASSUMED_TIDE_M, Jurisdiction, Source
+from layers.depth_tiles import depth_tile
 from layers.legend import LEGEND
 from layers.tiling import Tile
+from tsunami.models import Scenario
+from tsunami.water import of_scenario
 
 # Those that have something to show, each with the towns of all that it holds.
 PLACES = """
@@ -37,7 +42,7 @@ PLACES = """
 
 
 def tile_version() -> str:
-    return revisions.version("tsunami_terrain", "geo_jurisdiction", "evacuation_road")
+    return revisions.version("tsunami_terrain", "geo_jurisdiction", "evacuation_road", "tsunami_scenario")
 
 
 @require_safe
@@ -75,13 +80,26 @@ def _place(row: dict[str, Any]) -> dict[str, Any]:
 
 @require_safe
 def tile(
-    request: HttpRequest, z: int, x: int, y: int, draw: Callable[[Tile], bytes], content_type: str
+    request: HttpRequest, z: int, x: int, y: int, draw: Callable[..., bytes], content_type: str, **more: str
 ) -> HttpResponse:
     current = request.GET.get("v") == tile_version()
     try:
-        content = draw(Tile(z, x, y))
+        content = draw(Tile(z, x, y), **more)
     except BadParameter as error:
-        return problem(400, str(error), error.parameter)
+        return problem(404 if isinstance(error, NotFound) else 400, str(error), error.parameter)
     response = HttpResponse(content, content_type, status=200 if content else 204)
     response["Cache-Control"] = "public, max-age=31536000, immutable" if current else "no-cache"
     return response
+
+
+def scenario_depths(tile: Tile, slug: str) -> bytes:
+    return depth_tile(tile, of_scenario(by_slug(Scenario.objects.defer("geom"), slug)))
+
+
+urlpatterns = [
+    path(
+        "tiles/depth/<str:slug>/<int:z>/<int:x>/<int:y>.png",
+        tile,
+        {"draw": scenario_depths, "content_type": "image/png"},
+    )
+]

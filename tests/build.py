@@ -85,6 +85,11 @@ class Loader:
         path = geojson(self.folder / f"{slug}.geojson", [(outline, {})])
         return self.file("zone", path, slug=slug, jurisdiction=jurisdiction, **options)
 
+    def districts(self, text, slug="zone", jurisdiction=CITY, **options):
+        path = self.folder / f"{slug}.txt"
+        path.write_text(text, encoding="utf-8")
+        return self.file("zone", path, slug=slug, jurisdiction=jurisdiction, **options)
+
     def list(self, kind, rows, name="list", jurisdiction=CITY, **options):
         return self.file(kind, table(self.folder / f"{name}.csv", rows), jurisdiction=jurisdiction, **options)
 

@@ -1,6 +1,7 @@
 """Which towns lie below a level. A look-up in the stored curves: no raster is opened."""
 
 from array import array
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from operator import itemgetter
 from typing import Any, Literal, NamedTuple, TypedDict, cast
@@ -11,9 +12,9 @@ from geo.models import Jurisdiction
 from geo.text import Text
 from tsunami import heights
 from tsunami.curves import Curve
-from tsunami.water import Level, Water, WaterFacts
+from tsunami.water import Level, OfficialMap, Water, WaterFacts
 
-Reason = Literal["no_terrain", "partly_covered", "no_sea", "no_towns"]
+Reason = Literal["no_terrain", "partly_covered", "no_sea", "no_towns", "not_mapped"]
 NOTES: dict[Reason, Text] = {
     "no_terrain": Text("No heights are loaded for it.", "標高データがありません。"),
     "partly_covered": Text(
@@ -24,6 +25,7 @@ NOTES: dict[Reason, Text] = {
         "Its terrain does not reach the sea, so whether it is connected is unknown.",
         "標高データが海まで届いておらず、海とつながるかは不明です。",
     ),
+    "not_mapped": Text("The official map is not of its area.", "この浸水想定の対象地域の外です。"),
     "no_towns": Text("Its towns are not loaded.", "町丁・字のデータが未登録です。"),
 }
 PEOPLE = Text(
@@ -32,7 +34,7 @@ PEOPLE = Text(
 )
 PARTS = """
     SELECT town.code, town.name, town.jurisdiction_id AS jurisdiction, area.name AS jurisdiction_name,
-           town.population, town.source_id, terrain.error_m, terrain.source_id AS terrain_source_id,
+           town.population, town.needing_help, town.visitors, town.source_id, terrain.error_m, terrain.source_id AS terrain_source_id,
            partly_covered, lowest_cm, onset_cm, land_m2, ground_steps_cm, ground_area_m2, onset_steps_cm, onset_area_m2
     FROM geo_town town
     JOIN geo_jurisdiction area ON area.code = town.jurisdiction_id
@@ -41,6 +43,11 @@ PARTS = """
     WHERE town.jurisdiction_id = ANY(%(codes)s)
     ORDER BY town.code, terrain.error_m
 """
+SOME_COUNTS = Text(
+    "Some of these towns have no count of people who need help, or of visitors, so those totals are too low.",
+    "要支援者数または来訪者数が未入力の町丁があり、その合計は実際より少なくなります。",
+)
+Counted = Mapping[str, Any]
 WETTEST_FIRST = {"below": 0, "possibly_below": 1, "unknown": 2, "outside": 3}
 
 
@@ -50,6 +57,15 @@ class TownRow(TypedDict):
     jurisdiction: str
     jurisdiction_name: str
     population: int | None
+    needing_help: int | None
+    visitors: int | None
+
+
+class Counts(TypedDict):
+    """Of whole towns, as far as officers have entered them."""
+
+    needing_help: int | None
+    visitors: int | None
 
 
 class TownBelow(TownRow):
@@ -67,7 +83,7 @@ class UnknownTown(TownRow):
     note: str
 
 
-class TownsSummary(WaterFacts):
+class TownsSummary(WaterFacts, Counts):
     jurisdiction: str
     towns: int
     towns_judged: int
@@ -135,8 +151,11 @@ def _curves(row: dict[str, Any]) -> dict[str, Curve]:
 def towns_below(jurisdiction: Jurisdiction, water: Water) -> TownsBelow:
     towns, sources = _measured(*jurisdiction.codes)
     lists: dict[str, list[Any]] = {status: [] for status in WETTEST_FIRST}
+    flooded = (
+        dict(water.scenario.towns.values_list("town", "share")) if isinstance(water, OfficialMap) else {}
+    )
     for town in towns:
-        status, row = _judge(town, water)
+        status, row = _judge(town, water) if isinstance(water, Level) else _look_up(town, water, flooded)
         lists[status].append(row)
     judged = len(towns) - len(lists["unknown"])
     unknown = lists["unknown"] + unloaded(jurisdiction, {town.row["jurisdiction"] for town in towns})
@@ -151,12 +170,17 @@ def towns_below(jurisdiction: Jurisdiction, water: Water) -> TownsBelow:
             "towns_unknown": len(lists["unknown"]),
             "population": total(town.row["population"] for town in towns) if towns else None,
             "population_below": total(row["population_below"] for row in lists["below"]) if judged else None,
+            **counts(lists["below"]),
             "population_unknown": total(row["population"] for row in unknown),
         },
         "results": lists["below"],
         "possibly_below": lists["possibly_below"],
         "unknown": unknown,
-        **provenance({*sources, water.source_id}, [*water.caveats(), PEOPLE], jurisdiction),
+        **provenance(
+            {*sources, water.source_id},
+            [*water.caveats(jurisdiction), PEOPLE, *count_caveats(lists["below"])],
+            jurisdiction,
+        ),
     }
 
 
@@ -175,10 +199,25 @@ def _judge(town: Measured, level: Level) -> tuple[heights.Status, Any]:
         return "unknown", {**town.row, **_because("no_sea" if status == "unknown" else "partly_covered")}
     if status == "outside":
         return status, town.row
-    share, population = 0.0, town.row["population"]
+    share = 0.0
     if status == "below":
         share = sum(part.curves[level.basis].area_below(level.level_m) for part in town.parts) / town.land_m2
-    return status, {
+    return status, _row(town, share, error_m, uncertain, town.partly_covered)
+
+
+def _look_up(town: Measured, official: OfficialMap, flooded: dict[str, float]) -> tuple[heights.Status, Any]:
+    if share := flooded.get(town.row["code"]):
+        return "below", _row(town, share, None, uncertain=False, partly_covered=False)
+    if town.row["jurisdiction"] in official.codes:
+        return "outside", town.row
+    return "unknown", {**town.row, **_because("not_mapped")}
+
+
+def _row(
+    town: Measured, share: float, error_m: float | None, uncertain: bool, partly_covered: bool
+) -> TownBelow:
+    population = town.row["population"]
+    return {
         **town.row,
         "population_below": None if population is None else round(population * share),
         "lowest_m": town.lowest_m,
@@ -186,8 +225,22 @@ def _judge(town: Measured, level: Level) -> tuple[heights.Status, Any]:
         "share_below": share and max(round(share, 4), 0.0001),
         "error_m": error_m,
         "uncertain": uncertain,
-        "partly_covered": town.partly_covered,
+        "partly_covered": partly_covered,
     }
+
+
+def counts(towns: Sequence[Counted]) -> Counts:
+    if not towns:
+        return {"needing_help": None, "visitors": None}
+    return {
+        "needing_help": total(town["needing_help"] for town in towns),
+        "visitors": total(town["visitors"] for town in towns),
+    }
+
+
+def count_caveats(towns: Sequence[Counted]) -> list[Text]:
+    entered = [{town[key] is not None for town in towns} for key in Counts.__annotations__]
+    return [SOME_COUNTS] if {True, False} in entered else []
 
 
 def unloaded(jurisdiction: Jurisdiction, loaded: set[str]) -> list[UnknownTown]:
@@ -199,6 +252,8 @@ def unloaded(jurisdiction: Jurisdiction, loaded: set[str]) -> list[UnknownTown]:
             "jurisdiction": place.code,
             "jurisdiction_name": place.name,
             "population": None,
+            "needing_help": None,
+            "visitors": None,
             "reason": "no_towns",
             "note": str(NOTES["no_towns"]),
         }

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib.gis.geos import GEOSGeometry
-from django.db.models import Q
 from django.dispatch import receiver
 
 from geo.models import Jurisdiction, Town
@@ -19,13 +18,16 @@ def follow_towns(codes: set[str], **signal: Any) -> None:
     for scenario in Scenario.objects.select_related("jurisdiction"):
         if codes & set(scenario.jurisdiction.codes):
             scenarios.redraw(scenario)
-    extent = Jurisdiction.objects.extent_of(codes)
-    for zone in Zone.objects.filter(Q(geom__bboverlaps=extent) if extent else Q(pk=None)):
-        zones.redraw(zone)
+    extent, prefectures = Jurisdiction.objects.extent_of(codes), {code[:2] for code in codes}
+    for zone in Zone.objects.select_related("jurisdiction"):
+        # A list may name towns that have only now arrived, and a new neighbour changes what is coast.
+        in_reach = zone.defined_by == "list" and zone.jurisdiction.lineage[-1] in prefectures
+        if in_reach or (extent and zone.geom and extent.intersects(zone.geom.envelope)):
+            zones.redraw(zone)
 
 
 @receiver(terrain_changed)
 def follow_terrain(area: GEOSGeometry, **signal: Any) -> None:
     terrains.survey(Town.objects.filter(geom__bboverlaps=area))
-    for scenario in Scenario.objects.filter(jurisdiction__geom__bboverlaps=area):
+    for scenario in Scenario.objects.filter(jurisdiction__geom__bboverlaps=area, level_m__isnull=False):
         scenarios.redraw(scenario)

@@ -2,17 +2,20 @@
 
 from typing import Any
 
+import shapely
 from django.db.models import Q
 from rest_framework import serializers
 
 from geo import shapes
 from geo.api.fields import Query
 from geo.declarations import declaration
+from geo.errors import BadParameter
 from geo.importing import EnsuredJurisdiction
 from geo.models import Town
+from geo.text import say
 from tsunami import terrains, zones
 from tsunami.fields import BasisField, LevelField
-from tsunami.models import Scenario
+from tsunami.models import FloodedTown, Scenario
 from tsunami.tracing import trace
 
 
@@ -27,12 +30,42 @@ class ScenarioFacts(Query):
 @declaration("scenario", ScenarioFacts)
 def declare(slug: str, **facts: Any) -> Scenario:
     """Name a level for a jurisdiction."""
+    if (
+        Scenario.objects.filter(slug=slug)
+        .exclude(jurisdiction=facts["jurisdiction"], level_m__isnull=False)
+        .exists()
+    ):
+        raise BadParameter(
+            "slug", say(f"{slug} is another scenario's.", f"{slug} は別の想定が使っています。")
+        )
     scenario, _ = Scenario.objects.update_or_create(slug=slug, defaults=facts)
     redraw(scenario)
     return scenario
 
 
 def redraw(scenario: Scenario) -> None:
+    scenario.towns.all().delete()
+    if scenario.level_m is None:
+        _join_patches(scenario)
+    else:
+        _trace(scenario, scenario.level_m)
+    scenario.save(update_fields=["geom", "complete"])
+    for zone in scenario.zones.all():
+        zones.redraw(zone)
+
+
+def _join_patches(scenario: Scenario) -> None:
+    outline = shapes.union(
+        shapely.make_valid([shapes.to_shape(patch.geom) for patch in scenario.patches.all()])
+    )
+    scenario.geom, scenario.complete = shapes.to_model(outline), True
+    shares = zones.town_shares(scenario.geom).items()
+    FloodedTown.objects.bulk_create(
+        FloodedTown(scenario=scenario, town_id=code, share=share) for code, share in shares
+    )
+
+
+def _trace(scenario: Scenario, level_m: float) -> None:
     area = scenario.jurisdiction.geom
     towns = Town.objects.filter(jurisdiction__in=scenario.jurisdiction.codes)
     unjudged = Q(profiles=None) | Q(profiles__partly_covered=True)
@@ -41,10 +74,6 @@ def redraw(scenario: Scenario) -> None:
     scenario.geom, scenario.complete = None, towns.exists() and not towns.filter(unjudged).exists()
     if area and (found := terrains.under(area)):
         with terrains.opened(found) as grids:
-            outline = trace(shapes.to_shape(area), grids, scenario.level_m, scenario.basis)  # type: ignore[arg-type]
+            outline = trace(shapes.to_shape(area), grids, level_m, scenario.basis)  # type: ignore[arg-type]
         if scenario.complete or not outline.is_empty:
             scenario.geom = shapes.to_model(outline)
-    scenario.save(update_fields=["geom", "complete"])
-    for zone in scenario.zones.all():
-        zone.level_m = scenario.level_m
-        zones.redraw(zone)

@@ -1,14 +1,18 @@
 """The water that a question is about: a level, a scenario or a zone."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypedDict
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, TypedDict
 
+from geo import revisions, sql
 from geo.api.fields import Number, Query, SlugOf
 from geo.errors import BadParameter
 from geo.models import ASSUMED_TIDE_M, Jurisdiction
 from geo.text import Text, say
+from tsunami import heights
 from tsunami.fields import BasisField, LevelField
-from tsunami.heights import HIGHEST_LEVEL_M, LOWEST_LEVEL_M, Basis
+from tsunami.heights import HIGHEST_LEVEL_M, LOWEST_LEVEL_M, Basis, Status
 from tsunami.models import Scenario, Zone
 
 SCREENING = Text(
@@ -17,6 +21,22 @@ SCREENING = Text(
     "標高と水位を比べた目安であり、シミュレーションではありません。津波はこれよりはるかに高く駆け上がることがあり、"
     "メッシュより細い堤防は考慮されません。この想定の範囲外でも安全とは限りません。",
 )
+
+
+OFFICIAL = Text(
+    "An official map shows one modelled tsunami, on the coasts that its loaded files cover; a real one may go "
+    "further. A depth is the top of its class. Being outside this scenario does not mean being safe.",
+    "公式の浸水想定は、取り込んだ範囲の海岸についての計算結果の一つで、実際の津波はこれを超えることがあります。"
+    "浸水深は区分の上限です。この想定の範囲外でも安全とは限りません。",
+)
+DEPTHS = """
+    SELECT patch.from_m, patch.to_m
+    FROM unnest(%(lon)s::float8[], %(lat)s::float8[]) WITH ORDINALITY AS given(lon, lat, position)
+    LEFT JOIN LATERAL (SELECT from_m, to_m FROM tsunami_depthpatch
+                       WHERE scenario_id = %(scenario)s AND ST_Intersects(geom, ST_SetSRID(ST_Point(lon, lat), 4326))
+                       ORDER BY to_m DESC NULLS FIRST LIMIT 1) patch ON true
+    ORDER BY position
+"""
 
 
 class WaterFacts(TypedDict):
@@ -31,6 +51,24 @@ class WaterFacts(TypedDict):
 NO_LEVEL = WaterFacts(
     level_m=None, basis="ground", wave_m=None, tide_m=None, tide_assumed=False, scenario=None
 )
+
+
+class Site(NamedTuple):
+    """A point to judge."""
+
+    lon: float
+    lat: float
+    jurisdiction: str | None
+    ground_cm: int | None
+    onset_cm: int | None
+    error_m: float | None
+
+
+class Reading(NamedTuple):
+    status: Status
+    uncertain: bool = False
+    depth_m: float | None = None
+    depth_range_m: list[float | None] | None = None
 
 
 @dataclass(frozen=True)
@@ -65,27 +103,94 @@ class Level:
             "scenario": self.scenario.slug if self.scenario else None,
         }
 
-    def caveats(self) -> list[Text]:
+    def readings(self, sites: Sequence[Site]) -> list[Reading]:
+        verdicts = (
+            heights.judge(each.ground_cm, each.onset_cm, each.error_m or 0, self.level_m, self.basis)
+            for each in sites
+        )
+        return [
+            Reading(
+                status,
+                uncertain,
+                heights.depth_m(site.ground_cm, self.level_m) if status == "below" else None,
+            )
+            for site, (status, uncertain) in zip(sites, verdicts, strict=True)
+        ]
+
+    def caveats(self, place: Jurisdiction | None = None) -> list[Text]:
         assumed = Text(
             f"No high-tide level is set for this place, so T.P.+{ASSUMED_TIDE_M:.1f} m is assumed.",
             f"満潮位が未設定のため、T.P.+{ASSUMED_TIDE_M:.1f} m と仮定しています。",
         )
-        return [SCREENING, assumed] if self.tide_assumed else [SCREENING]
+        outranking = [
+            Text(
+                f"The official map {each.name} (scenario={each.slug}) outranks this level.",
+                f"この水位より、公式の「{each.name}」が優先します。",
+            )
+            for each in (_scenarios(*place.lineage) if place else [])
+            if each.level_m is None
+        ]
+        return [SCREENING, *[assumed] * self.tide_assumed, *outranking]
 
 
-Water = Level
-Choice = Literal["asked", "largest_scenario"]
+@dataclass(frozen=True)
+class OfficialMap:
+    scenario: Scenario
+
+    @property
+    def name(self) -> str:
+        return self.scenario.name
+
+    @property
+    def source_id(self) -> int | None:
+        return self.scenario.source_id
+
+    @cached_property
+    def codes(self) -> set[str]:
+        """Beyond its jurisdiction, a map's silence says nothing."""
+        return set(Jurisdiction.objects.find(self.scenario.jurisdiction_id).codes)
+
+    def facts(self) -> WaterFacts:
+        return {**NO_LEVEL, "scenario": self.scenario.slug}
+
+    def readings(self, sites: Sequence[Site]) -> list[Reading]:
+        points = {"lon": [site.lon for site in sites], "lat": [site.lat for site in sites]}
+        found = sql.rows(DEPTHS, {**points, "scenario": self.scenario.pk})
+        return [
+            Reading("below", False, depth["to_m"] or depth["from_m"], [depth["from_m"], depth["to_m"]])
+            if depth["from_m"] is not None
+            else Reading("outside")
+            if site.jurisdiction in self.codes
+            else Reading("unknown", True)
+            for site, depth in zip(sites, found, strict=True)
+        ]
+
+    def caveats(self, place: Jurisdiction | None = None) -> list[Text]:
+        return [OFFICIAL]
+
+
+Water = Level | OfficialMap
+Choice = Literal["asked", "official_map", "largest_scenario"]
 
 
 def of_scenario(scenario: Scenario, basis: Basis | None = None) -> Water:
+    if scenario.level_m is None:
+        return OfficialMap(scenario)
     return Level(scenario.level_m, basis or scenario.basis, scenario=scenario)  # type: ignore[arg-type]
 
 
-def default_for(jurisdiction: Jurisdiction) -> tuple[Water | Zone, Choice] | None:
-    """What applies to a place when the question names no water."""
-    scenarios = Scenario.objects.filter(jurisdiction__in=jurisdiction.lineage).defer("geom")
-    largest = scenarios.order_by("-level_m", "slug").first()
-    return (of_scenario(largest), "largest_scenario") if largest else None
+@revisions.remembered("tsunami_scenario", size=1024)
+def _scenarios(*codes: str) -> list[Scenario]:
+    """Official maps first, then from the highest level down."""
+    return list(Scenario.objects.filter(jurisdiction__in=codes).defer("geom").order_by("-level_m", "slug"))
+
+
+def default_for(jurisdiction: Jurisdiction, site: Site) -> tuple[Water | Zone, Choice] | None:
+    """What applies at a point when the question names no water. Of several official maps, the deepest there."""
+    waters = [of_scenario(scenario) for scenario in _scenarios(*jurisdiction.lineage)]
+    if official := [water for water in waters if isinstance(water, OfficialMap)]:
+        return max(official, key=lambda water: water.readings([site])[0].depth_m or 0), "official_map"
+    return (waters[0], "largest_scenario") if waters else None
 
 
 class WaterQuery(Query):

@@ -1,17 +1,21 @@
 """Declaring a zone, and working out the ground and the towns that it covers."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import shapely
+from django.contrib.gis.geos import MultiPolygon
 from rest_framework import serializers
 
 from geo import shapes
 from geo.api.fields import Query, SlugOf, Words
 from geo.declarations import declaration
-from geo.errors import BadParameter
+from geo.errors import BadParameter, BadValue
+from geo.importing import assign
 from geo.models import Town
 from geo.text import say
-from tsunami.models import Scenario, WarningClass, Zone, ZoneTown
+from tsunami import listed
+from tsunami.models import Scenario, WarningClass, Zone, ZoneEntry, ZoneTown
 
 # Two outlines of one boundary differ by a few metres, which must not draw a neighbour into a zone.
 SLIVER_DEG, SLIVER_SHARE = 2.5e-5, 0.02
@@ -33,9 +37,8 @@ class ScenarioZoneFacts(ZoneFacts):
 def from_scenario(slug: str, scenario: Scenario, **facts: Any) -> Zone:
     """Declare a scenario's outline as a zone."""
     zone = claim(slug, scenario.jurisdiction_id, scenario.name)
-    for name, value in {**facts, "scenario": scenario, "level_m": scenario.level_m, "drawn": None}.items():
-        setattr(zone, name, value)
-    redraw(zone)
+    assign(zone, facts)
+    define(zone, scenario=scenario)
     return zone
 
 
@@ -50,24 +53,66 @@ def claim(slug: str, code: str, name: str) -> Zone:
     return zone
 
 
-def redraw(zone: Zone) -> None:
-    zone.geom = zone.scenario.geom if zone.scenario else zone.drawn
-    zone.save()
-    zone.towns.all().delete()
-    if zone.geom:
-        area = shapes.to_shape(zone.geom)
-        towns = Town.objects.filter(geom__intersects=zone.geom).only("geom")
-        shares = {town: share_inside(shapes.to_shape(town.geom), area) for town in towns}
-        ZoneTown.objects.bulk_create(
-            ZoneTown(zone=zone, town=town, share=share) for town, share in shares.items() if share
+def define(
+    zone: Zone,
+    *,
+    drawn: MultiPolygon | None = None,
+    towns: Sequence[str] | None = None,
+    districts: str | None = None,
+    scenario: Scenario | None = None,
+) -> list[str]:
+    """Save a zone as one of these, in place of whatever it was. Returns what the user should be told."""
+    entries = listed.entries_of_codes(zone.jurisdiction, towns or [])
+    try:
+        entries += listed.entries_of_text(zone.jurisdiction, districts or "")
+    except BadValue as error:
+        raise BadParameter("districts", str(error)) from None
+    if not (drawn or scenario or entries):
+        raise BadParameter(
+            "towns" if districts is None else "districts",
+            say("The list names no town.", "町丁が一つもありません。"),
         )
+    zone.drawn, zone.scenario = drawn, scenario
+    zone.defined_by = "scenario" if scenario else "polygon" if drawn else "list"
+    zone.save()
+    zone.entries.all().delete()
+    for entry in entries:
+        entry.zone = zone
+    ZoneEntry.objects.bulk_create(entries)
+    redraw(zone)
+    return listed.warnings(zone)
+
+
+def redraw(zone: Zone) -> None:
+    zone.towns.all().delete()
+    zone.geom, zone.shore = zone.drawn, None
+    if zone.scenario:
+        zone.geom, zone.level_m = zone.scenario.geom, zone.scenario.level_m
+    if zone.defined_by == "list":
+        ZoneTown.objects.bulk_create(listed.match(zone))
+        outlines = Town.objects.filter(zones__zone=zone).values_list("geom", flat=True)
+        named = shapes.without_slivers(shapes.union(map(shapes.to_shape, outlines)))
+        strip = listed.shore_strip(zone, named)
+        whole = shapes.without_slivers(shapes.union([named, strip]))
+        zone.shore, zone.geom = (None if each.is_empty else shapes.to_model(each) for each in (strip, whole))
+    elif zone.geom:
+        shares = town_shares(zone.geom).items()
+        ZoneTown.objects.bulk_create(ZoneTown(zone=zone, town_id=code, share=share) for code, share in shares)
+    zone.save()
+
+
+def town_shares(geom: MultiPolygon) -> dict[str, float]:
+    """By town, the share of it that an area covers."""
+    area, towns = (
+        shapes.to_shape(geom),
+        Town.objects.filter(geom__intersects=geom).values_list("code", "geom"),
+    )
+    return {code: share for code, outline in towns if (share := share_inside(shapes.to_shape(outline), area))}
 
 
 def share_inside(town: shapely.Geometry, area: shapely.Geometry) -> float:
     """0 for a mere sliver, and 1 where only a sliver is left out."""
-    nearby = shapes.polygons(
-        shapely.make_valid(shapely.clip_by_rect(area, *town.envelope.buffer(1e-3).bounds))
-    )
+    nearby = shapes.polygons(area.intersection(town.envelope.buffer(1e-3, quad_segs=1)))
 
     def is_sliver(part: shapely.Geometry) -> bool:
         return part.area < SLIVER_SHARE * town.area and part.buffer(-SLIVER_DEG).is_empty

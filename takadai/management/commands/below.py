@@ -1,3 +1,4 @@
+from geo.answers import notice
 from argparse import ArgumentParser
 from typing import Any
 
@@ -63,10 +64,7 @@ class Command(base.Command):
             self.print_table(
                 header, ([t["code"], t["name"], _figure(t["population"]), t["note"]] for t in unknown)
             )
-        sources = [" ".join(str(part) for part in source.values() if part) for source in answer["sources"]]
-        self.stdout.write(
-            "\n".join(["", *answer["caveats"], *(say("Source: ", "出典: ") + line for line in sources)])
-        )
+        self.stdout.write("\n".join(["", *notice(answer)]))
 
     def list_towns(self, title: str, towns: list[TownBelow]) -> None:
         if towns:

@@ -1,4 +1,4 @@
-"""Terrain from GeoTIFF, and zones from polygons."""
+"""Terrain from GeoTIFF."""
 
 import hashlib
 import math
@@ -7,14 +7,12 @@ import re
 
 import numpy as np
 from django.db import transaction
-from rest_framework import serializers
 
 from geo import shapes
 from geo.api.fields import Number
 from geo.files import Raster, open_raster
-from geo.importing import Job, Options, importer, polygon_of
-from tsunami import flood, grid, heights, zones
-from tsunami.fields import LevelField
+from geo.importing import Job, Options, importer
+from tsunami import flood, grid, heights
 from tsunami.models import Terrain
 from tsunami.signals import terrain_changed
 
@@ -29,6 +27,7 @@ class TerrainOptions(Options):
 
 @importer("terrain", TerrainOptions)
 def import_terrain(job: Job) -> None:
+    """A GeoTIFF of heights, in metres above T.P."""
     with open_raster(job.path, job.options.get("crs")) as raster:
         ground = np.empty(raster.shape, np.int32)
         for window in grid.blocks(raster.shape):
@@ -117,26 +116,3 @@ def _assumed_error(job: Job) -> float:
         f"精度が不明のため、誤差を {ASSUMED_ERROR_M:g} m とみなします。--error-m で指定できます。",
     )
     return ASSUMED_ERROR_M
-
-
-class ZoneOptions(Options, zones.ZoneFacts):
-    slug = serializers.SlugField(
-        max_length=80, required=False, help_text="Default: made from the file's name."
-    )
-    level_m = LevelField(required=False, help_text="The level that the zone was drawn for.")
-
-
-@importer("zone", ZoneOptions)
-def import_zone(job: Job) -> None:
-    jurisdiction = job.require_jurisdiction()
-    outline = shapes.union(job.rows([], polygon_of))
-    zone = zones.claim(job.slug(), jurisdiction.code, job.source_name)
-    told = {
-        key: job.options[key]
-        for key in ("name", "purpose", "classes", "plan_date", "level_m")
-        if key in job.options
-    }
-    fields = {"drawn": shapes.to_model(outline), "scenario_id": None, "source_id": job.source().pk}
-    if not outline.is_empty and job.store(zone, told | fields):
-        zones.redraw(zone)
-        job.show(slug=zone.slug, name=zone.name, lon=outline.centroid.x, lat=outline.centroid.y)

@@ -1,0 +1,98 @@
+"""Reading a list of towns as a plan prints it."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from geo.addresses import spelling
+from geo.errors import BadValue
+from geo.text import say
+
+MOST_CHOME = 99
+# A line of items this long was probably broken by the page's edge.
+FULL_LINE = 25
+KANJI_NUMBER = "[一二三四五六七八九十]{1,3}"
+RANGE = r"[~〜\-‐−–―ー]|から"
+HEADINGS = {"区", "区名", "町丁等", "対象町丁等", "町丁", "町名", "町丁名", "町丁目", "地区名"}
+QUALIFIER = re.compile(r"\(([^()]*)\)")
+ITEM = re.compile(rf"※?(?:{QUALIFIER.pattern}|[^,、;/※()\n\t])+")
+CHOME = re.compile(rf"(?P<town>.*?)(?P<numbers>\d+(?:(?:丁目)?(?:{RANGE}|・)\d+)*)(?:丁目|丁)?(?:まで)?")
+SHORE = re.compile(r"(その他の?)?(海岸|沿岸)(付近|部|沿い)")
+
+
+class District(NamedTuple):
+    name: str
+    ward: str = ""
+    marked: bool = False
+    qualifier: str = ""
+    shore: bool = False
+
+
+def parse(text: str, wards: Collection[str] = ()) -> list[District]:
+    """Each town once for every 丁目. An item that is one of `wards` heads those after it."""
+    text = _unwrapped(_respaced(unicodedata.normalize("NFKC", text)), wards)
+    if set(QUALIFIER.sub("", text)) & set("()"):
+        raise BadValue(
+            say("A bracket in the list is not closed, or not opened.", "一覧の括弧が対応していません。")
+        )
+    districts, ward, town = [], "", ""
+    for item in ITEM.finditer(text):
+        name, marked = QUALIFIER.sub("", item[0]).strip(" ※。."), item[0].startswith("※")
+        qualifier = "、".join(QUALIFIER.findall(item[0])).replace(",", "、")
+        if heading := max((each for each in wards if name.startswith(each)), key=len, default=""):
+            ward, name = heading, name.removeprefix(heading).lstrip(" :")
+        if not name or name in HEADINGS:
+            continue
+        if SHORE.fullmatch(name):
+            districts.append(District(name, ward, marked, qualifier, shore=True))
+        elif numbered := CHOME.fullmatch(_in_digits(name)):
+            # In 本町1,2,3丁目 the later numbers are of the town before them.
+            town = numbered["town"] or town
+            districts += [
+                District(f"{town}{n}丁目", ward, marked, qualifier) for n in _numbers(numbered["numbers"])
+            ]
+        else:
+            districts.append(District(town := name, ward, marked, qualifier))
+    return list(dict.fromkeys(districts))
+
+
+def _respaced(text: str) -> str:
+    """A space or a dot between two names parts them; any other space is the typesetter's (灘 区, 青木 4)."""
+    word = r"[^\W\d一二三四五六七八九十]"
+    text = re.sub(r"\r\n?", "\n", text)
+    text = re.sub(
+        rf"(?<=\w[\w)])(?: +|・)(?=※|{word}\w|[一二三四五六七八九十]{word}\w)(?!.?丁目|から|まで)", ",", text
+    )
+    return text.replace(" ", "")
+
+
+def _unwrapped(text: str, wards: Collection[str]) -> str:
+    """Mend the names that a printed page broke in two."""
+    lines = text.split("\n")
+    pieces = lines[:1]
+    for before, line in pairwise(lines):
+        unfinished = line[:1].isdigit() or not re.search(r"(\d|丁目|町|付近|\))$", before)
+        broken = len(before) >= FULL_LINE and re.search("[,、]", before) and unfinished
+        pieces.append(line if broken and not line.startswith(tuple(wards)) else "\n" + line)
+    return "".join(pieces)
+
+
+def _in_digits(name: str) -> str:
+    """Only the numerals that count 丁目: 一番町 and 三宮町 keep theirs."""
+    counting = rf"{KANJI_NUMBER}(?=(?:(?:{RANGE}|・){KANJI_NUMBER})*丁目)"
+    return re.sub(counting, lambda found: spelling.number(found[0]), name)
+
+
+def _numbers(text: str) -> Iterator[int]:
+    for part in text.split("・"):
+        ends = [int(number[:9]) for number in re.findall(r"\d+", part)]
+        if not 0 < ends[0] <= ends[-1] <= MOST_CHOME:
+            raise BadValue(
+                say(
+                    f"{part[:30]} is no 丁目, nor a range of them.",
+                    f"「{part[:30]}」は丁目やその範囲として読めません。",
+                )
+            )
+        yield from range(ends[0], ends[-1] + 1)

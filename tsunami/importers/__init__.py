@@ -1,0 +1,3 @@
+from tsunami.importers import inundation, terrain, zone
+
+__all__ = ["inundation", "terrain", "zone"]

@@ -1,0 +1,105 @@
+"""A zone from polygons, or from a list of towns as a plan prints it."""
+
+from typing import Any
+
+import shapely
+from rest_framework import serializers
+
+from geo import shapes
+from geo.api.fields import Number
+from geo.errors import BadParameter, BadValue
+from geo.files import Column, Row, read_text
+from geo.importing import Job, Options, importer, polygon_of
+from geo.text import say
+from tsunami import districts, listed, zones
+from tsunami.fields import LevelField
+from tsunami.models import Zone, ZoneEntry
+
+COLUMNS = [
+    Column("ward", ("区", "区名", "行政区", "市区町村", "市区町村名", "市町村")),
+    Column(
+        "districts",
+        ("町丁等", "対象町丁等", "町丁", "町丁名", "町丁目", "町丁・字", "町名", "地区名", "名称", "name"),
+    ),
+]
+FACTS = ("name", "purpose", "classes", "plan_date", "level_m", "shore_m")
+
+
+class ZoneOptions(Options, zones.ZoneFacts):
+    slug = serializers.SlugField(
+        max_length=80, required=False, help_text="Default: made from the file's name."
+    )
+    level_m = LevelField(required=False, help_text="The level that the zone was drawn for.")
+    shore_m = Number(10, 2000, required=False, help_text="The width of 海岸付近. Default: 100.")
+
+
+@importer("zone", ZoneOptions)
+def import_zone(job: Job) -> None:
+    """Polygons, or a list of towns: a table, or plain text in a .txt file."""
+    zone = zones.claim(job.slug(), job.require_jurisdiction().code, job.source_name)
+    if job.path.suffix.lower() == ".txt":
+        parts: list[Any] = [read_text(job.path, job.options.get("encoding"))]
+        job.report.read += len(parts[0].splitlines())
+    else:
+        parts = list(job.rows(COLUMNS, _part))
+    outlines, text = (
+        [part for part in parts if not isinstance(part, str)],
+        "\n".join(p for p in parts if isinstance(p, str)),
+    )
+    if outlines and text:
+        raise job.bad_file(
+            "Some rows have a polygon and others have none.", "ポリゴンのある行とない行が混在しています。"
+        )
+    if not parts:
+        return
+    drawn = shapes.to_model(shapes.union(outlines)) if outlines else None
+    try:
+        entries = listed.entries_of_text(zone.jurisdiction, text)
+        facts = {key: job.options[key] for key in FACTS if key in job.options}
+        zone.listing = _listing(zone.entries.all() if zone.pk else [])  # type: ignore[attr-defined]
+        fields = {
+            "drawn": drawn,
+            "listing": _listing(entries),
+            "scenario_id": None,
+            "source_id": job.source().pk,
+        }
+        if job.store(zone, facts | fields):
+            zones.define(zone, drawn=drawn, districts=text)
+    except (BadValue, BadParameter) as error:
+        raise job.bad_file(str(error), str(error)) from None
+    job.report.warnings += listed.warnings(zone)
+    _preview(job, zone)
+
+
+def _part(row: Row) -> shapely.MultiPolygon | str:
+    if row.geometry is not None or "districts" not in row.values:
+        try:
+            return polygon_of(row)
+        except BadValue as error:
+            hint = say(
+                " A list of towns needs a column 町丁等, or a .txt file.",
+                "町丁の一覧は「町丁等」の列か .txt にしてください。",
+            )
+            raise BadValue(f"{error}{hint}") from None
+    districts.parse(row.values["districts"])
+    return "\n".join(
+        [row.values.get("ward", "").replace(" ", "").replace("\u3000", ""), row.values["districts"] + ","]
+    )
+
+
+def _listing(entries: Any) -> list[str]:
+    """A list as the change log shows it."""
+    return [
+        f"{each.jurisdiction_id} {'※' * each.marked}{each.name} {each.qualifier}".strip() for each in entries
+    ]
+
+
+def _preview(job: Job, zone: Zone) -> None:
+    for link in zone.towns.select_related("town").order_by("id")[:10]:
+        lon, lat = link.town.geom.point_on_surface.coords
+        job.show(name=link.town.name, code=link.town_id, lon=lon, lat=lat)
+    for entry in ZoneEntry.objects.filter(zone=zone, matched=False)[:10]:
+        job.show(name=entry.name, code=None, lon=None, lat=None)
+    if zone.geom and not job.report.preview:
+        lon, lat = zone.geom.point_on_surface.coords
+        job.show(name=zone.name, lon=lon, lat=lat)
