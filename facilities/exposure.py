@@ -15,7 +15,8 @@ from geo.text import Text
 from tsunami import heights
 from tsunami.below import towns_below
 from tsunami.models import Terrain, Zone
-from tsunami.water import Water, WaterFacts
+from tsunami.water import Level, Reading, Site, Water, WaterFacts
+from tsunami.zone_towns import NOT_WHOLE, is_whole
 
 NONE_LOADED = Text(
     "No such facility is loaded for this place, which does not mean that there is none.",
@@ -72,11 +73,13 @@ def facilities_below(jurisdiction: Jurisdiction, water: Water, kinds: Sequence[s
         else set()
     )
     lists: dict[str, list[Any]] = {"below": [], "possibly_below": [], "outside": [], "unknown": []}
+    placed = [facility for facility in facilities if facility.geom]
+    readings = dict(zip(placed, water.readings([site_of(facility) for facility in placed]), strict=True))
     for facility in facilities:
-        status, row = _judge(facility, water, exposed)
+        status, row = _judge(facility, readings.get(facility), water, exposed)
         lists[status].append(row)
     judged = len(facilities) > len(lists["unknown"])
-    caveats = water.caveats() + ([] if facilities else [NONE_LOADED])
+    caveats = water.caveats(jurisdiction) + ([] if facilities else [NONE_LOADED])
     return {
         "summary": {
             "jurisdiction": jurisdiction.code,
@@ -99,29 +102,44 @@ def _exposed_towns(jurisdiction: Jurisdiction, water: Water) -> set[str]:
     return {town["code"] for town in (*answer["results"], *answer["possibly_below"], *answer["unknown"])}
 
 
-def _judge(facility: Facility, water: Water, exposed_towns: set[str]) -> tuple[heights.Status, Any]:
-    if facility.geom is None:
+def site_of(facility: Facility) -> Site:
+    assert facility.geom
+    error_m = facility.terrain.error_m if facility.terrain else None
+    return Site(
+        facility.geom.x,
+        facility.geom.y,
+        facility.stands_in_id,
+        facility.ground_cm,
+        facility.onset_cm,
+        error_m,
+    )
+
+
+def _judge(
+    facility: Facility, reading: Reading | None, water: Water, exposed_towns: set[str]
+) -> tuple[heights.Status, Any]:
+    if reading is None:
         return "unknown", rows.unknown(facility, "no_position")
     if facility.precision == Precision.TOWN and facility.town_id in {None, *exposed_towns}:
         return "unknown", rows.unknown(facility, "rough_position")
-    if facility.terrain is None:
-        return "unknown", rows.unknown(facility, "no_terrain")
-    status, uncertain = heights.judge(
-        facility.ground_cm, facility.onset_cm, facility.terrain.error_m, water.level_m, water.basis
-    )
-    if status == "unknown":
-        return status, rows.unknown(facility, "no_sea")
-    if status == "outside":
-        return status, None
-    depth_m = heights.depth_m(facility.ground_cm, water.level_m) if status == "below" else None
-    found = {"onset_m": heights.metres(facility.onset_cm), "depth_m": depth_m, "uncertain": uncertain}
-    return status, {**rows.row(facility), **found}
+    if reading.status == "unknown":
+        on_terrain: rows.Reason = "no_terrain" if facility.ground_cm is None else "no_sea"
+        return "unknown", rows.unknown(facility, on_terrain if isinstance(water, Level) else "not_mapped")
+    if reading.status == "outside":
+        return "outside", None
+    found = {
+        "onset_m": heights.metres(facility.onset_cm),
+        "depth_m": reading.depth_m,
+        "uncertain": reading.uncertain,
+    }
+    return reading.status, {**rows.row(facility), **found}
 
 
 def facilities_in(zone: Zone, kinds: Sequence[str] = ()) -> FacilitiesInZone:
     inside = list(of_kinds(kinds).filter(geom__intersects=zone.geom)) if zone.geom else []
     others = of_kinds(kinds).of(zone.jurisdiction).exclude(pk__in=[facility.pk for facility in inside])
-    doubts = [(facility, reason) for facility in others if (reason := _doubt(facility, zone))]
+    touched, whole = set(zone.towns.values_list("town", flat=True)), is_whole(zone)
+    doubts = [(facility, reason) for facility in others if (reason := _doubt(facility, zone, touched))]
     known = zone.geom is not None and bool(inside or others)
     return {
         "summary": {
@@ -135,20 +153,20 @@ def facilities_in(zone: Zone, kinds: Sequence[str] = ()) -> FacilitiesInZone:
         "unknown": [rows.unknown(facility, reason) for facility, reason in doubts],
         **provenance(
             {zone.source_id, *rows.source_ids([*inside, *(facility for facility, _ in doubts)])},
-            [] if inside or others else [NONE_LOADED],
+            [NONE_LOADED] * (not inside and not others) + [NOT_WHOLE] * (not whole),
             zone.jurisdiction,
         ),
     }
 
 
-def _doubt(facility: Facility, zone: Zone) -> rows.Reason | None:
+def _doubt(facility: Facility, zone: Zone, touched_towns: set[str]) -> rows.Reason | None:
     """Why a facility that the outline misses may be inside all the same."""
     if facility.geom is None:
         return "no_position"
     if zone.geom is None:
         return "no_outline"
-    if zone.scenario_id and facility.ground_cm is None:
+    if zone.scenario_id and zone.level_m is not None and facility.ground_cm is None:
         return "no_terrain"
-    if facility.precision == Precision.TOWN and zone.towns.filter(town=facility.town_id).exists():
+    if facility.precision == Precision.TOWN and facility.town_id in touched_towns:
         return "rough_position"
     return None

@@ -89,6 +89,10 @@ CATEGORY = Attribute(
     ("カテゴリリスト", "カテゴリ", "避難種別", "分類", "区分", "施設種別"),
 )
 REMARKS = Attribute("remarks", Text("remarks", "備考"), WORDS, ("備考1", "注意事項", "remark", "notes"))
+MANAGER = Attribute("manager", Text("manager", "管理者"), WORDS)
+USERS = Attribute("users", Text("for", "対象"), WORDS)
+AREA = Attribute("area_m2", Text("area (m²)", "敷地面積"), MEASURE)
+HOMES = Attribute("homes", Text("homes", "想定戸数"), COUNT)
 
 SHELTER = Kind(
     "shelter",
@@ -138,6 +142,15 @@ KINDS = {
         Kind("school", Text("School", "学校"), ("学校", "高校", "大学")),
         Kind("nursery", Text("Nursery", "保育所・幼稚園"), ("保育", "幼稚園", "こども園")),
         Kind("care_home", Text("Care home", "高齢者施設"), ("高齢者", "老人", "介護")),
+        Kind("seismometer", Text("Seismometer", "地震計"), ("地震計", "震度計")),
+        Kind("establishment", Text("Designated establishment", "特定事業所"), ("特定事業所",)),
+        Kind("staging_base", Text("Staging base", "活動拠点"), ("活動拠点", "進出拠点"), (MANAGER, USERS)),
+        Kind(
+            "housing_site",
+            Text("Temporary housing site", "応急仮設住宅の候補地"),
+            ("仮設住宅",),
+            (AREA, HOMES),
+        ),
         Kind("other", Text("Other facility", "その他の施設")),
     )
 }

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import Any
 
@@ -26,10 +26,14 @@ def name_key(name: str) -> str:
     return FOUNDER.sub("", key)
 
 
+def rank(listing: Listing) -> tuple[str, str]:
+    return listing.source.key, listing.key
+
+
 def clusters(listings: Iterable[Listing]) -> list[list[Listing]]:
     """Rows of different sources are one facility if their kind and name agree and they lie close together."""
     named = defaultdict(list)
-    for listing in sorted(listings, key=lambda each: (each.source.key, each.key)):
+    for listing in sorted(listings, key=rank):
         named[listing.kind, name_key(listing.name)].append(listing)
     return [cluster for namesakes in named.values() for cluster in _pair_off(namesakes)]
 
@@ -75,6 +79,24 @@ def merge(cluster: Sequence[Listing]) -> dict[str, Any]:
         "lon": lead.lon,
         "lat": lead.lat,
         "precision": lead.precision,
+        "position_note": lead.position_note,
         "details": details,
         "conflicts": conflicts,
+    }
+
+
+def corrected(facts: dict[str, Any], corrections: Mapping[str, Any]) -> dict[str, Any]:
+    """What staff have set outranks every list, and settles a conflict."""
+    own = {key: value for key, value in corrections.items() if key in facts}
+    details = facts["details"] | {key: value for key, value in corrections.items() if key not in facts}
+    return {
+        **facts,
+        **own,
+        **(
+            {"precision": Precision.SURVEYED.value if own["lon"] else "", "position_note": ""}
+            if "lon" in own
+            else {}
+        ),
+        "details": {key: value for key, value in details.items() if value is not None},
+        "conflicts": {key: said for key, said in facts["conflicts"].items() if key not in corrections},
     }

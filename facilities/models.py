@@ -44,7 +44,9 @@ class Facility(models.Model):
     position_note = models.TextField(blank=True, help_text="How its address was placed, or why it was not.")
     details = models.JSONField(default=dict, blank=True, help_text="Its kind's attributes.")
     conflicts = models.JSONField(default=dict, blank=True, help_text="By attribute, what each source says.")
-    corrections = models.JSONField(default=dict, blank=True, help_text="Set by staff; they outlast any import.")
+    corrections = models.JSONField(
+        default=dict, blank=True, help_text="Set by staff; they outlast any import."
+    )
 
     stands_in = models.ForeignKey(Jurisdiction, models.SET_NULL, null=True, blank=True, related_name="+")
     town = models.ForeignKey(Town, models.SET_NULL, null=True, blank=True, related_name="facilities")
@@ -94,8 +96,14 @@ class SpecialArea(models.Model):
     name = models.TextField()
     jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="special_areas")
     geom = models.MultiPolygonField(null=True, blank=True)
-    approximate = models.BooleanField(default=False, help_text="The outline is that of the towns that hold it.")
+    approximate = models.BooleanField(
+        default=False, help_text="The outline is that of the towns that hold it."
+    )
     lots = models.JSONField(default=list, blank=True, help_text="The lots that define it, if lots do.")
+    parcels = models.MultiPolygonField(
+        null=True, blank=True, spatial_index=False, help_text="The lots' polygons."
+    )
+    mapped_lots = models.JSONField(default=list, blank=True, help_text="The lots that have a polygon.")
     source = models.ForeignKey(Source, models.PROTECT, null=True, blank=True)
 
     class Meta:

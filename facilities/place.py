@@ -10,9 +10,9 @@ from geo.answers import Provenance, provenance
 from geo.models import Jurisdiction, Town
 from geo.text import Text
 from tsunami import heights, terrains
-from tsunami.heights import Status, Verdict
+from tsunami.heights import Status
 from tsunami.models import Zone
-from tsunami.water import NO_LEVEL, SCREENING, Choice, Level, WaterFacts, default_for, water_of
+from tsunami.water import NO_LEVEL, SCREENING, Choice, Level, Reading, Site, WaterFacts, default_for, water_of
 
 MESSAGES: dict[Status, Text] = {
     "below": Text("Inside this scenario: {}.", "この想定の範囲内です（{}）。"),
@@ -57,6 +57,7 @@ class Place(Provenance, WaterFacts):
     ground_m: float | None
     onset_m: float | None
     depth_m: float | None
+    depth_range_m: list[float | None] | None
     error_m: float | None
     connected: bool | None
     uncertain: bool
@@ -75,17 +76,18 @@ def place(lon: float, lat: float, **asked: Any) -> Place:
     town = Town.objects.defer("geom").filter(code=where.town).first()
     zones = list(Zone.objects.filter(geom__intersects=point).defer("geom", "drawn"))
     areas = list(SpecialArea.objects.filter(geom__intersects=point).defer("geom"))
+    error_m = spot.terrain.error_m if spot.terrain else None
+    site = Site(lon, lat, where.jurisdiction, spot.ground_cm, spot.onset_cm, error_m)
     chosen: Choice | None
     water, chosen = water_of(asked, jurisdiction), "asked"
     if water is None:
-        water, chosen = (jurisdiction and default_for(jurisdiction)) or (None, None)
+        water, chosen = (jurisdiction and default_for(jurisdiction, site)) or (None, None)
     level = water if isinstance(water, Level) else None
-    error_m = spot.terrain.error_m if spot.terrain else None
-    verdict = Verdict("unknown", True)
-    if level:
-        verdict = heights.judge(spot.ground_cm, spot.onset_cm, error_m or 0, level.level_m, level.basis)
-    elif isinstance(water, Zone):
+    verdict, facts, caveats = Reading("unknown", True), NO_LEVEL, [SCREENING]
+    if isinstance(water, Zone):
         verdict = _against_zone(water, zones, spot)
+    elif water:
+        [verdict], facts, caveats = water.readings([site]), water.facts(), water.caveats(jurisdiction)
     used = [town, spot.terrain, water, *zones, *areas]
     return {
         "lon": lon,
@@ -93,13 +95,12 @@ def place(lon: float, lat: float, **asked: Any) -> Place:
         "status": verdict.status,
         "message": str(MESSAGES[verdict.status]).format(water.name) if water else str(NO_WATER),
         "chosen": chosen,
-        **(level.facts() if level else NO_LEVEL),
+        **facts,
         "zone": water.slug if isinstance(water, Zone) else None,
         "ground_m": heights.metres(spot.ground_cm),
         "onset_m": heights.metres(spot.onset_cm),
-        "depth_m": heights.depth_m(spot.ground_cm, level.level_m)
-        if level and verdict.status == "below"
-        else None,
+        "depth_m": verdict.depth_m,
+        "depth_range_m": verdict.depth_range_m,
         "error_m": error_m,
         "connected": spot.onset_cm < heights.level_cm(level.level_m)
         if level and spot.onset_cm is not None
@@ -110,15 +111,17 @@ def place(lon: float, lat: float, **asked: Any) -> Place:
         else None,
         "zones": [{"slug": zone.slug, "name": zone.name, "purpose": zone.purpose} for zone in zones],
         "special_areas": [{"name": area.name, "approximate": area.approximate} for area in areas],
-        **provenance(
-            [each.source_id for each in used if each], level.caveats() if level else [SCREENING], jurisdiction
-        ),
+        **provenance([each.source_id for each in used if each], caveats, jurisdiction),
     }
 
 
-def _against_zone(zone: Zone, holding: list[Zone], spot: terrains.Spot) -> Verdict:
+def _against_zone(zone: Zone, holding: list[Zone], spot: terrains.Spot) -> Reading:
     if zone in holding:
-        return Verdict("below", False)
-    if zone.geom is None or (zone.scenario_id and spot.ground_cm is None):
-        return Verdict("unknown", True)
-    return Verdict("outside", False)
+        return Reading("below", False)
+    if (
+        zone.geom is None
+        or zone.entries.filter(matched=False).exists()
+        or (zone.scenario_id and zone.level_m is not None and spot.ground_cm is None)
+    ):
+        return Reading("unknown", True)
+    return Reading("outside", False)

@@ -7,10 +7,11 @@ from django.db.models import Q
 from django.db.models.signals import post_save
 from django.dispatch import receiver
 
+from facilities import register, special_areas
 from facilities.locating import locate
-from facilities.models import Facility
+from facilities.models import Facility, SpecialArea
 from geo.models import Jurisdiction
-from geo.signals import towns_changed
+from geo.signals import addresses_changed, towns_changed
 from tsunami.signals import terrain_changed
 
 
@@ -18,6 +19,18 @@ from tsunami.signals import terrain_changed
 def follow_towns(codes: set[str], **signal: Any) -> None:
     if extent := Jurisdiction.objects.extent_of(codes):
         locate(Facility.objects.filter(Q(stands_in__in=codes) | Q(geom__bboverlaps=extent.buffer(0.001))))
+
+
+@receiver([towns_changed, addresses_changed])
+def follow_addresses(codes: set[str], **signal: Any) -> None:
+    register.place_again({code[:2] for code in codes})
+
+
+@receiver(towns_changed)
+def follow_lots(codes: set[str], **signal: Any) -> None:
+    for area in SpecialArea.objects.exclude(lots=[]):
+        if codes & set(area.jurisdiction.codes):
+            special_areas.redraw(area)
 
 
 @receiver(terrain_changed)

@@ -9,7 +9,14 @@ from geo.text import Text, say
 from tsunami.heights import metres
 
 Reason = Literal[
-    "no_position", "rough_position", "no_terrain", "no_sea", "fitness_unknown", "conditional", "no_outline"
+    "no_position",
+    "rough_position",
+    "no_terrain",
+    "no_sea",
+    "fitness_unknown",
+    "conditional",
+    "no_outline",
+    "not_mapped",
 ]
 NOTES: dict[Reason, Text] = {
     "no_position": Text("It has no position.", "位置が不明です。"),
@@ -22,6 +29,7 @@ NOTES: dict[Reason, Text] = {
     "conditional": Text(
         "It is fit for this hazard only on conditions.", "この災害には条件付きでのみ使えます。"
     ),
+    "not_mapped": Text("The official map is not of its area.", "この浸水想定の対象地域の外です。"),
     "no_outline": Text("The zone's outline is not wholly known.", "区域の範囲に不明な部分があります。"),
 }
 MARKS = {"yes": "○", "conditional": "△", "no": "×"}
@@ -35,6 +43,7 @@ class FacilityRow(TypedDict):
     lon: float | None
     lat: float | None
     precision: Literal["surveyed", "house", "block", "town"] | None
+    position_note: str | None
     ground_m: float | None
     remarks: str | None
     conflicts: list[str]
@@ -55,6 +64,7 @@ def row(facility: Facility) -> FacilityRow:
         "lon": lon,
         "lat": lat,
         "precision": facility.precision or None,  # type: ignore[typeddict-item]
+        "position_note": facility.position_note or None,
         "ground_m": metres(facility.ground_cm),
         "remarks": remarks(facility),
         "conflicts": conflicts(facility),

@@ -22,7 +22,8 @@ COLUMNS = [
     Column("name", NAMES, required=True),
     Column("address", ("所在地_連結表記", "住所", "所在地", "位置")),
     Column("gsi_id", ("共通ID",)),
-    Column("municipality", ("全国地方公共団体コード", "市区町村コード", "団体コード", "lgcode")),
+    Column("government", ("全国地方公共団体コード", "団体コード", "lgcode")),
+    Column("municipality", ("市区町村コード",)),
 ]
 
 
@@ -38,6 +39,7 @@ class Entry:
     lon: float | None = None
     lat: float | None = None
     precision: str = ""
+    position_note: str = ""
     details: dict[str, Any] = field(default_factory=dict)
     # Figures given in words (安全に避難が可能な人数). They stay unknown, and the words become remarks.
     unread: list[str] = field(default_factory=list)
@@ -48,11 +50,15 @@ def columns(candidates: Iterable[Kind]) -> list[Column]:
     return COLUMNS + [Column(key, (each.label.ja, *each.headers)) for key, each in attributes.items()]
 
 
-def lister(row: Row) -> str | None:
-    """The government that the row itself names, if it names one."""
+def lister(row: Row, owned: bool) -> str | None:
+    """The government that the row itself names, if it names one.
+
+    In a list that is `owned` by one municipality, 市区町村コード says only where a site stands.
+    """
     if gsi := GSI_ID.fullmatch(row.values.get("gsi_id", "")):
         return gsi[1]
-    return codes.from_cell(row.values["municipality"]) if row.values.get("municipality") else None
+    code = row.values.get("government") or (not owned and row.values.get("municipality"))
+    return codes.from_cell(code) if code else None
 
 
 def entry(row: Row, code: str, kind: Kind, complete: Callable[[dict[str, Any], Row], None] | None) -> Entry:

@@ -1,0 +1,3 @@
+from facilities.importers import lists, special_areas
+
+__all__ = ["lists", "special_areas"]

@@ -1,0 +1,23 @@
+"""A position for a facility that has only an address."""
+
+from typing import Any
+
+from geo.addresses.geocoder import geocode
+
+from geo.models import Jurisdiction
+
+# Stored with the facility, and so written in both languages.
+NOT_FOUND = "住所を特定できません / The address was not found"
+AMBIGUOUS = "住所の候補が複数あります / The address has several candidates"
+
+
+def by_address(address: str, code: str) -> dict[str, Any]:
+    match, candidates = geocode(address, Jurisdiction.objects.find(code)) if address else (None, [])
+    if match and match.precision and match.lon is not None:
+        return {"lon": match.lon, "lat": match.lat, "precision": match.precision, "position_note": match.note}
+    note = (
+        f"{AMBIGUOUS}: {'、'.join(each.municipality + each.town for each in candidates[:5])}"
+        if len(candidates) > 1
+        else NOT_FOUND
+    )
+    return {"lon": None, "lat": None, "precision": "", "position_note": note if address else ""}

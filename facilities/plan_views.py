@@ -1,0 +1,55 @@
+"""The questions that officers ask of their plans and lists."""
+
+from typing import Any
+
+from django.urls import path
+from rest_framework import serializers
+
+from facilities import plan_check, search, special_areas
+from geo.api.fields import JurisdictionField, Query, by_slug
+from geo.api.questions import Question
+from tsunami.models import Zone
+from tsunami.water import WaterQuery, area_and_water
+
+
+class PlanCheckView(Question):
+    """What a zone omits or includes needlessly, and which facilities flood. By default, at its own level."""
+
+    query = WaterQuery
+
+    def ask(self, slug: str, **asked: Any) -> plan_check.PlanCheck:
+        zone = by_slug(Zone.objects.defer("geom", "drawn", "shore"), slug)
+        if not asked.keys() & {"level_m", "wave_m", "scenario"} and zone.level_m is not None:
+            asked["level_m"] = zone.level_m
+        _, water = area_and_water({**asked, "jurisdiction": zone.jurisdiction})
+        return plan_check.check(zone, water)
+
+
+class SearchView(Question):
+    """Facilities by name."""
+
+    class query(Query):
+        q = serializers.CharField(max_length=100)
+        jurisdiction = JurisdictionField(required=False)
+        limit = serializers.IntegerField(min_value=1, max_value=100, default=10)
+
+    def ask(self, **asked: Any) -> search.Found:
+        return search.search(**asked)
+
+
+class AreasAtView(Question):
+    """Whether an address is inside a special disaster prevention area, by its lots where lots define it."""
+
+    class query(Query):
+        address = serializers.CharField(max_length=200)
+        jurisdiction = JurisdictionField(required=False)
+
+    def ask(self, **asked: Any) -> special_areas.AreasAt:
+        return special_areas.areas_at(**asked)
+
+
+urlpatterns = [
+    path("zones/<str:slug>/check/", PlanCheckView.as_view()),
+    path("facilities/search/", SearchView.as_view()),
+    path("special-areas/at/", AreasAtView.as_view()),
+]
