@@ -10,10 +10,12 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from facilities.kinds import KINDS
+from geo import revisions
 from geo.accounts.models import Account
 from geo.codes import is_fictional
 from geo.models import Jurisdiction
 from layers import views
+from layers.tile_views import MAP_TABLES
 
 
 @require_safe
@@ -27,7 +29,7 @@ def staff_page(request: HttpRequest, template: str) -> HttpResponse:
             {"code": code, "name": name, "fictional": is_fictional(code)}
             for code, name in places.values_list("code", "full_name")
         ],
-        "version": views.tile_version(),
+        "version": revisions.version(*MAP_TABLES),
         "base_tiles": settings.BASE_TILES,
         "base_credit": settings.BASE_TILES_CREDIT,
         "own_base_credit": " | ".join(views._own_base_credits()),

@@ -32,6 +32,8 @@ export function createMap(id) {
 export function frame({ map, view, jurisdiction }) {
   view.declare("map", null, position(1));
   view.watch(["jurisdiction"], ({ map: saved }) => {
+    const blank = say("No boundaries are loaded for this place, so it cannot be drawn.", "この地域は境界データが未登録のため、地図に描けません。");
+    notify("blank", !jurisdiction().bbox && blank);
     if (saved) return map.setView([saved[1], saved[0]], saved[2], { animate: false });
     const [west, south, east, north] = jurisdiction().bbox ?? JAPAN;
     map.fitBounds(L.latLngBounds([south, west], [north, east]).pad(MARGIN), { animate: false });

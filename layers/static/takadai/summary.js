@@ -40,7 +40,7 @@ function draw([first, second]) {
   const counted = officersCounts(first.towns.summary);
   return [
     el("dl", { class: "figures" }, FIGURES.map((one) => figure(one, first, second))),
-    counted && el("p", { id: "officers-counts", class: "counts" }, say("In the whole of these towns: ", "該当する町丁・字の全体で "), counted),
+    counted && el("p", { id: "officers-counts", class: "counts" }, say("Whole towns: ", "町丁・字全体で "), counted),
     doubts(first),
     note(
       first.query.scenario
