@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from geo.addresses.geocoder import geocode
-
+from geo.addresses.geocoder import Match, geocode
 from geo.models import Jurisdiction
 
 # Stored with the facility, and so written in both languages.
@@ -12,8 +11,9 @@ AMBIGUOUS = "住所の候補が複数あります / The address has several cand
 
 
 def by_address(address: str, code: str) -> dict[str, Any]:
-    match, candidates = geocode(address, Jurisdiction.objects.find(code)) if address else (None, [])
-    if match and match.precision and match.lon is not None:
+    lister = Jurisdiction.objects.find(code)
+    match, candidates = geocode(address, lister) if address else (None, [])
+    if match and match.precision and match.lon is not None and not _strays(match, address, lister):
         return {"lon": match.lon, "lat": match.lat, "precision": match.precision, "position_note": match.note}
     note = (
         f"{AMBIGUOUS}: {'、'.join(each.municipality + each.town for each in candidates[:5])}"
@@ -21,3 +21,8 @@ def by_address(address: str, code: str) -> dict[str, Any]:
         else NOT_FOUND
     )
     return {"lon": None, "lat": None, "precision": "", "position_note": note if address else ""}
+
+
+def _strays(match: Match, address: str, lister: Jurisdiction) -> bool:
+    """A town's name alone, found only in another municipality, is more likely one that is not loaded here."""
+    return match.code not in lister.codes and match.municipality[-2:] not in address

@@ -7,7 +7,7 @@ from django.utils.cache import patch_vary_headers
 
 from geo import revisions
 from geo.api.problems import problem
-from geo.text import LANGUAGES, say, speaking
+from geo.text import LANGUAGES, language, say, speaking
 
 View = Callable[[HttpRequest], HttpResponse]
 MB = 1024 * 1024
@@ -19,16 +19,26 @@ def choose_language(get_response: View) -> View:
 
     def middleware(request: HttpRequest) -> HttpResponse:
         chosen = request.GET.get("lang", "")
-        by_header = chosen not in LANGUAGES and request.path.startswith("/api/")
+        by_header = chosen not in LANGUAGES and request.path.startswith(("/api/", "/ogc", "/tiles/", "/wmts"))
         if by_header:
-            chosen = "ja" if request.headers.get("Accept-Language", "").startswith("ja") else "en"
+            chosen = "ja" if request.META.get("HTTP_ACCEPT_LANGUAGE", "").startswith("ja") else "en"
         elif chosen not in LANGUAGES:
             chosen = "ja"
-        with speaking(chosen), translation.override(chosen):
+        with speaking(chosen):
             response = get_response(request)
         if by_header:
             patch_vary_headers(response, ["Accept-Language"])
         return response
+
+    return middleware
+
+
+def translate_django(get_response: View) -> View:
+    """Django's and DRF's own messages follow the chosen language."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        with translation.override(language.get()):
+            return get_response(request)
 
     return middleware
 

@@ -146,7 +146,9 @@ class Town(models.Model):
     jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="towns")
     population = models.PositiveIntegerField(null=True, blank=True)
     households = models.PositiveIntegerField(null=True, blank=True)
-    needing_help = models.PositiveIntegerField(null=True, blank=True, help_text="People who need help to leave.")
+    needing_help = models.PositiveIntegerField(
+        null=True, blank=True, help_text="People who need help to leave."
+    )
     visitors = models.PositiveIntegerField(null=True, blank=True, help_text="Daytime visitors.")
     geom = models.MultiPolygonField()
     source = models.ForeignKey(Source, models.PROTECT)

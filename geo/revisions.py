@@ -11,14 +11,14 @@ from contextvars import ContextVar
 from functools import lru_cache, wraps
 from typing import Any, TypeVar, cast
 
-from django.db import migrations
+from django.db import OperationalError, connection, migrations
 
 from geo import sql
 
 F = TypeVar("F", bound=Callable[..., Any])
-_held: ContextVar[list[dict[str, str]] | None] = ContextVar("versions", default=None)
+_held: ContextVar[list[str] | None] = ContextVar("versions", default=None)
 
-TOKENS = "SELECT relation, string_agg(token::text, '' ORDER BY token) AS tokens FROM geo_revision GROUP BY 1"
+TOKENS = "SELECT string_agg(relation || ' ' || token, ',') AS tokens FROM geo_revision"
 INSTALL = migrations.RunSQL(
     [
         "CREATE TABLE geo_revision (token uuid PRIMARY KEY DEFAULT gen_random_uuid(), relation text NOT NULL)",
@@ -57,13 +57,28 @@ def read_once() -> Iterator[None]:
 def version(*tables: str) -> str:
     """Of these tables together, or of them all."""
     held = _held.get()
-    current = (
-        held[0] if held else {row["relation"]: row["tokens"] for row in sql.rows(TOKENS, {}, prepare=True)}
-    )
+    tokens = held[0] if held else _tokens()
     if held == []:
-        held.append(current)
-    tokens = " ".join(current.get(table, "") for table in tables or sorted(current))
-    return hashlib.sha256(tokens.encode()).hexdigest()[:16]
+        held.append(tokens)
+    return _digest(tokens, tables)
+
+
+def _tokens() -> str:
+    """A request's first query, so it stands in for the check that the kept connection is still alive."""
+    unchecked, connection.health_check_done = not connection.health_check_done, True
+    try:
+        return sql.rows(TOKENS, {}, prepare=True)[0]["tokens"] or ""
+    except OperationalError:
+        if not unchecked or connection.in_atomic_block:
+            raise
+        connection.close()
+        return _tokens()
+
+
+@lru_cache(maxsize=256)
+def _digest(tokens: str, tables: tuple[str, ...]) -> str:
+    chosen = sorted(token for token in tokens.split(",") if not tables or token.partition(" ")[0] in tables)
+    return hashlib.sha256(",".join(chosen).encode()).hexdigest()[:16]
 
 
 def remembered(*tables: str, size: int) -> Callable[[F], F]:

@@ -1,20 +1,21 @@
 """Raw SQL, for what the ORM cannot say or says slowly."""
 
-from typing import Self
-from psycopg.pq import Format
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Self
 
 import psycopg
-from django.db import connection
+from django.db import connection, connections
 from django.db.backends.utils import CursorWrapper
+from psycopg.pq import Format
 
 
-def rows(statement: str, parameters: Mapping[str, Any], prepare: bool = False, binary: bool = False) -> list[dict[str, Any]]:
+def rows(
+    statement: str, parameters: Mapping[str, Any], prepare: bool = False, binary: bool = False
+) -> list[dict[str, Any]]:
     """`prepare` has the server keep the plan of a statement that runs often; `binary` halves a large bytea."""
     with _native_cursor(prepare, binary) if prepare or binary else connection.cursor() as cursor:
         cursor.execute(statement, parameters)
-        names = [column.name for column in cursor.description]
+        names = [cursor.pgresult.fname(index).decode() for index in range(cursor.pgresult.nfields)]
         return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
 
 
@@ -27,12 +28,13 @@ class _Cursor(psycopg.Cursor[Any]):
 
 def _native_cursor(prepare: bool, binary: bool) -> CursorWrapper:
     """Django's own cursors bind parameters on the client, which allows neither."""
-    connection.close_if_health_check_failed()
-    connection.ensure_connection()
-    with connection.wrap_database_errors:
-        cursor: Any = _Cursor(connection.connection)
+    database = connections["default"]
+    database.close_if_health_check_failed()
+    database.ensure_connection()
+    with database.wrap_database_errors:
+        cursor: Any = _Cursor(database.connection)
     cursor.prepare, cursor.format = prepare, Format.BINARY if binary else Format.TEXT
-    return connection.make_debug_cursor(cursor) if connection.queries_logged else connection.make_cursor(cursor)
+    return database.make_debug_cursor(cursor) if database.queries_logged else database.make_cursor(cursor)
 
 
 def execute(statement: str, parameters: Mapping[str, Any] | None = None) -> int:

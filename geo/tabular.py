@@ -4,9 +4,12 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import orjson
+import shapely
 from django.contrib.gis.db.models.functions import AsGeoJSON
 
 from geo import sheets
+from geo.answers import Provenance
+from geo.gis_files import Features
 from geo.models import Town
 from geo.text import Text, say
 
@@ -58,6 +61,7 @@ STATUSES = {
     "shore": Text("shore", "海岸付近"),
     "unknown": Text("unknown", "不明"),
 }
+TYPES = {str: "string", float: "number", int: "integer", bool: "boolean"}
 NOT_ROWS = {"sources", "caveats"}
 
 
@@ -67,15 +71,33 @@ def rows(answer: Answer) -> Iterator[Row]:
             yield from ({"status": str(STATUSES.get(key, key)), **row} for row in listed)
 
 
-def table(answer: Answer, columns: list[str]) -> list[list[Any]]:
+def flat(answer: Answer, columns: list[str]) -> tuple[list[str], list[Row]]:
     """Every row repeats the question and the credit, since rows get copied out of their file."""
     asked = {key: answer["summary"][key] for key in ("level_m", "basis") if key in answer["summary"]}
     credits = dict.fromkeys(source["credit"] or source["title"] for source in answer["sources"])
     marks = [say("FICTIONAL", "架空のデータ")] if answer["fictional"] else []
     shared = {**asked, "credit": "; ".join([*marks, *credits])}
-    keys = list(dict.fromkeys([*columns, "status", *shared]))
-    header = [say(key, JAPANESE.get(key, key)) for key in keys]
-    return [header, *([{**shared, **row}.get(key) for key in keys] for row in rows(answer))]
+    return list(dict.fromkeys([*columns, "status", *shared])), [shared | row for row in rows(answer)]
+
+
+def table(answer: Answer, columns: list[str]) -> list[list[Any]]:
+    keys, listed = flat(answer, columns)
+    return [[say(key, JAPANESE.get(key, key)) for key in keys], *([*map(row.get, keys)] for row in listed)]
+
+
+def to_features(answer: Answer, columns: list[str], name: str) -> Features:
+    keys, listed = flat(answer, columns)
+    shapes = [geometry and shapely.from_geojson(orjson.dumps(geometry)) for geometry in geometries(listed)]
+    cells = [
+        {key: "; ".join(row[key]) if isinstance(row.get(key), list) else row.get(key) for key in keys}
+        for row in listed
+    ]
+    found = {key: {type(row[key]) for row in cells} for key in keys}
+    types = {
+        key: next((word for kind, word in TYPES.items() if kind in found[key]), "string") for key in keys
+    }
+    about = Provenance(sources=answer["sources"], caveats=answer["caveats"], fictional=answer["fictional"])
+    return Features(name, types, cells, shapes, about)
 
 
 def to_xlsx(answer: Answer, columns: list[str]) -> bytes:
@@ -86,19 +108,25 @@ def to_xlsx(answer: Answer, columns: list[str]) -> bytes:
     return sheets.to_xlsx({say("results", "一覧"): table(answer, columns), say("about", "出典と注意"): about})
 
 
-def to_geojson(answer: Answer) -> Row:
+def geometries(listed: list[Row]) -> list[Any]:
     """A row is drawn by its own geometry or position, else by the town that it names."""
-    listed = list(rows(answer))
     towns = Town.objects.filter(code__in=[row["code"] for row in listed if row.get("code")])
-    outlines = dict(towns.values_list("code", AsGeoJSON("geom", precision=6)))
+    outlines = {
+        code: orjson.Fragment(outline)
+        for code, outline in towns.values_list("code", AsGeoJSON("geom", precision=7))
+    }
 
-    def feature(row: Row) -> Row:
-        geometry = row.pop("geometry", None)
-        if geometry is None and row.get("lon") is not None:
-            geometry = {"type": "Point", "coordinates": [row["lon"], row["lat"]]}
-        if geometry is None and row.get("code") in outlines:
-            geometry = orjson.Fragment(outlines[row["code"]])
-        return {"type": "Feature", "geometry": geometry, "properties": row}
+    def position(row: Row) -> Row | None:
+        return None if row.get("lon") is None else {"type": "Point", "coordinates": [row["lon"], row["lat"]]}
 
+    return [row.pop("geometry", None) or position(row) or outlines.get(row.get("code", "")) for row in listed]
+
+
+def to_geojson(answer: Answer) -> Row:
+    listed = list(rows(answer))
+    features = [
+        {"type": "Feature", "geometry": geometry, "properties": row}
+        for row, geometry in zip(listed, geometries(listed), strict=True)
+    ]
     rest = {key: value for key, value in answer.items() if key in NOT_ROWS or not isinstance(value, list)}
-    return {"type": "FeatureCollection", **rest, "features": [feature(row) for row in listed]}
+    return {"type": "FeatureCollection", **rest, "features": features}

@@ -32,7 +32,7 @@ def staff_page(request: HttpRequest, template: str) -> HttpResponse:
         "version": revisions.version(*MAP_TABLES),
         "base_tiles": settings.BASE_TILES,
         "base_credit": settings.BASE_TILES_CREDIT,
-        "own_base_credit": " | ".join(views._own_base_credits()),
+        "own_base_credit": " | ".join(views.own_base_credits()),
         "kinds": {key: str(kind.label) for key, kind in KINDS.items()},
         "attributes": {each.key: str(each.label) for kind in KINDS.values() for each in kind.attributes},
     }

@@ -1,20 +1,22 @@
 from django.urls import path
 
-from layers import pages, relief, streets, views
+from layers import directory, downloads, pages, qgis, tile_views, views
 
 ZXY = "<int:z>/<int:x>/<int:y>"
 urlpatterns = [
     path("", views.map_page, name="map"),
     path("staff/upload/", pages.staff_page, {"template": "layers/upload.html"}),
     path("staff/changes/", pages.staff_page, {"template": "layers/changes.html"}),
-    path(
-        f"tiles/heights/{ZXY}.bin",
-        views.tile,
-        {"draw": relief.height_tile, "content_type": "application/octet-stream"},
-    ),
-    path(
-        f"tiles/roads/{ZXY}.json",
-        views.tile,
-        {"draw": streets.street_tile, "content_type": "application/json"},
-    ),
+    path(f"tiles/heights/{ZXY}.bin", tile_views.heights),
+    path(f"tiles/roads/{ZXY}.json", tile_views.roads),
+    path(f"tiles/depth/<str:slug>/{ZXY}.png", tile_views.depth),
+    path(f"tiles/level/<str:level_m>/{ZXY}.png", tile_views.depth),
+    path("wmts", tile_views.wmts),
+    path("wmts/1.0.0/WMTSCapabilities.xml", tile_views.wmts),
+    path("layers/", directory.page),
+    path("layers/takadai.qlr", qgis.layer_file),
+    path("layers/<str:name>.svg", directory.preview),
+    path("downloads/standard/shelters.csv", downloads.standard_shelters),
+    path("downloads/depth/<str:slug>.tif", downloads.depth_file),
+    path("downloads/<slug:name>.<str:ending>", downloads.layer_file),
 ]

@@ -1,26 +1,18 @@
-from collections.abc import Callable
 from typing import Any
 
 from django.conf import settings
 from django.db.models import Exists, OuterRef, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.urls import path
 from django.views.decorators.http import require_safe
 
 from evacuation.models import Road
 from facilities.kinds import KINDS
 from geo import revisions, sql
-from geo.api.fields import by_slug
-from geo.api.problems import problem
 from geo.codes import is_fictional
-from geo.errors import BadParameter, NotFound
 from geo.models import ASSUMED_TIDE_M, Jurisdiction, Source
-from layers.depth_tiles import depth_tile
 from layers.legend import LEGEND
-from layers.tiling import Tile
-from tsunami.models import Scenario
-from tsunami.water import of_scenario
+from layers.tile_views import MAP_TABLES
 
 # Those that have something to show, each with the towns of all that it holds.
 PLACES = """
@@ -41,22 +33,30 @@ PLACES = """
 """
 
 
-def tile_version() -> str:
-    return revisions.version("tsunami_terrain", "geo_jurisdiction", "evacuation_road", "tsunami_scenario")
+@revisions.remembered(
+    "geo_jurisdiction", "geo_jurisdiction_members", "geo_town", "tsunami_zone", "tsunami_scenario", size=1
+)
+def places() -> list[dict[str, Any]]:
+    return [_place(row) for row in sql.rows(PLACES, {})]
+
+
+def start(listed: list[dict[str, Any]]) -> str | None:
+    """Where the map opens."""
+    featured = Jurisdiction.objects.filter(featured=True).values_list("code", flat=True).first()
+    return featured or next(
+        (place["code"] for place in listed if place["towns"] and place["kind"] == "municipality"), None
+    )
 
 
 @require_safe
 def map_page(request: HttpRequest) -> HttpResponse:
-    places = [_place(row) for row in sql.rows(PLACES, {})]
-    featured = Jurisdiction.objects.filter(featured=True).values_list("code", flat=True).first()
-    with_towns = (place["code"] for place in places if place["towns"] and place["kind"] == "municipality")
     config = {
-        "start": featured or next(with_towns, None),
-        "jurisdictions": places,
-        "version": tile_version(),
+        "start": start(places()),
+        "jurisdictions": places(),
+        "version": revisions.version(*MAP_TABLES),
         "base_tiles": settings.BASE_TILES,
         "base_credit": settings.BASE_TILES_CREDIT,
-        "own_base_credit": " | ".join(_own_base_credits()),
+        "own_base_credit": " | ".join(own_base_credits()),
         "legend": [depth._asdict() for depth in LEGEND],
         "kinds": {key: str(kind.label) for key, kind in KINDS.items()},
     }
@@ -64,7 +64,7 @@ def map_page(request: HttpRequest) -> HttpResponse:
 
 
 @revisions.remembered("geo_source", "tsunami_terrain", "evacuation_road", size=1)
-def _own_base_credits() -> list[str]:
+def own_base_credits() -> list[str]:
     drawn = Q(Exists(Road.objects.filter(source=OuterRef("pk")))) | Q(terrain__isnull=False)
     return sorted(set(Source.objects.filter(drawn).exclude(credit="").values_list("credit", flat=True)))
 
@@ -76,30 +76,3 @@ def _place(row: dict[str, Any]) -> dict[str, Any]:
         "tide_assumed": row["tide_m"] is None,
         "fictional": is_fictional(row["code"]),
     }
-
-
-@require_safe
-def tile(
-    request: HttpRequest, z: int, x: int, y: int, draw: Callable[..., bytes], content_type: str, **more: str
-) -> HttpResponse:
-    current = request.GET.get("v") == tile_version()
-    try:
-        content = draw(Tile(z, x, y), **more)
-    except BadParameter as error:
-        return problem(404 if isinstance(error, NotFound) else 400, str(error), error.parameter)
-    response = HttpResponse(content, content_type, status=200 if content else 204)
-    response["Cache-Control"] = "public, max-age=31536000, immutable" if current else "no-cache"
-    return response
-
-
-def scenario_depths(tile: Tile, slug: str) -> bytes:
-    return depth_tile(tile, of_scenario(by_slug(Scenario.objects.defer("geom"), slug)))
-
-
-urlpatterns = [
-    path(
-        "tiles/depth/<str:slug>/<int:z>/<int:x>/<int:y>.png",
-        tile,
-        {"draw": scenario_depths, "content_type": "image/png"},
-    )
-]

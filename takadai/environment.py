@@ -1,5 +1,6 @@
 """Settings that are worked out from the machine and from environment variables."""
 
+import math
 import os
 import secrets
 import tempfile
@@ -72,3 +73,13 @@ def secret_key(home: Path) -> str:
 
 def words(name: str, default: str = "") -> list[str]:
     return os.environ.get(name, default).replace(",", " ").split()
+
+
+def number(name: str, default: float) -> float:
+    try:
+        value = float(os.environ.get(name, default))
+    except ValueError:
+        value = math.nan
+    if not value >= 0:
+        raise SetupError(f"{name} must be a number, and not negative.")
+    return value

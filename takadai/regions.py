@@ -181,14 +181,14 @@ def plans() -> list[Region]:
 
 
 def load_defaults(console: Console) -> None:
-    """The plans; then the real data if its folder is here, else the sample city unless the user has towns."""
-    for plan in plans():
-        load(plan, console)
+    """The real data if its folder is here, else the sample city unless the user has towns; then the plans."""
     if folder := paths.data_folder():
         load(read(settings.BUNDLED_DATA / "regions" / "public-data.toml", folder), console)
     elif not Town.objects.exclude(code__startswith="99").exists() and not _sample_is_whole():
         with named(SAMPLE) as region:
             load(region, console)
+    for plan in plans():
+        load(plan, console)
 
 
 def _sample_is_whole() -> bool:

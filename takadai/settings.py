@@ -1,6 +1,7 @@
 """Django settings. The environment variables are listed in docs/running.md."""
 
 import os
+from importlib.metadata import version
 
 from takadai import environment, paths
 
@@ -8,6 +9,11 @@ TAKADAI_HOME = environment.prepare_home(paths.home())
 BUNDLED_DATA = paths.BUNDLED_DATA
 BASE_TILES = os.environ.get("TAKADAI_BASE_TILES", "https://cyberjapandata.gsi.go.jp/xyz/pale/{z}/{x}/{y}.png")
 BASE_TILES_CREDIT = os.environ.get("TAKADAI_BASE_TILES_CREDIT", "地理院タイル")
+
+RELEASE = version("takadai")
+CACHE_MB = environment.number("TAKADAI_CACHE_MB", 64)
+# Any site may read these.
+OPEN_PATHS = ("/api/", "/ogc", "/tiles/", "/wmts", "/downloads/")
 
 DEBUG = os.environ.get("TAKADAI_DEBUG") == "1"
 SECRET_KEY = os.environ.get("TAKADAI_SECRET") or environment.secret_key(TAKADAI_HOME)
@@ -44,11 +50,14 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
-    "django.middleware.gzip.GZipMiddleware",
+    "layers.serving.open_to_all",
     "geo.middleware.choose_language",
-    "geo.middleware.limit_bodies",
     "geo.middleware.read_versions_once",
+    "layers.serving.public_first",
+    "django.middleware.gzip.GZipMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "geo.middleware.translate_django",
+    "geo.middleware.limit_bodies",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -105,6 +114,10 @@ SPECTACULAR_SETTINGS = {
     "DESCRIPTION": "Towns, zones and facilities against a tsunami level. Heights are metres above Tokyo Peil.",
     "VERSION": "1",
     "SCHEMA_PATH_PREFIX": "/api/v1/",
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enums",
+        "geo.api.problems.document_problems",
+    ],
     "SERVE_INCLUDE_SCHEMA": False,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",

@@ -3,6 +3,7 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 urlpatterns = [
+    path("", include("layers.ogc.urls")),
     path("api/v1/", include("facilities.plan_views")),
     path("api/v1/", include("facilities.urls")),
     path("api/v1/", include("tsunami.urls")),
@@ -12,7 +13,6 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema")),
-    path("", include("layers.views")),
     path("", include("layers.urls")),
 ]
 

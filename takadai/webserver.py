@@ -17,6 +17,8 @@ from geo.errors import SetupError
 
 DEFAULT_WORKERS = min(os.cpu_count() or 1, 4)
 THREADS = 4
+# By default glibc gives each large buffer back to the system, and faults it in again for the next response.
+REUSE_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(16 << 20), "MALLOC_TRIM_THRESHOLD_": str(32 << 20)}
 PATIENCE_S = 60
 ANY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
@@ -55,7 +57,10 @@ def running(host: str, port: int, workers: int) -> Iterator[Server]:
     address = str(socket.getaddrinfo(host, None, type=socket.SOCK_STREAM)[0][4][0])
     command = [sys.executable, "-P", "-m", __name__, address, str(port), str(max(workers, 1))]
     process = subprocess.Popen(
-        command, stdin=subprocess.PIPE, start_new_session=True, env=os.environ | {"TAKADAI_HOSTS": hosts}
+        command,
+        stdin=subprocess.PIPE,
+        start_new_session=True,
+        env=REUSE_MEMORY | os.environ | {"TAKADAI_HOSTS": hosts},
     )
     try:
         _await_answer(process, reachable, port)

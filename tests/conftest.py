@@ -37,8 +37,6 @@ def pytest_unconfigure():
 @pytest.fixture(scope="session")
 def databases():
     with harness.Databases.running() as databases:
-        # psycopg's own option, which a connection string cannot hold.
-        databases.parameters.pop("prepare_threshold", None)
         yield databases
 
 

@@ -28,7 +28,7 @@ class Databases:
     def __init__(self):
         self.prefix = f"test_takadai_{secrets.token_hex(3)}_"
         self.parameters = {
-            k: v for k, v in connection.get_connection_params().items() if isinstance(v, str | int)
+            k: v for k, v in connection.get_connection_params().items() if isinstance(v, str) or k == "port"
         }
         self.made = []
 
@@ -79,9 +79,9 @@ class Databases:
                 regions.load(region, quiet)
         else:
             self.use(self.copy("empty", name))
+            regions.load(regions.read(settings.BUNDLED_DATA / "regions" / "public-data.toml", DATA), quiet)
             for plan in regions.plans():
                 regions.load(plan, quiet)
-            regions.load(regions.read(settings.BUNDLED_DATA / "regions" / "public-data.toml", DATA), quiet)
 
     @contextmanager
     def rolled_back(self, name):

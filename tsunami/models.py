@@ -102,7 +102,9 @@ class Zone(models.Model):
     classes = ArrayField(models.TextField(choices=WarningClass), default=list, blank=True)
     plan_date = models.DateField(null=True, blank=True)
     level_m = models.FloatField(null=True, blank=True, help_text="The level that it was drawn for.")
-    defined_by = models.TextField(choices=[(way, way) for way in ("polygon", "list", "scenario")], default="polygon")
+    defined_by = models.TextField(
+        choices=[(way, way) for way in ("polygon", "list", "scenario")], default="polygon"
+    )
     drawn = models.MultiPolygonField(null=True, blank=True, spatial_index=False, help_text="As declared.")
     scenario = models.ForeignKey(Scenario, models.PROTECT, null=True, blank=True, related_name="zones")
     shore_m = models.FloatField(default=100, help_text="The width of the strip that stands for 海岸付近.")
@@ -130,7 +132,9 @@ class ZoneEntry(models.Model):
     qualifier = models.TextField(blank=True)
     shore = models.BooleanField(default=False)
     matched = models.BooleanField(default=False)
-    note = models.TextField(blank=True, help_text="The name that it was taken for, or those that it resembles.")
+    note = models.TextField(
+        blank=True, help_text="The name that it was taken for, or those that it resembles."
+    )
 
     class Meta:
         ordering = ["id"]

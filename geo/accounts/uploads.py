@@ -18,7 +18,6 @@ from geo.accounts.authentication import StaffView
 from geo.accounts.log import Actor
 from geo.accounts.writing import field_schemas
 from geo.api.fields import Query
-from geo.api.questions import problems
 from geo.errors import BadParameter
 from geo.middleware import UPLOAD_MB
 from geo.text import say
@@ -46,7 +45,7 @@ class Imports(StaffView):
 
     @extend_schema(
         request={"multipart/form-data": {"type": "object", "properties": FORM, "required": ["kind"]}},
-        responses={200: REPORT, 422: REPORT} | problems(400, 401, 403, 413),
+        responses={200: REPORT, 422: REPORT},
     )
     def post(self, request: Request) -> Response:
         """Import a file, with the options of `takadai import KIND`. 422 means that rows were refused."""

@@ -15,7 +15,6 @@ from geo.accounts import log
 from geo.accounts.authentication import StaffWrites
 from geo.accounts.editor import Editor
 from geo.api import renderers
-from geo.api.questions import problems
 from geo.api.records import Records
 from geo.errors import BadParameter
 from geo.text import say
@@ -83,11 +82,11 @@ class ChangeableRecords(StaffWrites, Records):
         if cls.editor.geometry:
             members["geometry"] = {"type": "object", "description": f"A GeoJSON {cls.editor.geometry}."}
         body = {"application/json": {"type": "object", "properties": members}}
-        stored, refusals = cls.serializer_class, problems(400, 401, 403, 404)
+        stored = cls.serializer_class
         described = {
-            "partial_update": extend_schema(request=body, responses={200: stored} | refusals),
-            "create": extend_schema(request=body, responses={201: stored} | refusals),
-            "destroy": extend_schema(responses={204: None} | refusals),
+            "partial_update": extend_schema(request=body, responses={200: stored}),
+            "create": extend_schema(request=body, responses={201: stored}),
+            "destroy": extend_schema(responses={204: None}),
         }
         extend_schema_view(**{name: each for name, each in described.items() if hasattr(cls, name)})(cls)
 

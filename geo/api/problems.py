@@ -5,6 +5,7 @@ from typing import Any, NotRequired, TypedDict
 
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from drf_spectacular.plumbing import resolve_type_hint
 from rest_framework import exceptions
 from rest_framework.views import set_rollback
 
@@ -55,6 +56,19 @@ def handle_exception(error: Exception, context: Any = None) -> HttpResponse | No
         return problem(400, str(error), headers=error.headers, columns=error.columns)
     status = next((status for kind, status in STATUS.items() if isinstance(error, kind)), None)
     return problem(status, str(error), getattr(error, "parameter", None)) if status else None
+
+
+def document_problems(result: dict[str, Any], **hook: Any) -> dict[str, Any]:
+    """For the OpenAPI schema: any operation may refuse with a problem document, and any geometry may be null."""
+    result["components"]["schemas"]["Problem"] = resolve_type_hint(Problem)
+    content = {"application/problem+json": {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    # drf-spectacular does not know that a feature's geometry may be null.
+    for schema in result["components"]["schemas"].values():
+        if "properties" in (parts := schema.get("properties", {})) and "geometry" in parts:
+            parts["geometry"] = {"type": "object", "nullable": True, "description": "A GeoJSON geometry."}
+    for operation in (each for path in result["paths"].values() for each in path.values()):
+        operation["responses"]["4XX"] = {"description": "A problem document (RFC 9457).", "content": content}
+    return result
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -3,7 +3,7 @@
 from typing import Any, ClassVar, get_args, get_type_hints, is_typeddict
 
 from drf_spectacular.plumbing import resolve_type_hint
-from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -11,17 +11,12 @@ from rest_framework.views import APIView
 from geo import tabular
 from geo.api import renderers
 from geo.api.fields import Query
-from geo.api.problems import Problem
+from geo.gis_files import FORMATS
 from geo.text import LANGUAGES
 
 LANG = OpenApiParameter("lang", enum=LANGUAGES, description="The language of notes and column names.")
 FILE = {"type": "string", "format": "binary"}
-SCHEMAS = {"geojson": {"type": "object", "required": ["type", "features"]}, "csv": FILE, "xlsx": FILE}
-
-
-def problems(*statuses: int) -> dict[Any, Any]:
-    described = OpenApiResponse(resolve_type_hint(Problem), "A problem document (RFC 9457).")
-    return {(status, "application/problem+json"): described for status in statuses}
+SCHEMAS = dict.fromkeys(FORMATS, FILE) | {"geojson": {"type": "object", "required": ["type", "features"]}}
 
 
 def columns_of(answer: type) -> list[str]:
@@ -40,6 +35,7 @@ class Question(APIView):
         renderers.AnswerGeoJSONRenderer,
         renderers.CSVRenderer,
         renderers.XLSXRenderer,
+        *renderers.FILE_RENDERERS,
     ]
 
     def __init_subclass__(cls) -> None:
@@ -49,14 +45,15 @@ class Question(APIView):
         offered: Any = cls.renderer_classes
         responses = {(200, each.media_type): SCHEMAS.get(each.format, answer) for each in offered}
         parameters: list[Any] = [LANG] if cls.query is Query else [cls.query, LANG]
-        extend_schema(parameters=parameters, responses=responses | problems(400, 404))(cls)
+        extend_schema(parameters=parameters, responses=responses)(cls)
 
     def ask(self, *args: Any, **kwargs: Any) -> Any:
         raise NotImplementedError
 
     def get(self, request: Request, **path: str) -> Response:
         response = Response(self.ask(**path, **self.query.check(request.query_params.dict())))
-        if (ending := request.accepted_renderer.format) in ("csv", "xlsx"):
+        if request.accepted_renderer.format not in ("json", "geojson"):
+            ending = FORMATS[request.accepted_renderer.format].ending
             response["Content-Disposition"] = f'attachment; filename="{self.file_name(request)}.{ending}"'
         return response
 

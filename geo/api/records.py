@@ -9,7 +9,7 @@ from django.contrib.gis.db.models.functions import AsGeoJSON
 from django.contrib.gis.geos import Polygon
 from django.db.models import Q, QuerySet, TextField, Value
 from django.http import Http404
-from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field, extend_schema_view
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import serializers, viewsets
 from rest_framework_gis.fields import GeometryField
 from rest_framework_gis.pagination import GeoJsonPagination
@@ -64,8 +64,17 @@ class Pages(GeoJsonPagination):
     page_size = 500
     max_page_size = 5000
 
+    def get_paginated_response_schema(self, schema: dict[str, Any]) -> dict[str, Any]:
+        """`schema` is already the whole collection, which DRF-gis would put inside another."""
+        address = {"type": "string", "nullable": True}
+        return {
+            "allOf": [
+                schema,
+                {"properties": {"count": {"type": "integer"}, "next": address, "previous": address}},
+            ]
+        }
 
-@extend_schema_field({"type": "object", "nullable": True, "description": "A GeoJSON geometry."})
+
 class Geometry(GeometryField):
     """Passes on the GeoJSON that PostGIS wrote, which is many times faster than GeoDjango's."""
 

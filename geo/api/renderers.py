@@ -8,6 +8,7 @@ from rest_framework.request import Request
 
 from geo import sheets, tabular
 from geo.errors import BadParameter
+from geo.gis_files import FORMATS
 from geo.text import say
 
 
@@ -53,6 +54,24 @@ class XLSXRenderer(renderers.BaseRenderer):
         self, data: Any, accepted_media_type: str | None = None, renderer_context: Any = None
     ) -> bytes:
         return tabular.to_xlsx(data, renderer_context["view"].columns())
+
+
+class FileRenderer(renderers.BaseRenderer):
+    charset = None
+
+    def render(
+        self, data: Any, accepted_media_type: str | None = None, renderer_context: Any = None
+    ) -> bytes:
+        view = renderer_context["view"]
+        return FORMATS[self.format].write(
+            tabular.to_features(data, view.columns(), view.file_name(view.request))
+        )
+
+
+FILE_RENDERERS = [
+    type(FORMATS[key].label, (FileRenderer,), {"format": key, "media_type": FORMATS[key].media_type})
+    for key in ("gpkg", "shp", "kml")
+]
 
 
 class Negotiation(DefaultContentNegotiation):

@@ -43,7 +43,7 @@ def test_a_tile_is_kept_only_under_the_current_version(load, client):
     address = f"/tiles/heights/{pixel(**at(5), z=15)[0]}.bin?v={version()}"
     assert "immutable" in client.get(address)["Cache-Control"]
     load.terrain([0.0, 7.0])
-    assert client.get(address)["Cache-Control"] == "no-cache"
+    assert client.get(address)["Cache-Control"] == "public, no-cache"
 
 
 def test_a_road_tile_holds_its_lines_in_tile_units(load, client, tmp_path):

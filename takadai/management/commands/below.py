@@ -1,4 +1,3 @@
-from geo.answers import notice
 from argparse import ArgumentParser
 from typing import Any
 
@@ -6,6 +5,7 @@ import orjson
 from rich.console import Console
 
 from geo import sheets, tabular
+from geo.answers import notice
 from geo.api.questions import columns_of
 from geo.models import Town
 from geo.text import say

@@ -1,0 +1,206 @@
+"""Every public layer. A new one is one entry here, and then has features, tiles, downloads and a style."""
+
+from dataclasses import replace
+
+from facilities import kinds
+from facilities.kinds import Attribute
+from geo import revisions
+from geo.errors import NotFound
+from geo.text import Text, say
+from layers.layer import Field, Layer, Look, Type
+from tsunami.models import Scenario
+from tsunami.water import OFFICIAL, SCREENING
+
+SOURCE = "LEFT JOIN geo_source source ON source.id = it.source_id"
+CREDIT = Field("credit", "string", "coalesce(nullif(source.credit, ''), source.title)")
+NAME, SLUG = Field("name", "string", "it.name"), Field("slug", "string", "it.slug")
+JURISDICTION = Field("jurisdiction", "string", "it.jurisdiction_id")
+FICTIONAL = Field("fictional", "boolean", "left(it.jurisdiction_id, 2) = '99'")
+CODE, LEVEL = Field("code", "string", "it.code"), Field("level_m", "number", "it.level_m")
+DECLARED_FOR = "it.jurisdiction_id = ANY(%(codes)s::text[] || %(lineage)s::text[])"
+LISTINGS = "FROM facilities_listing listing JOIN geo_source source ON source.id = listing.source_id WHERE listing.facility_id = it.id"
+FITNESS = (
+    (Text("Fit for tsunami", "津波に対応"), "tsunami = 'yes'", "#0b7a45"),
+    (Text("Fit on conditions", "条件付きで津波に対応"), "tsunami = 'conditional'", "#c98a00"),
+)
+TYPES: dict[type, tuple[Type, str]] = {
+    str: ("string", "text"),
+    int: ("integer", "int"),
+    float: ("number", "float8"),
+    bool: ("boolean", "bool"),
+}
+
+
+def _integers(*names: str) -> list[Field]:
+    return [Field(name, "integer", f"it.{name}") for name in names]
+
+
+def _attribute(attribute: Attribute) -> Field:
+    kind, cast = TYPES[attribute.form.type]
+    return Field(attribute.key, kind, f"(it.details ->> '{attribute.key}')::{cast}")
+
+
+def _facilities(name: str, title: Text, look: Look, kind: kinds.Kind | None = None) -> Layer:
+    return Layer(
+        name,
+        title,
+        "Point",
+        ("facilities_facility", "facilities_listing"),
+        "facilities_facility it",
+        (
+            NAME,
+            Field("kind", "string", "it.kind"),
+            Field("address", "string", "it.address"),
+            JURISDICTION,
+            Field("town", "string", "it.town_id"),
+            Field("precision", "string", "nullif(it.precision, '')"),
+            Field("ground_m", "number", "it.ground_cm / 100::float8"),
+            Field("onset_m", "number", "it.onset_cm / 100::float8"),
+            *map(_attribute, kind.attributes if kind else (kinds.CATEGORY, kinds.REMARKS)),
+            Field("sources_disagree", "boolean", "it.conflicts <> '{}'"),
+            Field("credit", "string", f"(SELECT string_agg(DISTINCT {CREDIT.sql}, '; ') {LISTINGS})"),
+            FICTIONAL,
+        ),
+        look,
+        where=f"it.kind = '{kind.key}'" if kind else "true",
+        belongs="(it.jurisdiction_id = ANY(%(codes)s) OR it.stands_in_id = ANY(%(codes)s))",
+        source_sql=f"unnest(ARRAY(SELECT source.id {LISTINGS}))",
+        min_zoom=8,
+    )
+
+
+LAYERS = [
+    Layer(
+        "towns",
+        Text("Towns", "町丁・字"),
+        "MultiPolygon",
+        ("geo_town",),
+        f"geo_town it {SOURCE}",
+        (
+            CODE,
+            NAME,
+            JURISDICTION,
+            *_integers("population", "households", "needing_help", "visitors"),
+            CREDIT,
+            FICTIONAL,
+        ),
+        Look("#5f6b76"),
+        key=CODE,
+        min_zoom=9,
+    ),
+    Layer(
+        "jurisdictions",
+        Text("Jurisdictions", "都道府県・市区町村"),
+        "MultiPolygon",
+        ("geo_jurisdiction", "geo_town"),
+        # An outline is the union of the towns where there are any, and then theirs is the credit.
+        "geo_jurisdiction it LEFT JOIN geo_source source ON source.id = coalesce(("
+        "SELECT source_id FROM geo_town WHERE code BETWEEN rtrim(it.code, '0') AND rtrim(it.code, '0') || 'z' "
+        "ORDER BY code LIMIT 1), it.source_id)",
+        (
+            CODE,
+            NAME,
+            *(Field(name, "string", f"it.{name}") for name in ("full_name", "kind")),
+            Field("parent", "string", "it.parent_id"),
+            Field("tide_m", "number", "it.tide_m"),
+            CREDIT,
+            Field("fictional", "boolean", "left(it.code, 2) = '99'"),
+        ),
+        Look("#16405f"),
+        key=CODE,
+        belongs="it.code = ANY(%(codes)s)",
+        source_sql="source.id",
+        min_zoom=6,
+        drawn_first=True,
+    ),
+    Layer(
+        "zones",
+        Text("Zones", "避難対象・警戒区域"),
+        "MultiPolygon",
+        ("tsunami_zone",),
+        f"tsunami_zone it {SOURCE}",
+        (
+            SLUG,
+            NAME,
+            JURISDICTION,
+            Field("purpose", "string", "it.purpose"),
+            Field("classes", "string", "array_to_string(it.classes, ',')"),
+            Field("plan_date", "date", "it.plan_date"),
+            LEVEL,
+            CREDIT,
+            FICTIONAL,
+        ),
+        Look("#b3261e", 0.15),
+        drawn_first=True,
+        belongs=DECLARED_FOR,
+    ),
+    _facilities(
+        "shelters", Text("Shelters", "避難場所・避難所"), Look("#8d98a2", classes=FITNESS), kinds.SHELTER
+    ),
+    _facilities(
+        "radio-stations", Text("Radio stations", "防災行政無線"), Look("#5b3fa8"), kinds.RADIO_STATION
+    ),
+    Layer(
+        "special-areas",
+        Text("Special disaster prevention areas", "石油コンビナート等特別防災区域"),
+        "MultiPolygon",
+        ("facilities_specialarea",),
+        f"facilities_specialarea it {SOURCE}",
+        (NAME, JURISDICTION, Field("approximate", "boolean", "it.approximate"), CREDIT, FICTIONAL),
+        Look("#8a5a00", 0.2),
+        drawn_first=True,
+        belongs=DECLARED_FOR,
+    ),
+    _facilities("facilities", Text("Facilities of every kind", "すべての施設"), Look("#3d4a56")),
+]
+SCENARIO = Layer(
+    "scenario",
+    "",
+    "MultiPolygon",
+    ("tsunami_scenario", "tsunami_terrain"),
+    f"tsunami_scenario it {SOURCE}",
+    (
+        SLUG,
+        NAME,
+        JURISDICTION,
+        LEVEL,
+        Field("basis", "string", "it.basis"),
+        Field("complete", "boolean", "it.complete"),
+        CREDIT,
+        FICTIONAL,
+    ),
+    Look("#1769aa", 0.35),
+    belongs=DECLARED_FOR,
+    source_sql="unnest(it.source_id || ARRAY(SELECT source_id FROM tsunami_terrain WHERE it.level_m IS NOT NULL AND footprint && it.geom))",
+)
+_FIXED = {layer.name: layer for layer in LAYERS}
+
+
+@revisions.remembered("tsunami_scenario", size=1)
+def _of_scenarios() -> dict[str, Layer]:
+    layers = [
+        replace(
+            SCENARIO,
+            name=f"scenario-{each.slug}",
+            title=f"{each.jurisdiction.name} {each.name}",
+            scenario=each.slug,
+            where=f"it.id = {each.pk:d}",
+            caveats=(OFFICIAL if each.level_m is None else SCREENING,),
+        )
+        for each in Scenario.objects.select_related("jurisdiction").only(
+            "slug", "name", "level_m", "jurisdiction__name"
+        )
+    ]
+    return {layer.name: layer for layer in layers}
+
+
+def layers() -> list[Layer]:
+    return [*LAYERS, *_of_scenarios().values()]
+
+
+def find(name: str) -> Layer:
+    if layer := _FIXED.get(name) or _of_scenarios().get(name):
+        return layer
+    raise NotFound(
+        "collectionId", say(f"There is no layer {name[:80]}.", f"レイヤー {name[:80]} はありません。")
+    )
