@@ -1,26 +1,30 @@
-"""Roads from any line layer."""
+"""Roads from OpenStreetMap, or from any line layer."""
 
+import re
 from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import shapely
 from django.db import connection
 
+from evacuation import osm
 from evacuation.models import Road
 from geo import sql
 from geo.errors import BadValue
 from geo.files import Column, Row
 from geo.importing import Job, importer
+from geo.japan import in_japan
 from geo.text import say
 
 COLUMNS = [
     Column("highway", ("fclass", "class", "道路種別")),
     Column("name", ("名称", "路線名")),
-    Column("bridge", ()),
-    Column("tunnel", ()),
-    Column("brunnel", ()),
+    *(Column(tag, ()) for tag in ("bridge", "tunnel", "brunnel", "layer", "foot", "access")),
 ]
 NO = ("", "no", "false", "f", "0")
+OSM_CREDIT = "© OpenStreetMap contributors (ODbL)"
 
 
 class Line(NamedTuple):
@@ -28,30 +32,63 @@ class Line(NamedTuple):
     name: str
     bridge: bool
     tunnel: bool
+    layer: int
+    walkable: bool
     geom: str
 
 
-def _lines(row: Row) -> list[Line]:
-    parts = [part for part in shapely.get_parts(row.geometry) if part.geom_type == "LineString"]
-    if not parts:
-        raise BadValue(say("It has no line.", "線がありません。"))
-    said = row.values
+def _lines(tags: Mapping[str, str], parts: Sequence[shapely.LineString]) -> list[Line]:
     bridge, tunnel = (
-        said.get(key, "").lower() not in NO or said.get("brunnel") == key for key in ("bridge", "tunnel")
+        tags.get(key, "").lower() not in NO or tags.get("brunnel") == key for key in ("bridge", "tunnel")
     )
+    layer = int(tags["layer"]) if re.fullmatch("-?[0-9]", tags.get("layer", "")) else 0
+    # A private road can be fled along, but one that is closed to walkers, such as an expressway, cannot.
+    walkable = (tags.get("foot") or tags.get("access")) != "no" and tags.get("motorroad") != "yes"
     shapes = shapely.to_wkb(shapely.set_srid(parts, 4326), hex=True, include_srid=True)
     return [
-        Line(said.get("highway") or "road", said.get("name", ""), bridge, tunnel, shape) for shape in shapes
+        Line(tags.get("highway") or "road", tags.get("name", ""), bridge, tunnel, layer, walkable, shape)
+        for shape in shapes
     ]
+
+
+def _of_row(row: Row) -> list[Line]:
+    parts = [
+        part
+        for part in shapely.get_parts(row.geometry)
+        if part.geom_type == "LineString" and not part.is_empty
+    ]
+    if not parts:
+        raise BadValue(say("It has no line.", "線がありません。"))
+    return _lines(row.values, parts)
+
+
+def _of_osm(job: Job, kind: str) -> Iterator[list[Line]]:
+    for way in osm.ways(job.path, kind):
+        job.report.read += 1
+        runs = [
+            list(run)
+            for known, run in groupby(way.points, lambda point: bool(point and in_japan(*point)))
+            if known
+        ]
+        if parts := [shapely.LineString(run) for run in runs if len(run) > 1]:
+            yield _lines({key: value.replace("\0", "") for key, value in way.tags.items()}, parts)
+        else:
+            job.report.skipped += 1
 
 
 @importer("roads")
 def import_roads(job: Job) -> None:
-    lines = [line for parts in job.rows(COLUMNS, _lines) for line in parts]
-    source = job.source(job.source_name)
+    """OpenStreetMap (PBF, XML, Overpass JSON), or any layer of lines."""
+    kind = osm.format_of(job.path)
+    lines = [line for parts in (_of_osm(job, kind) if kind else job.rows(COLUMNS, _of_row)) for line in parts]
+    if kind and not lines:
+        raise job.bad_file(
+            "It holds no road in Japan whose nodes it also holds.",
+            "日本国内の道路（ノードを含むもの）がありません。",
+        )
+    source, names = job.source(job.source_name, credit=OSM_CREDIT if kind else ""), ", ".join(Line._fields)
     stored = sql.rows(
-        "SELECT highway, name, bridge, tunnel, geom FROM evacuation_road WHERE source_id = %(source)s",
-        {"source": source.pk},
+        f"SELECT {names} FROM evacuation_road WHERE source_id = %(source)s", {"source": source.pk}
     )
     before, after = Counter(Line(**row) for row in stored), Counter(lines)
     job.report.unchanged += (before & after).total()
@@ -62,8 +99,10 @@ def import_roads(job: Job) -> None:
         job.show(name=line.name, highway=line.highway, lon=lon, lat=lat)
     if before != after:
         Road.objects.filter(source=source).delete()
-        statement = "COPY evacuation_road (source_id, highway, name, bridge, tunnel, geom) FROM STDIN"
-        with connection.cursor() as cursor, cursor.copy(statement) as copy:
+        with (
+            connection.cursor() as cursor,
+            cursor.copy(f"COPY evacuation_road (source_id, {names}) FROM STDIN") as copy,
+        ):
             for line in lines:
                 copy.write_row((source.pk, *line))
         sql.execute("ANALYZE evacuation_road")

@@ -1,5 +1,8 @@
 """What follows from a facility's position: its town, its ward, its ground and its onset."""
 
+from collections.abc import Iterable
+
+import numpy as np
 from django.db.models import F, FloatField, Func, QuerySet
 
 from facilities.models import Facility
@@ -36,3 +39,8 @@ def locate(facilities: QuerySet[Facility]) -> None:
             "terrain": [spot.terrain and spot.terrain.pk for spot in spots],
         }
         sql.execute(UPDATE, found)
+
+
+def positions(facilities: Iterable[Facility]) -> np.ndarray:
+    """Longitude and latitude, of those that are placed."""
+    return np.reshape([facility.geom.coords for facility in facilities if facility.geom], (-1, 2))

@@ -1,6 +1,6 @@
 """All that is known of one point."""
 
-from typing import Any, TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 from django.contrib.gis.geos import Point
 
@@ -12,7 +12,20 @@ from geo.text import Text
 from tsunami import heights, terrains
 from tsunami.heights import Status
 from tsunami.models import Zone
-from tsunami.water import NO_LEVEL, SCREENING, Choice, Level, Reading, Site, WaterFacts, default_for, water_of
+from tsunami.water import (
+    NO_LEVEL,
+    SCREENING,
+    Choice,
+    Level,
+    Reading,
+    Site,
+    Water,
+    WaterFacts,
+    default_for,
+    of_scenario,
+    water_of,
+)
+from tsunami.zone_towns import is_whole
 
 MESSAGES: dict[Status, Text] = {
     "below": Text("Inside this scenario: {}.", "この想定の範囲内です（{}）。"),
@@ -66,28 +79,49 @@ class Place(Provenance, WaterFacts):
     special_areas: list[AreaName]
 
 
-def place(lon: float, lat: float, **asked: Any) -> Place:
-    point, [where], [spot] = (
-        Point(lon, lat, srid=4326),
-        lookup.whereabouts([(lon, lat)]),
-        terrains.spots([(lon, lat)]),
-    )
+class Situation(NamedTuple):
+    site: Site
+    spot: terrains.Spot
+    town: str | None
+    jurisdiction: Jurisdiction | None
+    water: Water | Zone | None
+    chosen: Choice | None
+    reading: Reading
+
+
+def situation(lon: float, lat: float, asked: dict[str, Any]) -> Situation:
+    """A point against the water asked for, or else the water that applies there."""
+    [where], [spot] = lookup.whereabouts([(lon, lat)]), terrains.spots([(lon, lat)])
     jurisdiction = Jurisdiction.objects.find(where.jurisdiction) if where.jurisdiction else None
-    town = Town.objects.defer("geom").filter(code=where.town).first()
-    zones = list(Zone.objects.filter(geom__intersects=point).defer("geom", "drawn"))
-    areas = list(SpecialArea.objects.filter(geom__intersects=point).defer("geom"))
-    error_m = spot.terrain.error_m if spot.terrain else None
-    site = Site(lon, lat, where.jurisdiction, spot.ground_cm, spot.onset_cm, error_m)
+    site = Site(
+        lon,
+        lat,
+        where.jurisdiction,
+        spot.ground_cm,
+        spot.onset_cm,
+        spot.terrain.error_m if spot.terrain else None,
+    )
     chosen: Choice | None
     water, chosen = water_of(asked, jurisdiction), "asked"
     if water is None:
         water, chosen = (jurisdiction and default_for(jurisdiction, site)) or (None, None)
+    reading = Reading("unknown", True)
+    if water:
+        reading = _against_zone(water, site) if isinstance(water, Zone) else water.readings([site])[0]
+    return Situation(site, spot, where.town, jurisdiction, water, chosen, reading)
+
+
+def place(lon: float, lat: float, **asked: Any) -> Place:
+    site, spot, code, jurisdiction, water, chosen, verdict = situation(lon, lat, asked)
+    point, town = Point(lon, lat, srid=4326), Town.objects.defer("geom").filter(code=code).first()
+    zones = list(Zone.objects.filter(geom__intersects=point).defer("geom", "drawn", "shore"))
+    areas = list(SpecialArea.objects.filter(geom__intersects=point).only("name", "approximate", "source"))
     level = water if isinstance(water, Level) else None
-    verdict, facts, caveats = Reading("unknown", True), NO_LEVEL, [SCREENING]
-    if isinstance(water, Zone):
-        verdict = _against_zone(water, zones, spot)
-    elif water:
-        [verdict], facts, caveats = water.readings([site]), water.facts(), water.caveats(jurisdiction)
+    facts, caveats = (
+        (NO_LEVEL, [SCREENING])
+        if not water or isinstance(water, Zone)
+        else (water.facts(), water.caveats(jurisdiction))
+    )
     used = [town, spot.terrain, water, *zones, *areas]
     return {
         "lon": lon,
@@ -101,7 +135,7 @@ def place(lon: float, lat: float, **asked: Any) -> Place:
         "onset_m": heights.metres(spot.onset_cm),
         "depth_m": verdict.depth_m,
         "depth_range_m": verdict.depth_range_m,
-        "error_m": error_m,
+        "error_m": site.error_m,
         "connected": spot.onset_cm < heights.level_cm(level.level_m)
         if level and spot.onset_cm is not None
         else None,
@@ -115,13 +149,11 @@ def place(lon: float, lat: float, **asked: Any) -> Place:
     }
 
 
-def _against_zone(zone: Zone, holding: list[Zone], spot: terrains.Spot) -> Reading:
-    if zone in holding:
-        return Reading("below", False)
-    if (
-        zone.geom is None
-        or zone.entries.filter(matched=False).exists()
-        or (zone.scenario_id and zone.level_m is not None and spot.ground_cm is None)
-    ):
-        return Reading("unknown", True)
-    return Reading("outside", False)
+def _against_zone(zone: Zone, site: Site) -> Reading:
+    """A zone says nothing beyond its government's border, nor while part of it has no outline."""
+    if zone.scenario:
+        return of_scenario(zone.scenario).readings([site])[0]
+    if Zone.objects.filter(pk=zone.pk, geom__intersects=Point(site.lon, site.lat, srid=4326)).exists():
+        return Reading("below")
+    within = site.jurisdiction in Jurisdiction.objects.find(zone.jurisdiction_id).codes
+    return Reading("outside") if within and is_whole(zone) else Reading("unknown", True)

@@ -3,12 +3,12 @@
 from typing import Literal, TypedDict
 
 from django.contrib.gis.geos import Point
-from geo.addresses.geocoder import Match, geocode
 
 from facilities import lots
 from facilities.lots import Lot
 from facilities.models import SpecialArea
 from geo import codes, shapes
+from geo.addresses.geocoder import Match, geocode
 from geo.answers import Provenance, provenance
 from geo.models import Jurisdiction, Town
 from geo.text import Text

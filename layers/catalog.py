@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from evacuation.tallies import EVENLY
 from facilities import kinds
 from facilities.kinds import Attribute
 from geo import revisions
@@ -22,6 +23,10 @@ LISTINGS = "FROM facilities_listing listing JOIN geo_source source ON source.id 
 FITNESS = (
     (Text("Fit for tsunami", "津波に対応"), "tsunami = 'yes'", "#0b7a45"),
     (Text("Fit on conditions", "条件付きで津波に対応"), "tsunami = 'conditional'", "#c98a00"),
+)
+IN_TIME = (
+    (Text("Cannot get out in time", "避難困難地域"), "NOT in_time", "#b3261e"),
+    (Text("In time", "間に合う"), "in_time", "#4a90b8"),
 )
 TYPES: dict[type, tuple[Type, str]] = {
     str: ("string", "text"),
@@ -66,6 +71,32 @@ def _facilities(name: str, title: Text, look: Look, kind: kinds.Kind | None = No
         belongs="(it.jurisdiction_id = ANY(%(codes)s) OR it.stands_in_id = ANY(%(codes)s))",
         source_sql=f"unnest(ARRAY(SELECT source.id {LISTINGS}))",
         min_zoom=8,
+    )
+
+
+def _findings(name: str, title: Text, kind: str, look: Look, **facts: type) -> Layer:
+    own = [
+        Field(key, TYPES[of][0], f"(it.facts ->> '{key}')::{TYPES[of][1]}")
+        for key, of in {"name": str, **facts, "people": int, "credit": str}.items()
+    ]
+    return Layer(
+        name,
+        title,
+        "MultiPolygon",
+        ("evacuation_finding", "tsunami_scenario"),
+        "evacuation_finding it JOIN evacuation_survey survey ON survey.id = it.survey_id "
+        "JOIN tsunami_scenario scenario ON scenario.id = survey.scenario_id",
+        (
+            Field("scenario_slug", "string", "scenario.slug"),
+            JURISDICTION,
+            *own,
+            Field("made_at", "string", "to_json(survey.made_at) #>> '{}'"),
+            FICTIONAL,
+        ),
+        look,
+        where=f"it.kind = '{kind}'",
+        source_sql="unnest(it.sources)",
+        caveats=(EVENLY,),
     )
 
 
@@ -152,6 +183,21 @@ LAYERS = [
         belongs=DECLARED_FOR,
     ),
     _facilities("facilities", Text("Facilities of every kind", "すべての施設"), Look("#3d4a56")),
+    _findings(
+        "walking-times",
+        Text("Walking time to safety, by scenario", "避難にかかる時間（想定別）"),
+        "band",
+        Look("#8d98a2", 0.5, IN_TIME),
+        **{"band": str, "from_min": float, "to_min": float, "in_time": bool, "method": str},
+        **dict.fromkeys(("speed_mps", "delay_s", "arrival_s"), float),
+    ),
+    _findings(
+        "unheard",
+        Text("Out of earshot, by scenario", "防災行政無線が届かない範囲（想定別）"),
+        "gap",
+        Look("#5b3fa8", 0.4),
+        gap=str,
+    ),
 ]
 SCENARIO = Layer(
     "scenario",

@@ -1,9 +1,11 @@
-"""The staff's pages. They read and write through the API, which holds the rules."""
+"""The staff's pages and the resident's. They read and write through the API, which holds the rules."""
 
+from pathlib import Path
 from typing import cast
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_required
+from django.contrib.staticfiles import finders
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
@@ -15,6 +17,7 @@ from geo.accounts.models import Account
 from geo.codes import is_fictional
 from geo.models import Jurisdiction
 from layers import views
+from layers.legend import LEGEND
 from layers.tile_views import MAP_TABLES
 
 
@@ -38,3 +41,21 @@ def staff_page(request: HttpRequest, template: str) -> HttpResponse:
     }
     fictional = is_fictional(account.jurisdiction_id or "")
     return render(request, template, {"config": config, "fictional": fictional})
+
+
+@require_safe
+def resident_page(request: HttpRequest) -> HttpResponse:
+    """It holds nothing that can go out of date, so that a phone may keep it for use offline."""
+    listed = views.places()
+    fictional = any(place["fictional"] for place in listed if place["towns"])
+    config = {"start": views.start(listed), "legend": [depth._asdict() for depth in LEGEND]}
+    return render(
+        request, "layers/go.html", {"config": config, "fictional": fictional, "easy": "easy" in request.GET}
+    )
+
+
+@require_safe
+def offline_worker(request: HttpRequest) -> HttpResponse:
+    """A service worker serves only the addresses under its own."""
+    script = Path(str(finders.find("takadai/go/offline.js"))).read_bytes()
+    return HttpResponse(script, "text/javascript", headers={"Cache-Control": "no-cache"})

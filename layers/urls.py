@@ -5,6 +5,8 @@ from layers import directory, downloads, pages, qgis, tile_views, views
 ZXY = "<int:z>/<int:x>/<int:y>"
 urlpatterns = [
     path("", views.map_page, name="map"),
+    path("go/", pages.resident_page),
+    path("go/offline.js", pages.offline_worker),
     path("staff/upload/", pages.staff_page, {"template": "layers/upload.html"}),
     path("staff/changes/", pages.staff_page, {"template": "layers/changes.html"}),
     path(f"tiles/heights/{ZXY}.bin", tile_views.heights),

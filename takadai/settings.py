@@ -1,5 +1,6 @@
 """Django settings. The environment variables are listed in docs/running.md."""
 
+import math
 import os
 from importlib.metadata import version
 
@@ -14,6 +15,22 @@ RELEASE = version("takadai")
 CACHE_MB = environment.number("TAKADAI_CACHE_MB", 64)
 # Any site may read these.
 OPEN_PATHS = ("/api/", "/ogc", "/tiles/", "/wmts", "/downloads/")
+
+# The planning figures. TAKADAI_SPEED_MPS and so on set them; docs/evacuation.md gives their origins.
+EVACUATION = {
+    name: environment.number(f"TAKADAI_{name.upper()}", default)
+    for name, default in {
+        "speed_mps": 1.0,
+        "delay_min": 5,
+        "arrival_min": 10,
+        "max_reach_m": math.inf,
+        "steps_slowing": 2,
+        "road_within_m": 300,
+        "lowest_floor": 3,
+        "storey_m": 3,
+        "speaker_radius_m": 250,
+    }.items()
+}
 
 DEBUG = os.environ.get("TAKADAI_DEBUG") == "1"
 SECRET_KEY = os.environ.get("TAKADAI_SECRET") or environment.secret_key(TAKADAI_HOME)
@@ -45,6 +62,7 @@ INSTALLED_APPS = [
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "leaflet",
+    "procrastinate.contrib.django",
     "rest_framework",
     "rest_framework_gis",
 ]
@@ -102,6 +120,8 @@ TIME_ZONE = "Asia/Tokyo"
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 
+PROCRASTINATE_IMPORT_PATHS = ["evacuation.jobs", "evacuation.findings"]
+
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [],
     "DEFAULT_RENDERER_CLASSES": ["geo.api.renderers.JSONRenderer"],
@@ -128,5 +148,5 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "handlers": {"stderr": {"class": "logging.StreamHandler", "level": "ERROR"}},
-    "loggers": {"django": {"handlers": ["stderr"]}},
+    "loggers": {name: {"handlers": ["stderr"]} for name in ("django", "procrastinate")},
 }

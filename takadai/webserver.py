@@ -3,17 +3,16 @@
 import http.client
 import multiprocessing
 import os
-import signal
 import socket
 import subprocess
 import sys
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
 from geo.errors import SetupError
+from takadai import children
 
 DEFAULT_WORKERS = min(os.cpu_count() or 1, 4)
 THREADS = 4
@@ -27,9 +26,6 @@ ANY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 class Server:
     process: subprocess.Popen[bytes]
     url: str
-
-    def wait(self) -> None:
-        raise SetupError(f"The web server stopped by itself, with status {self.process.wait()}.")
 
 
 def require_free(host: str, port: int) -> None:
@@ -55,23 +51,12 @@ def running(host: str, port: int, workers: int) -> Iterator[Server]:
     name = f"[{reachable}]" if ":" in reachable else reachable
     hosts = f"{os.environ.get('TAKADAI_HOSTS', 'localhost 127.0.0.1 [::1]')} {name}"
     address = str(socket.getaddrinfo(host, None, type=socket.SOCK_STREAM)[0][4][0])
-    command = [sys.executable, "-P", "-m", __name__, address, str(port), str(max(workers, 1))]
-    process = subprocess.Popen(
-        command,
-        stdin=subprocess.PIPE,
-        start_new_session=True,
-        env=REUSE_MEMORY | os.environ | {"TAKADAI_HOSTS": hosts},
-    )
-    try:
+    environment = REUSE_MEMORY | os.environ | {"TAKADAI_HOSTS": hosts}
+    with children.running(
+        __name__, address, str(port), str(max(workers, 1)), environment=environment
+    ) as process:
         _await_answer(process, reachable, port)
         yield Server(process, f"http://{name}:{port}/")
-    finally:
-        process.terminate()
-        with suppress(subprocess.TimeoutExpired):
-            process.wait(10)
-        with suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
 
 
 def _await_answer(process: subprocess.Popen[bytes], host: str, port: int) -> None:
@@ -87,19 +72,13 @@ def _await_answer(process: subprocess.Popen[bytes], host: str, port: int) -> Non
     raise SetupError("The web server did not start.")
 
 
-def _die_with_parent() -> None:
-    """Standard input is a pipe from the parent, which closes however the parent ends."""
-    os.read(0, 1)
-    os.killpg(0, signal.SIGKILL)
-
-
 def main(address: str, port: str, workers: str) -> None:
     from granian import Granian
     from granian.constants import Interfaces
     from granian.log import LogLevels
 
     multiprocessing.set_start_method("spawn")
-    threading.Thread(target=_die_with_parent, daemon=True).start()
+    children.die_with_parent()
     Granian(
         "takadai.wsgi:application",
         address=address,

@@ -96,6 +96,18 @@ class Loader:
     def shelters(self, *rows, **options):
         return self.list("shelters", rows, **options)
 
+    def roads(self, *roads):
+        """Each is a list of (column, row) cells, or a pair of that and its tags."""
+        tagged = [road if isinstance(road, tuple) else (road, {}) for road in roads]
+        lines = [
+            (
+                shapely.LineString([tuple(at(*cell).values()) for cell in cells]),
+                {"highway": "residential", **tags},
+            )
+            for cells, tags in tagged
+        ]
+        return self.file("roads", geojson(self.folder / "roads.geojson", lines))
+
     def coast(self):
         """From the sea: a beach, a levee, a polder and a hill, each a town of 100 people and two cells."""
         self.terrain([SEA, 0.5, 1.5, 3.0, 3.0, 1.0, 2.0, 9.0, 20.0])

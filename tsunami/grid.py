@@ -90,8 +90,8 @@ class Grid:
         rows, columns = rows[inside].astype(int), columns[inside].astype(int)
         found = np.empty((2, len(rows)), np.int32)
         block = rows // BLOCK * self.file.width + columns // BLOCK
-        for each in np.unique(block):
-            here = block == each
+        order = np.argsort(block, kind="stable")
+        for here in np.split(order, np.flatnonzero(np.diff(block[order])) + 1) if len(order) else []:
             top, left = rows[here].min(), columns[here].min()
             window = Window(left, top, columns[here].max() + 1 - left, rows[here].max() + 1 - top)
             found[:, here] = self.file.read(window=window)[:, rows[here] - top, columns[here] - left]

@@ -25,6 +25,18 @@ class Spot(NamedTuple):
     terrain: Terrain | None = None
 
 
+class Surface(NamedTuple):
+    """The heights of many points."""
+
+    covered: np.ndarray
+    ground: np.ndarray
+    onset: np.ndarray
+    error_m: np.ndarray
+    # An index into `terrains`, or -1 where none has a height.
+    terrain: np.ndarray
+    terrains: list[Terrain]
+
+
 @contextmanager
 def opened(terrains: Sequence[Terrain]) -> Iterator[list[Grid]]:
     with rasterio.Env(GDAL_CACHEMAX=128 << 20), ExitStack() as stack:
@@ -35,20 +47,30 @@ def under(area: GEOSGeometry) -> list[Terrain]:
     return list(Terrain.objects.filter(footprint__bboverlaps=area))
 
 
-def spots(points: Sequence[tuple[float, float]]) -> list[Spot]:
+def surface(lon: np.ndarray, lat: np.ndarray) -> Surface:
     """Each point's heights, from the most accurate terrain that has one there."""
-    found = [Spot()] * len(points)
-    if not points:
-        return found
-    lon, lat = np.array(points).T
-    terrains = under(MultiPoint(Point(lon.min(), lat.min()), Point(lon.max(), lat.max()), srid=4326))
+    corners = [Point(lon.min(), lat.min()), Point(lon.max(), lat.max())] if len(lon) else []
+    terrains = under(MultiPoint(*corners, srid=4326)) if corners else []
+    ground, onset = np.full((2, len(lon)), NODATA, np.int32)
+    covered, which = np.zeros(len(lon), bool), np.full(len(lon), -1, np.int16)
     with opened(terrains) as grids:
-        for terrain, grid in reversed(list(zip(terrains, grids, strict=True))):
-            _, ground, onset = grid.sample(lon, lat)
-            for index in np.flatnonzero(ground != NODATA):
-                first_wet = None if onset[index] == NEVER else int(onset[index])
-                found[index] = Spot(int(ground[index]), first_wet, terrain)
-    return found
+        for index, grid in enumerate(grids):
+            lacking = np.flatnonzero(which < 0)
+            inside, ground[lacking], onset[lacking] = grid.sample(lon[lacking], lat[lacking])
+            covered[lacking] |= inside
+            which[lacking[ground[lacking] != NODATA]] = index
+    error_m = np.array([*(terrain.error_m for terrain in terrains), 0], np.float32)[which]
+    return Surface(covered, ground, onset, error_m, which, terrains)
+
+
+def spots(points: Sequence[tuple[float, float]]) -> list[Spot]:
+    found = surface(*np.reshape(points, (-1, 2)).T)
+    return [
+        Spot(ground, None if onset == NEVER else onset, found.terrains[which]) if which >= 0 else Spot()
+        for ground, onset, which in zip(
+            found.ground.tolist(), found.onset.tolist(), found.terrain.tolist(), strict=True
+        )
+    ]
 
 
 def survey(towns: QuerySet[Town]) -> None:

@@ -30,6 +30,9 @@ class Question(APIView):
     """A subclass names its `query` and defines `ask`, whose return type is its OpenAPI schema."""
 
     query: ClassVar[type[Query]] = Query
+    # For the schema, where a subclass takes or answers more than `query` and `ask` show.
+    extra_parameters: ClassVar[list[OpenApiParameter]] = []
+    extra_responses: ClassVar[dict[Any, Any]] = {}
     renderer_classes = [
         renderers.JSONRenderer,
         renderers.AnswerGeoJSONRenderer,
@@ -45,13 +48,18 @@ class Question(APIView):
         offered: Any = cls.renderer_classes
         responses = {(200, each.media_type): SCHEMAS.get(each.format, answer) for each in offered}
         parameters: list[Any] = [LANG] if cls.query is Query else [cls.query, LANG]
-        extend_schema(parameters=parameters, responses=responses)(cls)
+        extend_schema(
+            parameters=parameters + cls.extra_parameters, responses=responses | cls.extra_responses
+        )(cls)
 
     def ask(self, *args: Any, **kwargs: Any) -> Any:
         raise NotImplementedError
 
     def get(self, request: Request, **path: str) -> Response:
-        response = Response(self.ask(**path, **self.query.check(request.query_params.dict())))
+        return self.respond(request, self.ask(**path, **self.query.check(request.query_params.dict())))
+
+    def respond(self, request: Request, answer: Any) -> Response:
+        response = Response(answer)
         if request.accepted_renderer.format not in ("json", "geojson"):
             ending = FORMATS[request.accepted_renderer.format].ending
             response["Content-Disposition"] = f'attachment; filename="{self.file_name(request)}.{ending}"'

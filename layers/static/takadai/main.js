@@ -3,6 +3,7 @@
 import { answers } from "./answers.js";
 import { base } from "./base.js";
 import { byId } from "./dom.js";
+import { evacuation } from "./evacuation/tab.js";
 import { facilityList } from "./facility-list.js";
 import { Heights } from "./heights.js";
 import { jurisdictions } from "./jurisdictions.js";
@@ -36,6 +37,7 @@ const FEATURES = [
   townList,
   facilityList,
   planCheck,
+  evacuation,
   overlays,
   sources,
 ];

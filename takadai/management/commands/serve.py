@@ -1,11 +1,14 @@
+import time
 from argparse import ArgumentParser
+from contextlib import ExitStack
 from typing import Any
 
 from django.db import connections
 
 from geo.accounts.models import Account
+from geo.errors import SetupError
 from geo.text import say
-from takadai import regions, webserver
+from takadai import children, regions, webserver
 from takadai.management import base
 
 
@@ -28,7 +31,7 @@ class Command(base.Command):
                 + "./run account add NAME --admin"
             )
         connections.close_all()
-        with webserver.running(host, port, workers) as server:
+        with webserver.running(host, port, workers) as server, ExitStack() as jobs:
             url = server.url
             self.stdout.write(
                 say(
@@ -37,4 +40,10 @@ class Command(base.Command):
                 )
             )
             self.stdout.flush()
-            server.wait()
+            while server.process.poll() is None:
+                # A worker that dies is replaced, and takes up its jobs again.
+                worker = jobs.enter_context(children.running("takadai.worker"))
+                while worker.poll() is None and server.process.poll() is None:
+                    time.sleep(1)
+                jobs.close()
+            raise SetupError(f"The web server stopped by itself, with status {server.process.returncode}.")

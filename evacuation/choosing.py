@@ -1,0 +1,72 @@
+"""Two choices: who goes to which refuge, and where new sites would help most."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import optimize, sparse
+
+
+class Offer(NamedTuple):
+    """A destination, and the groups of people who can reach it in time."""
+
+    groups: np.ndarray
+    effort_m: np.ndarray
+    capacity: float | None
+    # Used only for those whom no certain place can take.
+    doubtful: bool = False
+
+
+def assign(people: np.ndarray, offers: Sequence[Offer]) -> list[np.ndarray]:
+    """For each offer, how many of each of its groups go there.
+
+    A transport problem, solved by HiGHS: first the most people in certain places, then the most in
+    any place, then the least walking. A capacity of None is unlimited.
+    """
+    sizes = [len(offer.groups) for offer in offers]
+    if not sum(sizes):
+        return [np.zeros(0) for _ in offers]
+    group, effort = (
+        np.concatenate([getattr(offer, name) for offer in offers]) for name in ("groups", "effort_m")
+    )
+    which = np.repeat(np.arange(len(offers)), sizes)
+    limited = [index for index, offer in enumerate(offers) if offer.capacity is not None]
+    # Placing one more person may move others along a chain of full refuges, and must outweigh all that walking.
+    placed = len(limited) + 2.0
+    worth = np.array([placed if offer.doubtful else 3 * placed for offer in offers])[which]
+    ones, flows = np.ones(len(group)), np.arange(len(group))
+    leaving = sparse.csr_array((ones, (group, flows)), shape=(len(people), len(group)))
+    arriving = sparse.csr_array((ones, (which, flows)), shape=(len(offers), len(group)))[limited]
+    bounds = np.r_[people, [offers[index].capacity for index in limited]]
+    solved = optimize.linprog(
+        effort / max(effort.max(), 1) - worth, sparse.vstack([leaving, arriving]), bounds, method="highs"
+    )
+    if not solved.success:
+        raise RuntimeError(solved.message)
+    return np.split(solved.x, np.cumsum(sizes)[:-1])
+
+
+def best_sites(people: np.ndarray, served: Sequence[np.ndarray], count: int) -> list[tuple[int, float]]:
+    """Candidates by index, each with its gain. Each is the best given those before it (greedy covering)."""
+    waiting, chosen = people.astype(float), []
+    if not served:
+        return []
+    starts = np.r_[0, np.cumsum([len(groups) for groups in served])]
+    reach = sparse.csr_array(
+        (np.ones(starts[-1]), np.concatenate(served).astype(int), starts), shape=(len(served), len(people))
+    )
+    for _ in range(count):
+        gains = reach @ waiting
+        if gains.max() < 0.5:
+            break
+        best = int(gains.argmax())
+        chosen.append((best, float(gains[best])))
+        waiting[served[best]] = 0
+    return chosen
+
+
+def apportion(shares: Sequence[float], whole: int) -> list[int]:
+    """Whole numbers that add up to `whole`. Each running total is rounded, so none of them moves against its share."""
+    running = np.cumsum(shares, dtype=float)
+    rounded = np.round(running / running[-1] * whole if running[-1] else running).astype(int)
+    return [int(each) for each in np.diff(rounded, prepend=0)]

@@ -1,0 +1,161 @@
+"""What people must leave, be it a level, an official map or a zone, judged at many points at once."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from geo import shapes
+from geo.models import Jurisdiction
+from geo.text import Text
+from tsunami import heights
+from tsunami.below import towns_below
+from tsunami.models import Zone
+from tsunami.terrains import Surface
+from tsunami.water import NO_LEVEL, Level, OfficialMap, Site, Water, WaterFacts, of_scenario
+from tsunami.zone_towns import NOT_WHOLE, is_whole, zone_towns
+
+ZONE = Text(
+    "A zone is what a government declared. Water may reach beyond it, and its depth is not known.",
+    "区域は自治体が定めた範囲です。浸水はその外にも及ぶことがあり、深さはわかりません。",
+)
+
+
+class State(IntEnum):
+    """Only DRY is a way out."""
+
+    WET = 0
+    DOUBTFUL = 1
+    UNKNOWN = 2
+    DRY = 3
+
+
+STATUS: dict[int, heights.Status] = dict(
+    zip(State, ("below", "possibly_below", "unknown", "outside"), strict=True)
+)
+
+
+class HazardFacts(WaterFacts):
+    zone: str | None
+
+
+class Exposed(NamedTuple):
+    """By town, the people who must leave; and the towns that cannot be judged, with why."""
+
+    people: dict[str, int | None]
+    unknown: list[tuple[str | None, str, int | None, str]]
+    possibly: int | None
+
+
+@dataclass(frozen=True)
+class Hazard:
+    water: Water | None
+    zone: Zone | None = None
+
+    @classmethod
+    def of(cls, asked: Water | Zone) -> "Hazard":
+        if not isinstance(asked, Zone):
+            return cls(asked)
+        return cls(of_scenario(asked.scenario) if asked.scenario else None, asked)
+
+    @property
+    def name(self) -> str:
+        return self.zone.name if self.zone else self.water.name if self.water else ""
+
+    @property
+    def source_id(self) -> int | None:
+        return self.zone.source_id if self.zone else self.water.source_id if self.water else None
+
+    def facts(self) -> HazardFacts:
+        return {
+            **(self.water.facts() if self.water else NO_LEVEL),
+            "zone": self.zone.slug if self.zone else None,
+        }
+
+    def caveats(self, place: Jurisdiction) -> list[Text]:
+        if self.water:
+            return self.water.caveats(place)
+        return [ZONE, *[NOT_WHOLE] * (not self._outlines.whole)]
+
+    def states(self, lon: np.ndarray, lat: np.ndarray, surface: Surface) -> np.ndarray:
+        if isinstance(self.water, Level):
+            return _against_level(surface, self.water)
+        inside, mapped, whole = self._outlines
+        # Beyond its government's border, a map or a zone says nothing.
+        states = np.where(shapely.contains_xy(mapped, lon, lat) & whole, State.DRY, State.UNKNOWN).astype(
+            np.int8
+        )
+        if self.zone and self.zone.level_m is not None:
+            # Land that a plan leaves out is no way out if it lies below the plan's own level.
+            states[
+                (states == State.DRY) & (_against_level(surface, Level(self.zone.level_m)) == State.WET)
+            ] = State.DOUBTFUL
+        states[shapely.contains_xy(inside, lon, lat)] = State.WET
+        return states
+
+    def depths_m(self, sites: list[Site]) -> list[float | None]:
+        """The most that the water may be at each, allowing for the terrain's error."""
+        if isinstance(self.water, OfficialMap):
+            readings = self.water.readings(sites)
+            return [reading.depth_range_m[1] if reading.depth_range_m else None for reading in readings]
+        level_m = self.water.level_m if self.water else self.zone.level_m if self.zone else None
+        return [
+            None
+            if level_m is None or site.ground_cm is None
+            else level_m - site.ground_cm / 100 + (site.error_m or 0)
+            for site in sites
+        ]
+
+    def exposed(self, place: Jurisdiction) -> Exposed:
+        if self.water:
+            below = towns_below(place, self.water)
+            unknown = [
+                (town["code"], town["name"], town["population"], town["note"]) for town in below["unknown"]
+            ]
+            people = {town["code"]: town["population_below"] for town in below["results"]}
+            return Exposed(people, list(unknown), below["summary"]["towns_possibly_below"])
+        assert self.zone
+        listed = zone_towns(self.zone)
+        inside = {
+            town["code"]: town["population_inside"]
+            for town in listed["results"]
+            if town["code"] and town["jurisdiction"] in place.codes
+        }
+        return Exposed(
+            inside,
+            [(None, gap["name"], None, gap["note"]) for gap in [*listed["unknown"], *listed["shore"]]],
+            None,
+        )
+
+    @cached_property
+    def _outlines(self) -> "_Outlines":
+        record = self.water.scenario if self.water else self.zone
+        assert record
+        inside, mapped = (
+            shapes.to_shape(geom) if geom else shapely.Polygon()
+            for geom in (record.geom, record.jurisdiction.geom)
+        )
+        shapely.prepare([inside, mapped])
+        return _Outlines(inside, mapped, is_whole(record) if isinstance(record, Zone) else True)
+
+
+class _Outlines(NamedTuple):
+    inside: shapely.Geometry
+    mapped: shapely.Geometry
+    whole: bool
+
+
+def _against_level(surface: Surface, level: Level) -> np.ndarray:
+    """`tsunami.heights.judge`, for arrays."""
+    level_cm, error_cm = heights.level_cm(level.level_m), np.round(surface.error_m * 100)
+    height = surface.onset if level.basis == "connected" else surface.ground
+    no_sea = (height == heights.NEVER) & (surface.ground - level_cm < error_cm)
+    conditions = [
+        (surface.ground == heights.NODATA) | no_sea,
+        height < level_cm,
+        height - level_cm < error_cm,
+    ]
+    return np.select(conditions, [State.UNKNOWN, State.WET, State.DOUBTFUL], State.DRY).astype(np.int8)

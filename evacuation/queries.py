@@ -1,0 +1,97 @@
+"""The parameters of the evacuation questions."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from evacuation.hazard import Hazard
+from evacuation.scene import Scene, scene_of
+from evacuation.walks import Closures, Straight, walks_in
+from geo.api.fields import JurisdictionField, Named, Number, Query, SlugOf
+from geo.errors import BadParameter, BadValue
+from geo.japan import in_japan
+from geo.models import Jurisdiction
+from geo.text import say
+from tsunami.models import Zone
+from tsunami.water import WaterQuery, water_of
+
+MOST_POINTS = 50
+
+
+class PointsField(Named):
+    def find(self, text: str) -> tuple[tuple[float, float], ...]:
+        try:
+            points = tuple(
+                (float(lon), float(lat)) for lon, lat in (pair.split(",") for pair in text.split(";"))
+            )
+        except ValueError:
+            points = ()
+        if not 0 < len(points) <= MOST_POINTS or not all(in_japan(*point) for point in points):
+            raise BadValue(
+                say(
+                    f"Give up to {MOST_POINTS} points in Japan, as lon,lat;lon,lat.",
+                    f"日本国内の地点を 経度,緯度;経度,緯度 の形で {MOST_POINTS} 個まで指定します。",
+                )
+            )
+        return points
+
+
+class WalkQuery(Query):
+    speed_mps = Number(
+        0.1, 5, required=False, help_text="Walking speed. Default: 1.0; 0.5 suits people who need help."
+    )
+    delay_min = Number(0, 180, required=False, help_text="Minutes before setting out. Default: 5.")
+    arrival_min = Number(
+        0, 600, required=False, help_text="Minutes until the wave arrives. Default: 10, said to be assumed."
+    )
+    max_reach_m = Number(
+        0, 100_000, required=False, help_text="The farthest that anyone is expected to walk."
+    )
+    bridges = serializers.BooleanField(default=True, help_text="false keeps off all bridges.")
+    closed = PointsField(required=False, help_text="Roads are closed at these points: lon,lat;lon,lat.")
+
+
+class AreaQuery(WaterQuery):
+    jurisdiction = JurisdictionField(
+        required=False, help_text="A municipality or ward. A scenario or a zone implies its own."
+    )
+    zone = SlugOf(
+        Zone.objects.defer("geom", "drawn", "shore"), required=False, help_text="In place of level_m."
+    )
+
+
+class TrialQuery(Query):
+    trial = PointsField(
+        required=False, help_text="Sites to try: lon,lat;lon,lat. `summary.gain` is their effect."
+    )
+
+
+def one_place(place: Jurisdiction | None) -> Jurisdiction:
+    if place is None or place.kind not in (Jurisdiction.Kind.MUNICIPALITY, Jurisdiction.Kind.WARD):
+        raise BadParameter(
+            "jurisdiction", say("Give one municipality or ward.", "市区町村を一つ指定してください。")
+        )
+    return place
+
+
+def scene_asked(asked: dict[str, Any]) -> Scene:
+    owner = asked.get("scenario") or asked.get("zone")
+    place = one_place(
+        asked.get("jurisdiction") or (owner and Jurisdiction.objects.find(owner.jurisdiction_id))
+    )
+    if (water := water_of(asked, place)) is None:
+        raise BadParameter(
+            "level_m",
+            say("Give it, or wave_m, scenario or zone.", "水位（または wave_m、scenario、zone）が必要です。"),
+        )
+    if isinstance(water, Zone) and water.jurisdiction_id not in (*place.codes, *place.lineage):
+        raise BadParameter("zone", say(f"It is not a zone of {place}.", f"{place}の区域ではありません。"))
+    return scene_of(place.code, Hazard.of(water))
+
+
+def closures_asked(asked: dict[str, Any]) -> Closures:
+    return Closures(not asked["bridges"], asked.get("closed", ()))
+
+
+def walks_asked(asked: dict[str, Any]) -> Straight:
+    return walks_in(scene_asked(asked), closures_asked(asked))

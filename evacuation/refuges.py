@@ -1,0 +1,39 @@
+"""Which shelters count as a refuge from a given water."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+from django.conf import settings
+
+from evacuation.hazard import State
+from facilities.models import Facility
+
+Standing = Literal["dry", "high_enough", "height_unknown"]
+UPSTAIRS = re.compile("階|屋上|タワー")
+
+
+class Refuge(NamedTuple):
+    facility: Facility
+    standing: Standing
+
+    @property
+    def certain(self) -> bool:
+        return self.standing != "height_unknown"
+
+
+def standing(details: Mapping[str, Any], state: State, depth_m: float | None) -> Standing | None:
+    """Of a shelter that is designated for tsunami. None if it is no refuge from this water."""
+    if state == State.DRY:
+        return "dry"
+    rules, floors, height_m = settings.EVACUATION, details.get("floors"), details.get("refuge_height_m")
+    if height_m is None and floors:
+        if floors < rules["lowest_floor"]:
+            return None if state == State.WET else "height_unknown"
+        height_m = (floors - 1) * rules["storey_m"]
+    if height_m is not None and depth_m is not None:
+        return "high_enough" if height_m > depth_m else None
+    # GSI's list has no heights, and shows a building only by a remark such as 3階以上.
+    said = details.get("remarks", "") + details.get("usable_part", "")
+    building = height_m is not None or details.get("tsunami_building") or UPSTAIRS.search(said)
+    return "height_unknown" if building or state != State.WET else None

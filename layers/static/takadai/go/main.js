@@ -1,0 +1,105 @@
+// The resident's page. A position goes to the server for its answer, and is kept only on this phone.
+
+import { get } from "../api.js";
+import { button, byId, el, field, fill, note } from "../dom.js";
+import { show } from "./answer.js";
+import { word } from "./words.js";
+
+const KEPT = "takadai-last-answer";
+const ROUGH_M = 100;
+const { start } = JSON.parse(byId("config").textContent);
+const water = Object.fromEntries([...new URLSearchParams(location.search)].filter(([name]) => ["level_m", "scenario", "zone"].includes(name)));
+const address = el("input", { id: "address", type: "search", required: true, autocomplete: "off", enterkeyhint: "search" });
+let latest = 0;
+
+const tell = (...children) => fill(byId("status"), children);
+const refuse = (text) => tell(el("p", { class: "notice refused" }, text));
+
+/** Storage can be switched off, and the page must work all the same. */
+function memory(use) {
+  try {
+    return use(localStorage);
+  } catch {
+    return null;
+  }
+}
+
+function display(result, kept) {
+  const forget = () => {
+    memory((storage) => storage.removeItem(KEPT));
+    display(null);
+  };
+  byId("answer").hidden = !result;
+  fill(byId("answer"), result && [show(result, kept), button(word("Forget this answer", "この結果を端末から消す", "この こたえを けす"), forget)]);
+}
+
+const recall = () => display(memory((storage) => JSON.parse(storage.getItem(KEPT))), true);
+
+/** Only the last thing asked is shown, and never under an earlier answer. */
+async function attempt(work) {
+  const mine = ++latest;
+  display(null);
+  tell(el("p", {}, word("Looking…", "調べています…", "しらべています…")));
+  try {
+    const finish = await work();
+    if (mine === latest) finish();
+  } catch (error) {
+    if (mine !== latest) return;
+    refuse(error.message);
+    recall();
+  }
+}
+
+async function answerAt({ lon, lat }, place, doubt) {
+  const result = { answer: await get("evacuation/route", { lon, lat, ...water }), place, doubt, time: Date.now() };
+  return () => {
+    memory((storage) => storage.setItem(KEPT, JSON.stringify(result)));
+    tell();
+    display(result, false);
+    byId("answer").focus();
+  };
+}
+
+const ROUGH = word(
+  "Only the neighbourhood was found. The answer at your own door may differ.",
+  "おおよその位置での結果です。実際の場所では違うことがあります。",
+  "だいたいの ばしょの こたえです。あなたの いる ところは ちがうかも しれません。",
+);
+
+const answerFor = (match) => answerAt(match, match.name, match.precision === "town" && ROUGH);
+
+async function lookUp() {
+  const { results, summary } = await get("geocode", { q: address.value, jurisdiction: start });
+  const placed = results.filter(({ lon }) => lon != null);
+  if (!placed.length) return () => refuse(word("That address was not found. Try the town's name.", "住所が見つかりません。町名から入力してください。", "じゅうしょが 見つかりません。まちの なまえを いれてください。"));
+  if (!summary.ambiguous) return answerFor(placed[0]);
+  return () => tell(el("div", { class: "stack" }, word("Which one?", "どちらですか？", "どれですか？"), placed.map((match) => button(match.name, () => attempt(() => answerFor(match))))));
+}
+
+async function locate() {
+  const { coords } = await new Promise((resolve, reject) => {
+    const failed = () => reject(new Error(word("Your position could not be read. Type an address.", "現在地を取得できません。住所を入力してください。", "いまの ばしょが わかりません。じゅうしょを いれてください。")));
+    if (!navigator.geolocation) failed();
+    navigator.geolocation?.getCurrentPosition(resolve, failed, { enableHighAccuracy: true, timeout: 10_000 });
+  });
+  return answerAt({ lon: coords.longitude.toFixed(5), lat: coords.latitude.toFixed(5) }, word("Where you are", "現在地", "いま いる ところ"), coords.accuracy > ROUGH_M && ROUGH);
+}
+
+function submit(event) {
+  event.preventDefault();
+  attempt(lookUp);
+}
+
+fill(
+  byId("ask"),
+  button(word("Use where I am", "現在地で調べる", "いま いる ばしょで しらべる"), () => attempt(locate), { class: "primary" }),
+  el("form", { onsubmit: submit }, field(word("Or type an address", "または住所を入力", "じゅうしょで しらべる"), address), el("button", {}, word("Find", "調べる", "しらべる"))),
+  note(word("Your position is not recorded. Only this phone keeps the last answer.", "位置は記録されません。最後の結果は、この端末にだけ残ります。", "あなたの ばしょは きろく しません。")),
+);
+recall();
+
+// The page's own files are handed over for keeping, since they were fetched before the worker began.
+navigator.serviceWorker?.register("/go/offline.js").then(async () => {
+  const files = performance.getEntriesByType("resource").map(({ name }) => name).filter((name) => name.includes("/static/"));
+  (await navigator.serviceWorker.ready).active.postMessage([location.href, ...files]);
+}, () => {});

@@ -1,0 +1,55 @@
+"""The job worker. It may be killed at any moment: a job that was under way is taken up again."""
+
+import asyncio
+import os
+from typing import Any
+
+import django
+from asgiref.sync import sync_to_async
+from procrastinate.jobs import Status
+from procrastinate.manager import JobManager
+
+from takadai import children
+
+HEARTBEAT_S, SILENT_S = 2, 10
+HOUSEKEEPING_S = 5
+MOST_ATTEMPTS = 5
+
+
+async def work() -> None:
+    from procrastinate.contrib.django import app
+
+    connector = app.connector.get_worker_connector()  # type: ignore[attr-defined]
+    async with app.with_connector(connector).open_async() as worker, asyncio.TaskGroup() as tasks:
+        # Two at a time, so that an officer's question need not wait for a layer's survey.
+        options: dict[str, Any] = {
+            "update_heartbeat_interval": HEARTBEAT_S,
+            "stalled_worker_timeout": 60,
+            "concurrency": 2,
+        }
+        tasks.create_task(
+            worker.run_worker_async(delete_jobs="successful", install_signal_handlers=False, **options)
+        )
+        tasks.create_task(_keep_house(worker.job_manager))
+
+
+async def _keep_house(manager: JobManager) -> None:
+    from evacuation import findings
+
+    while True:
+        for job in await manager.get_stalled_jobs(seconds_since_heartbeat=SILENT_S):
+            # A survey is queued afresh below, and a job that keeps killing its worker is given up.
+            if job.queueing_lock or job.attempts >= MOST_ATTEMPTS:
+                await manager.finish_job(job, Status.FAILED, delete_job=True)
+            else:
+                await manager.retry_job(job)
+        await sync_to_async(findings.keep_current)()
+        await asyncio.sleep(HOUSEKEEPING_S)
+
+
+if __name__ == "__main__":
+    children.die_with_parent()
+    # Analysis gives way to the pages that people are waiting for.
+    os.nice(10)
+    django.setup()
+    asyncio.run(work())
