@@ -78,7 +78,7 @@ def begin(question: str, parameters: dict[str, Any]) -> Analysis:
     facts = {"question": question, "parameters": parameters, "language": language.get()}
     analysis, new = Analysis.objects.get_or_create(key=key, defaults=facts)
     if new:
-        if Analysis.objects.filter(answer=None, refusal=None).count() > MOST_WAITING:
+        if Analysis.objects.filter(answer=None, refusal__isnull=True).count() > MOST_WAITING:
             raise Throttled(
                 detail=say(
                     "Too many analyses are waiting. Ask again shortly.",
