@@ -11,9 +11,10 @@ from evacuation.hazard import Exposed, Hazard, State
 from evacuation.land import Land
 from evacuation.refuges import Refuge, standing
 from facilities import rows
+from facilities.entries import GSI_ID
 from facilities.exposure import site_of
 from facilities.locating import positions
-from facilities.models import Facility, Precision
+from facilities.models import Facility, Listing, Precision
 from geo import revisions, shapes
 from geo.answers import Provenance, provenance
 from geo.text import Text
@@ -86,11 +87,12 @@ class Scene:
     def refuges(self) -> list[Refuge]:
         sites = [site_of(each) for each in self.shelters]
         states = self.states_at(np.reshape([(site.lon, site.lat) for site in sites], (-1, 2)))
-        judged = zip(self.shelters, states, self.hazard.depths_m(sites), strict=True)
+        listings = Listing.objects.filter(facility__in=self.shelters, key__regex=GSI_ID.pattern)
+        national = set(listings.values_list("facility", flat=True))
         return [
             Refuge(each, found)
-            for each, state, depth_m in judged
-            if (found := standing(each.details, state, depth_m))
+            for each, state, depth_m in zip(self.shelters, states, self.hazard.depths_m(sites), strict=True)
+            if (found := standing(each.name, each.details, state, depth_m, each.pk in national))
         ]
 
     @cached_property

@@ -47,7 +47,10 @@ class Entry:
 
 def columns(candidates: Iterable[Kind]) -> list[Column]:
     attributes = {attribute.key: attribute for kind in candidates for attribute in kind.attributes}
-    return COLUMNS + [Column(key, (each.label.ja, *each.headers)) for key, each in attributes.items()]
+    return COLUMNS + [
+        Column(key, (each.label.ja, *each.headers), unless=each.form.unless)
+        for key, each in attributes.items()
+    ]
 
 
 def lister(row: Row, owned: bool) -> str | None:
@@ -74,12 +77,13 @@ def entry(row: Row, code: str, kind: Kind, complete: Callable[[dict[str, Any], R
         try:
             value = None if text is None else attribute.form.read(text)
         except BadValue as error:
-            if attribute.form not in (kinds.COUNT, kinds.MEASURE):
+            if attribute.form not in (kinds.COUNT, kinds.PEOPLE, kinds.MEASURE):
                 raise BadValue(f"{attribute.label.ja}: {error}") from None
             value = None
             found.unread.append(f"{attribute.label.ja}: {text}")
         if value is not None:
-            found.details[attribute.key] = value
+            # GSI's list is the legal designation, so its blank does say "not designated".
+            found.details[attribute.key] = "no" if value == kinds.UNMARKED and found.gsi_id else value
     if found.unread:
         found.details["remarks"] = " / ".join(filter(None, [found.details.get("remarks"), *found.unread]))
     if complete:
@@ -90,7 +94,7 @@ def entry(row: Row, code: str, kind: Kind, complete: Callable[[dict[str, Any], R
 def complete_shelter(details: dict[str, Any], row: Row, role: str | None = None) -> None:
     """A shelter's roles show in its category, or in the shape of its list."""
     category = details.get("category", "")
-    for_hazards = any(details.get(hazard.key, "no") != "no" for hazard in kinds.HAZARDS)
+    for_hazards = any(details.get(hazard.key) in ("yes", "conditional") for hazard in kinds.HAZARDS)
     implied = {
         "emergency_site": "避難場所" in category or for_hazards,
         "designated_shelter": "避難所" in category
@@ -100,8 +104,8 @@ def complete_shelter(details: dict[str, Any], row: Row, role: str | None = None)
     for key, held in implied.items():
         if held or key == role:
             details.setdefault(key, True)
-    if details.get("tsunami_building"):
-        details.setdefault("tsunami", "yes")
+    if details.get("tsunami_building") and details.get("tsunami", kinds.UNMARKED) == kinds.UNMARKED:
+        details["tsunami"] = "yes"
 
 
 def complete_station(details: dict[str, Any], row: Row) -> None:

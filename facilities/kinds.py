@@ -9,6 +9,7 @@ from geo.files import values
 from geo.text import Text, say
 
 FITNESS = ("no", "conditional", "yes")
+UNMARKED = "unmarked"
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Form:
     type: type
     read: Callable[[str], Any]
     merge: Callable[[list[Any]], Any]
+    # See `geo.files.Column.unless`.
+    unless: str = ""
 
 
 def _measure(text: str) -> float | None:
@@ -27,12 +30,23 @@ def _measure(text: str) -> float | None:
     return measure or None
 
 
-# Lists mark the hazards that a site is designated for, and leave the others blank.
-FLAG = Form(str, lambda text: values.flag(text) if text else "no", lambda said: min(said, key=FITNESS.index))
+def _strictest(said: list[str]) -> str:
+    return min((each for each in said if each != UNMARKED), key=FITNESS.index, default="no")
+
+
+# Lists mark the hazards that a site is designated for. A blank is not fit, but contradicts no other list's mark.
+# A mark under 浸水想定区域内 or 使用不可 means the opposite of fit.
+FLAG = Form(
+    str,
+    lambda text: values.flag(text) if text else UNMARKED,
+    _strictest,
+    "区域|浸水想定|浸水予測|不可|不適|危険",
+)
 TRUTH = Form(bool, lambda text: values.flag(text) in ("yes", "conditional") if text else None, any)
 # Lists write 0 for a capacity that nobody has worked out.
-COUNT = Form(int, lambda text: values.count(text) or None, min)
-MEASURE = Form(float, _measure, min)
+COUNT = Form(int, lambda text: values.count(text) or None, min, values.SCALED)
+PEOPLE = Form(int, lambda text: values.people(text) or None, min, f"{values.SCALED}|m2|世帯")
+MEASURE = Form(float, _measure, min, values.SCALED)
 WORDS = Form(str, lambda text: text or None, lambda said: " / ".join(dict.fromkeys(said)))
 
 
@@ -101,7 +115,7 @@ SHELTER = Kind(
         *HAZARDS,
         *ROLES,
         Attribute(
-            "capacity", Text("capacity", "想定収容人数"), COUNT, ("収容人数", "収容人員", "収容可能人数")
+            "capacity", Text("capacity", "想定収容人数"), PEOPLE, ("収容人数", "収容人員", "収容可能人数")
         ),
         Attribute("floors", Text("floors", "階数"), COUNT, ("地上階数",)),
         Attribute(

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import Any
 
-from facilities.kinds import FLAG, KINDS
+from facilities.kinds import FLAG, KINDS, UNMARKED
 from facilities.models import Listing, Precision
 from geo.shapes import GEOD
 
@@ -70,6 +70,7 @@ def merge(cluster: Sequence[Listing]) -> dict[str, Any]:
         said = [(each, each.details[attribute.key]) for each in newest if attribute.key in each.details]
         if said:
             details[attribute.key] = attribute.form.merge([value for _, value in said])
+        said = [(each, value) for each, value in said if value != UNMARKED]
         if attribute.form is FLAG and len({value for _, value in said}) > 1:
             conflicts[attribute.key] = [[each.source.title, value] for each, value in said]
     return {

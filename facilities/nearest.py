@@ -12,6 +12,7 @@ from facilities.models import Facilities
 from facilities.rows import FacilityRow, UnknownFacility
 from geo import lookup
 from geo.answers import Provenance, provenance
+from geo.models import Jurisdiction
 from geo.text import Text
 
 STRAIGHT = Text(
@@ -74,14 +75,22 @@ def nearest(
         nearer = closest(doubtful, lon, lat, limit, found[-1].distance_m if len(found) == limit else None)
         unknown = [(each, "conditional" if hazard in each.details else "fitness_unknown") for each in nearer]
         candidates = candidates.filter(Q(**{flag: "yes"}) | ~Q(details__has_key=hazard))
+    caveats = [STRAIGHT if found else NONE_LOADED]
     if here := lookup.whereabouts([(lon, lat)])[0].jurisdiction:
-        listers = Q(jurisdiction=here) | Q(jurisdiction__children=here, jurisdiction__kind="municipality")
-        unknown += [(each, "no_position") for each in candidates.filter(listers, geom=None).distinct()]
+        place = Jurisdiction.objects.find(here)
+        unknown += [
+            (each, "no_position")
+            for each in candidates.filter(jurisdiction__in=place.lineage[:-1], geom=None)
+        ]
+        if (
+            found
+            and all(each.stands_in_id != here for each in found)
+            and not of_kinds(kinds).of(place).exists()
+        ):
+            caveats.append(NONE_LOADED)
     return {
         "summary": {"lon": lon, "lat": lat, "hazard": hazard, "facilities": len(found)},
         "results": [{**rows.row(each), "distance_m": round(each.distance_m, 1)} for each in found],
         "unknown": [rows.unknown(each, reason) for each, reason in unknown],  # type: ignore[arg-type]
-        **provenance(
-            rows.source_ids([*found, *(each for each, _ in unknown)]), [STRAIGHT if found else NONE_LOADED]
-        ),
+        **provenance(rows.source_ids([*found, *(each for each, _ in unknown)]), caveats),
     }

@@ -11,7 +11,7 @@ from geo.models import Jurisdiction, Town
 from geo.text import Text
 from tsunami import heights, terrains
 from tsunami.heights import Status
-from tsunami.models import Zone
+from tsunami.models import Zone, ZoneTown
 from tsunami.water import (
     NO_LEVEL,
     SCREENING,
@@ -53,6 +53,8 @@ class ZoneName(TypedDict):
     slug: str
     name: str
     purpose: str
+    # Where the plan includes only part of this town, its words.
+    qualifier: str | None
 
 
 class AreaName(TypedDict):
@@ -122,6 +124,10 @@ def place(lon: float, lat: float, **asked: Any) -> Place:
         if not water or isinstance(water, Zone)
         else (water.facts(), water.caveats(jurisdiction))
     )
+    partly = (
+        ZoneTown.objects.filter(town=code, zone__in=zones).exclude(entry=None).exclude(entry__qualifier="")
+    )
+    qualifiers = dict(partly.values_list("zone", "entry__qualifier"))
     used = [town, spot.terrain, water, *zones, *areas]
     return {
         "lon": lon,
@@ -139,11 +145,19 @@ def place(lon: float, lat: float, **asked: Any) -> Place:
         "connected": spot.onset_cm < heights.level_cm(level.level_m)
         if level and spot.onset_cm is not None
         else None,
-        "uncertain": verdict.uncertain,
+        "uncertain": verdict.uncertain or (isinstance(water, Zone) and water.pk in qualifiers),
         "town": {"code": town.code, "name": town.name, "jurisdiction": town.jurisdiction_id}
         if town
         else None,
-        "zones": [{"slug": zone.slug, "name": zone.name, "purpose": zone.purpose} for zone in zones],
+        "zones": [
+            {
+                "slug": zone.slug,
+                "name": zone.name,
+                "purpose": zone.purpose,
+                "qualifier": qualifiers.get(zone.pk),
+            }
+            for zone in zones
+        ],
         "special_areas": [{"name": area.name, "approximate": area.approximate} for area in areas],
         **provenance([each.source_id for each in used if each], caveats, jurisdiction),
     }

@@ -1,7 +1,7 @@
 """A plan's zone against a level: what it omits, what it includes needlessly, and what is itself under water."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, Literal, cast, get_args
+from typing import Any, Literal, cast
 
 from facilities import rows
 from facilities.exposure import facilities_below, of_kinds
@@ -12,7 +12,7 @@ from tsunami.models import Zone
 from tsunami.water import Water, WaterFacts
 from tsunami.zone_towns import zone_towns
 
-Finding = Literal["omitted", "possibly_omitted", "above", "flooded", "conflict"]
+Finding = Literal["omitted", "possibly_omitted", "above", "flooded", "conflict", "unjudged"]
 RELIED_ON = ("shelter", "radio_station", "fire_station", "office")
 NOTES = {
     "omitted": Text("Below the level, and not in the plan.", "水位より低いのに、計画に含まれていません。"),
@@ -86,15 +86,13 @@ def check(zone: Zone, water: Water) -> PlanCheck:
         ),
         *(_item("conflict", rows.row(each), " ".join(rows.conflicts(each))) for each in disputed),
     ]
-    unknown = [
-        *(
-            _item("above" if town["code"] in listed else "omitted", town, town["note"])
-            for town in towns["unknown"]
-        ),
-        *(_item("above", gap, gap["note"]) for gap in plan["unknown"] if gap["reason"] == "unmatched"),
-        *(_item("flooded", each, NOTES["maybe"]) for each in facilities["possibly_below"]),
-        *(_item("flooded", each, each["note"]) for each in facilities["unknown"]),
+    doubts: list[Any] = [
+        *towns["unknown"],
+        *(gap for gap in plan["unknown"] if gap["reason"] == "unmatched"),
+        *facilities["unknown"],
     ]
+    unknown = [_item("unjudged", each, each["note"]) for each in doubts]
+    unknown += [_item("unjudged", each, NOTES["maybe"]) for each in facilities["possibly_below"]]
     judged = dict.fromkeys(("omitted", "possibly_omitted", "above"), bool(towns["summary"]["towns_judged"]))
     judged |= {"flooded": facilities["summary"]["facilities_below"] is not None, "conflict": True}
     omitted = [item for item in results if item["finding"] == "omitted"]
@@ -105,7 +103,7 @@ def check(zone: Zone, water: Water) -> PlanCheck:
             **water.facts(),
             "findings": {
                 finding: sum(item["finding"] == finding for item in results) if judged[finding] else None
-                for finding in get_args(Finding)
+                for finding in judged
             },
             **counts(omitted),
         },

@@ -1,5 +1,6 @@
 """Special areas that are defined by lots: their outlines, and whether an address is inside."""
 
+import re
 from typing import Literal, TypedDict
 
 from django.contrib.gis.geos import Point
@@ -9,6 +10,7 @@ from facilities.lots import Lot
 from facilities.models import SpecialArea
 from geo import codes, shapes
 from geo.addresses.geocoder import Match, geocode
+from geo.addresses.spelling import town_key
 from geo.answers import Provenance, provenance
 from geo.models import Jurisdiction, Town
 from geo.text import Text
@@ -103,9 +105,13 @@ def _by_lots(area: SpecialArea, address: str, match: Match | None) -> bool | Non
     listed, lot = lots_of(area), lots.parse_address(address)
     places = {each.place for each in listed}
     if lot and any(lots.same_place(lot.place, place) for place in places):
-        return lots.holds(listed, lot)
-    elsewhere = match and match.town and not any(lots.same_place(match.town, place) for place in places)
-    return False if elsewhere else None
+        several = re.search(r"[0-9０-９番号地]\s*(、|及び|・)", address)
+        inside = lots.holds(listed, lot)
+        return None if several and not inside else inside
+    # Only an address that is wholly understood as another town's is outside. A slip or an omission is not.
+    town = town_key(match.town) if match else ""
+    understood = town and (lot is None or town_key(lot.place).endswith(town) or town.endswith("丁目"))
+    return False if understood and not any(town in town_key(place) for place in places) else None
 
 
 def _by_outline(area: SpecialArea, match: Match | None) -> bool | None:

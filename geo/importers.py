@@ -38,8 +38,8 @@ BOUNDARY_COLUMNS = [
 COUNT_COLUMNS = [
     Column("code", ("KEY_CODE", "町丁コード", "コード")),
     Column("name", ("町丁名", "町丁", "町丁・字", "町名", "名称")),
-    Column("needing_help", ("要支援者数", "避難行動要支援者数", "要配慮者数")),
-    Column("visitors", ("昼間の来訪者数", "来訪者数", "昼間来訪者数")),
+    Column("needing_help", ("要支援者数", "避難行動要支援者数", "要配慮者数"), unless=values.SCALED),
+    Column("visitors", ("昼間の来訪者数", "来訪者数", "昼間来訪者数"), unless=values.SCALED),
 ]
 # A town that a file lacks stays, unless a town of the file now stands on its ground.
 SUPERSEDED = """
@@ -200,7 +200,7 @@ def import_town_counts(job: Job) -> None:
 
     def understand(row: Row) -> tuple[Town, dict[str, int | None]]:
         counts: dict[str, int | None] = {
-            key: values.count(row.values[key]) for key in ("needing_help", "visitors") if key in row.values
+            key: values.people(row.values[key]) for key in ("needing_help", "visitors") if key in row.values
         }
         if not counts:
             raise job.bad_file(

@@ -74,6 +74,20 @@ STATUSES = {
     "unknown": Text("unknown", "不明"),
 }
 TYPES = {str: "string", float: "number", int: "integer", bool: "boolean"}
+VALUES = {
+    "finding": {
+        "omitted": "計画漏れ",
+        "possibly_omitted": "計画漏れの可能性",
+        "above": "水位より高い",
+        "flooded": "浸水する",
+        "conflict": "出典の不一致",
+        "unjudged": "判定不能",
+    },
+    "basis": {"ground": "水位より低い", "connected": "海とつながる"},
+    "precision": {"surveyed": "座標", "house": "住居番号", "block": "街区", "town": "町丁"},
+}
+# Null when nothing could be judged.
+COUNTED = ("facilities_below", "facilities", "inside")
 NOT_ROWS = {"sources", "caveats"}
 
 
@@ -94,6 +108,13 @@ def flat(answer: Answer, columns: list[str]) -> tuple[list[str], list[Row]]:
 
 def table(answer: Answer, columns: list[str]) -> list[list[Any]]:
     keys, listed = flat(answer, columns)
+    if not listed and answer["caveats"] and any(answer["summary"].get(key, 0) is None for key in COUNTED):
+        # A bare header would read as "none".
+        listed = [{"name": " ".join(answer["caveats"]), "status": str(STATUSES["unknown"])}]
+    for row in listed:
+        row |= {
+            key: say(row[key], words.get(row[key], row[key])) for key, words in VALUES.items() if row.get(key)
+        }
     return [[say(key, JAPANESE.get(key, key)) for key in keys], *([*map(row.get, keys)] for row in listed)]
 
 

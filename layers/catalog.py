@@ -156,6 +156,12 @@ LAYERS = [
             JURISDICTION,
             Field("purpose", "string", "it.purpose"),
             Field("classes", "string", "array_to_string(it.classes, ',')"),
+            Field(
+                "complete",
+                "boolean",
+                "it.geom IS NOT NULL AND NOT EXISTS (SELECT FROM tsunami_zoneentry WHERE zone_id = it.id AND NOT matched) "
+                "AND NOT EXISTS (SELECT FROM tsunami_scenario WHERE id = it.scenario_id AND NOT complete)",
+            ),
             Field("plan_date", "date", "it.plan_date"),
             LEVEL,
             CREDIT,

@@ -66,7 +66,14 @@ def map_page(request: HttpRequest) -> HttpResponse:
 @revisions.remembered("geo_source", "tsunami_terrain", "evacuation_road", size=1)
 def own_base_credits() -> list[str]:
     drawn = Q(Exists(Road.objects.filter(source=OuterRef("pk")))) | Q(terrain__isnull=False)
-    return sorted(set(Source.objects.filter(drawn).exclude(credit="").values_list("credit", flat=True)))
+    return sorted(
+        set(
+            Source.objects.filter(drawn)
+            .exclude(credit="")
+            .exclude(fictional=True)
+            .values_list("credit", flat=True)
+        )
+    )
 
 
 def _place(row: dict[str, Any]) -> dict[str, Any]:

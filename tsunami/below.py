@@ -90,6 +90,8 @@ class TownsSummary(WaterFacts, Counts):
     towns_below: int | None
     towns_possibly_below: int | None
     towns_unknown: int
+    # Those whose towns are not loaded, and which no other count includes.
+    jurisdictions_unknown: int
     population: int | None
     population_below: int | None
     population_unknown: int | None
@@ -168,6 +170,7 @@ def towns_below(jurisdiction: Jurisdiction, water: Water) -> TownsBelow:
             "towns_below": len(lists["below"]) if judged else None,
             "towns_possibly_below": len(lists["possibly_below"]) if judged else None,
             "towns_unknown": len(lists["unknown"]),
+            "jurisdictions_unknown": len(unknown) - len(lists["unknown"]),
             "population": total(town.row["population"] for town in towns) if towns else None,
             "population_below": total(row["population_below"] for row in lists["below"]) if judged else None,
             **counts(lists["below"]),

@@ -19,6 +19,14 @@ HEADINGS = {"区", "区名", "町丁等", "対象町丁等", "町丁", "町名",
 QUALIFIER = re.compile(r"\(([^()]*)\)")
 ITEM = re.compile(rf"※?(?:{QUALIFIER.pattern}|[^,、;/※()\n\t])+")
 CHOME = re.compile(rf"(?P<town>.*?)(?P<numbers>\d+(?:(?:丁目)?(?:{RANGE}|・)\d+)*)(?:丁目|丁)?(?:まで)?")
+# Other ways to say what the parser reads.
+WORDINGS = {
+    r"(?m)^ *\d{1,3}[.)] +": "",
+    rf"\(((?:\d+|{KANJI_NUMBER}|丁目|[・,、]|{RANGE})+丁目)\)": r"\1",
+    r"の?一部(?![^()]*\))": "(一部)",
+    r"の?全域(?![^()]*\))": "",
+    r"(?:及び|および)(?![^()]*\))": "、",
+}
 SHORE = re.compile(r"(その他の?)?(海岸|沿岸)(付近|部|沿い)")
 
 
@@ -32,7 +40,10 @@ class District(NamedTuple):
 
 def parse(text: str, wards: Collection[str] = ()) -> list[District]:
     """Each town once for every 丁目. An item that is one of `wards` heads those after it."""
-    text = _unwrapped(_respaced(unicodedata.normalize("NFKC", text)), wards)
+    text = unicodedata.normalize("NFKC", text)
+    for wording, plain in WORDINGS.items():
+        text = re.sub(wording, plain, text)
+    text = _unwrapped(_respaced(text), wards)
     if set(QUALIFIER.sub("", text)) & set("()"):
         raise BadValue(
             say("A bracket in the list is not closed, or not opened.", "一覧の括弧が対応していません。")
@@ -49,6 +60,13 @@ def parse(text: str, wards: Collection[str] = ()) -> list[District]:
             districts.append(District(name, ward, marked, qualifier, shore=True))
         elif numbered := CHOME.fullmatch(_in_digits(name)):
             # In 本町1,2,3丁目 the later numbers are of the town before them.
+            if not numbered["town"] and text[item.start() - 1 : item.start()] not in (",", "、"):
+                raise BadValue(
+                    say(
+                        f"{name[:20]} stands with no town's name. Give one column of towns.",
+                        f"「{name[:20]}」に町名がありません。町丁の列だけを指定してください。",
+                    )
+                )
             town = numbered["town"] or town
             districts += [
                 District(f"{town}{n}丁目", ward, marked, qualifier) for n in _numbers(numbered["numbers"])

@@ -51,6 +51,7 @@ class ZoneSummary(Counts):
     level_m: float | None
     towns: int | None
     towns_marked: int
+    complete: bool
     population: int | None
     population_inside: int | None
 
@@ -76,6 +77,7 @@ def zone_towns(zone: Zone) -> ZoneTowns:
             "name": zone.name,
             "level_m": zone.level_m,
             "towns": len(results) if known else None,
+            "complete": not unknown,
             "towns_marked": sum(row["marked"] for row in results),
             "population": total(row["population"] for row in results) if known else None,
             "population_inside": total(row["population_inside"] for row in results) if known else None,

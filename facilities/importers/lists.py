@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
+from django.contrib.gis.geos import Point
 from rest_framework import serializers
 
 from facilities import entries, kinds, merging, placing, register
@@ -28,6 +29,7 @@ GSI_LISTS = {
     True: ("gsi-emergency-sites", "指定緊急避難場所"),
     False: ("gsi-designated-shelters", "指定避難所"),
 }
+FAR_DEG = 0.1
 OTHER_KINDS = [kind for kind in KINDS.values() if kind not in (kinds.SHELTER, kinds.RADIO_STATION)]
 
 
@@ -115,6 +117,15 @@ def _warn(job: Job, rows: list[entries.Entry]) -> None:
             f"{len(rough)} rows are placed only by their town: {some(rough, 3)}",
             f"{len(rough)} 行は町丁の代表点に置いています: {some(rough, 3)}",
         )
+    area = job.jurisdiction and job.jurisdiction.geom
+    around = area and area.envelope.buffer(FAR_DEG).prepared
+    if astray := [
+        each.name for each in rows if around and each.lon and not around.contains(Point(each.lon, each.lat))
+    ]:
+        job.warn(
+            f"{len(astray)} rows lie well outside {job.jurisdiction}. Check their coordinates: {some(astray, 3)}",
+            f"{len(astray)} 行の位置が{job.jurisdiction}から大きく離れています。座標を確認してください: {some(astray, 3)}",
+        )
     if unplaced := [each.name for each in rows if not each.precision]:
         job.warn(
             f"{len(unplaced)} rows have no position yet, and gain one when their addresses are loaded: {some(unplaced, 3)}",
@@ -148,6 +159,11 @@ def _store(job: Job, source: Source, code: str, rows: list[entries.Entry]) -> li
         listings += earlier.values()
     else:
         job.remove(earlier.values())
+        if gone := [listing.name for listing in earlier.values()]:
+            job.warn(
+                f"{len(gone)} rows of an earlier file of this name are not in this one, and are removed: {some(gone, 3)}",
+                f"同じ名前の前回のファイルにあった {len(gone)} 行がなくなったため、削除します: {some(gone, 3)}",
+            )
     return register.reconcile(code, listings, edited)
 
 

@@ -14,6 +14,8 @@ class Column:
     key: str
     names: tuple[str, ...]
     required: bool = False
+    unless: str = ""
+    """A pattern for words that give a header another meaning, such as another unit."""
 
 
 @dataclass(frozen=True)
@@ -91,12 +93,20 @@ def with_position(columns: Sequence[Column]) -> list[Column]:
     return [*columns, *(column for column in POSITION_COLUMNS if column.key not in keys)]
 
 
+def _misleads(header: Header, column: Column) -> bool:
+    return bool(column.unless and re.search(column.unless, fold(header.text)))
+
+
 def guess(headers: Sequence[Header], columns: Sequence[Column], options: ReadOptions) -> dict[str, list[int]]:
     found = {}
     for column in columns:
         chosen = options.columns.get(column.key)
         if chosen is None:
-            indexes = candidates(headers, (*column.names, column.key))
+            indexes = [
+                i
+                for i in candidates(headers, (*column.names, column.key))
+                if not _misleads(headers[i], column)
+            ]
         else:
             indexes = [i for i, header in enumerate(headers) if header.text == chosen]
             indexes = indexes or candidates(headers, [chosen])
@@ -135,6 +145,15 @@ def match(
                 f"{key}（{usual}）の列がありません。見つかった見出し: {seen}。"
                 f"--column {key}=見出し で列を指定してください。",
             )
+    for column in columns:
+        if column.key not in found and column.key not in options.columns:
+            for index in candidates(headers, (*column.names, column.key)):
+                warnings.add(
+                    f"{headers[index].text} is not read as {column.key}: it seems to mean something else, or to be in "
+                    f"another unit. --column {column.key}=HEADER reads it as it stands.",
+                    f"「{headers[index].text}」は意味か単位が違うようなので {column.key} として読みません。"
+                    f"--column {column.key}=見出し でそのまま読み込めます。",
+                )
     for key, indexes in found.items():
         if len(indexes) > 1:
             rivals = [headers[index].text for index in indexes]

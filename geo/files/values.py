@@ -59,6 +59,19 @@ def number(text: str) -> float | None:
     raise BadValue(say(f"“{shown}” is not one number.", f"「{shown}」は1つの数値として読めません。"))
 
 
+# For `Column.unless`: a header that scales its numbers.
+SCALED = r"[(\[【:](?:単位:?)?(?:[百千万]|km|cm|mm|[mk]w|[kg]?hz|ha)"
+
+
+def people(text: str) -> int | None:
+    """A count that is not of households, or of square metres."""
+    if re.search("世帯|戸|棟|台|m2|平米|平方", re.sub(r"\(.*|※.*", "", plain(text))):
+        raise BadValue(
+            say(f"“{brief(text)}” is not a number of people.", f"「{brief(text)}」は人数ではありません。")
+        )
+    return count(text)
+
+
 def count(text: str) -> int | None:
     value = number(text)
     if value is None:

@@ -203,3 +203,11 @@ def test_roads_that_stay_apart_are_reported(plain, load, about):
     answer = about("network")
     assert answer["summary"]["share_connected"] == pytest.approx(0.8, abs=0.001)
     assert [piece["length_m"] for piece in answer["results"]] == pytest.approx([2 * ACROSS_M], abs=0.5)
+
+
+def test_in_the_water_a_site_of_gsis_list_is_of_unknown_height_unless_it_is_open_ground(plain, load, route):
+    sites = {"浜公園": 1, "メゾン浜": 2}
+    load.shelters(
+        *({"共通ID": f"E142030000{n}201", "name": name, "津波": "1", **at(n)} for name, n in sites.items())
+    )
+    assert [route(1)["destination"][key] for key in ("name", "standing")] == ["メゾン浜", "height_unknown"]

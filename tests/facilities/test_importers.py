@@ -108,3 +108,34 @@ def test_a_capacity_in_words_is_unknown_and_kept_as_a_remark(load):
     report = load.shelters({"name": "甲", "収容人数": "100〜200", **at(1)})
     assert Facility.objects.get().details == {"remarks": "想定収容人数: 100〜200"}
     assert "no number" in report.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    "header", ["津波（浸水想定区域内）", "津波（使用不可）", "収容人数（㎡）", "収容人数（千人）"]
+)
+def test_a_column_that_means_something_else_is_not_read_and_is_named(load, header):
+    report = load.shelters({"name": "甲", header: "1", **at(1)})
+    assert Facility.objects.get().details == {}
+    assert "is not read as" in report.warnings[0]
+
+
+def test_an_area_is_not_a_capacity(load):
+    load.shelters({"name": "甲", "収容人数": "300㎡", **at(1)})
+    assert "capacity" not in Facility.objects.get().details
+
+
+def test_a_blank_flag_is_not_fit_but_contradicts_no_other_list(load):
+    load.shelters({"name": "甲", "津波": "△", **at(1)})
+    load.shelters({"name": "甲", "津波": "", "洪水": "", **at(1)}, name="export")
+    shelter = Facility.objects.get()
+    assert (shelter.details["tsunami"], shelter.details["flood"], shelter.conflicts) == (
+        "conditional",
+        "no",
+        {},
+    )
+
+
+def test_rows_far_from_their_government_and_rows_removed_are_named(load):
+    load.coast()
+    assert "遠" in load.shelters({"name": "近", **at(1)}, {"name": "遠", **at(500)}).warnings[0]
+    assert "are removed: 遠" in load.shelters({"name": "近", **at(1)}).warnings[0]

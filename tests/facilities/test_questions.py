@@ -141,3 +141,20 @@ def test_the_nearest_tsunami_shelter_to_kobe_harbour(real, ask):
         129,
     )
     assert any("incomplete" in (source["note"] or "") for source in answer["sources"])
+
+
+def test_a_place_with_no_list_says_so_in_nearest_and_in_a_download(load, ask):
+    load.coast()
+    load.shelters({"name": "遠", **at(500)}, jurisdiction="14204")
+    assert "No such facility is loaded" in ask("facilities/nearest", **at(1), kind="shelter")["caveats"][-1]
+    assert (
+        "No such facility is loaded"
+        in ask("facilities/below", level_m=3, jurisdiction=CITY, format="csv").content.decode()
+    )
+
+
+def test_a_place_in_a_town_that_a_zone_holds_only_in_part_is_uncertain(load, ask):
+    load.coast()
+    load.districts("浜（国道以南）")
+    place = ask("place", **at(1), zone="zone")
+    assert (place["uncertain"], place["zones"][0]["qualifier"]) == (True, "国道以南")

@@ -132,3 +132,16 @@ def test_lists_as_governments_publish_them_need_no_option(db, kind):
             expected["first_name"],
             pytest.approx(position, abs=1e-6),
         )
+
+
+@needs_data
+def test_a_slip_in_a_lots_address_is_unknown_and_only_another_town_is_outside(real, ask):
+    expected = {
+        "久慈市夏井町第8地割105番2": None,
+        "久慈市夏井町閉伊ロ第8地割105番2": None,
+        "久慈市夏井町閉伊口第8地割105番4、105番2": None,
+        "久慈市川崎町1番1号": False,
+    }
+    assert {
+        address: ask("special-areas/at", address=address)["summary"]["inside"] for address in expected
+    } == expected

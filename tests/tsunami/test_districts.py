@@ -19,6 +19,8 @@ from tsunami.models import Zone
         ("本町一丁目から三丁目まで", "本町1丁目 本町2丁目 本町3丁目"),
         ("本町1・2丁目、港町十二丁目", "本町1丁目 本町2丁目 港町12丁目"),
         ("本町一・二丁目", "本町1丁目 本町2丁目"),
+        ("1. 本町（1〜2丁目）\n2. 港町の一部及び浜町全域", "本町1丁目 本町2丁目 港町 浜町"),
+        ("本町1及び2丁目", "本町1丁目 本町2丁目"),
         ("本町1,2,4丁目", "本町1丁目 本町2丁目 本町4丁目"),
         ("一番町・三宮町　北1条西2丁目\r\n港町", "一番町 三宮町 北1条西2丁目 港町"),
         (
@@ -131,3 +133,15 @@ def test_the_shore_is_a_strip_along_the_coast_and_not_along_a_border(load, tmp_p
         111,
         None,
     )
+
+
+def test_a_second_column_of_figures_is_not_taken_for_more_towns():
+    with pytest.raises(BadValue, match="no town's name"):
+        parse("青木1丁目\t5")
+
+
+def test_a_table_may_give_the_chome_and_a_qualifier_in_columns_of_their_own(load, ask):
+    load.list("zone", [{"町丁等": "本町", "丁目": "2", "備考": "国道以南"}], slug="zone")
+    assert [(row["name"], row["note"]) for row in ask("zones/zone/towns")["results"]] == [
+        ("本町2丁目", "国道以南")
+    ]

@@ -1,5 +1,6 @@
 """A zone from polygons, or from a list of towns as a plan prints it."""
 
+import re
 from typing import Any
 
 import shapely
@@ -21,6 +22,8 @@ COLUMNS = [
         "districts",
         ("町丁等", "対象町丁等", "町丁", "町丁名", "町丁目", "町丁・字", "町名", "地区名", "名称", "name"),
     ),
+    Column("chome", ("丁目",)),
+    Column("remark", ("備考", "範囲")),
 ]
 FACTS = ("name", "purpose", "classes", "plan_date", "level_m", "shore_m")
 
@@ -81,10 +84,14 @@ def _part(row: Row) -> shapely.MultiPolygon | str:
                 "町丁の一覧は「町丁等」の列か .txt にしてください。",
             )
             raise BadValue(f"{error}{hint}") from None
-    districts.parse(row.values["districts"])
-    return "\n".join(
-        [row.values.get("ward", "").replace(" ", "").replace("\u3000", ""), row.values["districts"] + ","]
+    chome, remark = (
+        row.values.get("chome", ""),
+        re.sub("[()（）\n]", " ", row.values.get("remark", "")).strip(),
     )
+    towns = row.values["districts"] + chome + (f"({remark})" if remark else "")
+    districts.parse(towns)
+    # A blank or a ditto mark keeps the ward above.
+    return "\n".join([re.sub(r"\s|〃|同上", "", row.values.get("ward", "")), towns + ","])
 
 
 def _listing(entries: Any) -> list[str]:

@@ -92,7 +92,7 @@ function verdict(answer) {
 
 function describe(answer) {
   const { status, message, level_m, ground_m, onset_m, error_m, town, zones, special_areas } = answer;
-  const names = (things) => listed(things.map(({ name }) => name));
+  const names = (things) => listed(things.map(({ name, qualifier }) => (qualifier ? `${name}（${qualifier}）` : name)));
   const error = ground_m != null && error_m != null ? ` ± ${exactMetres(error_m)}` : "";
   return [
     el("p", { class: `verdict ${status}` }, verdict(answer)),
@@ -113,7 +113,7 @@ function describe(answer) {
   ];
 }
 
-function shelters({ results }, showPlace) {
+function shelters({ results, unknown, caveats }, showPlace) {
   const row = ({ name, lon, lat, precision, distance_m, ground_m, remarks, conflicts }) =>
     el(
       "li",
@@ -122,10 +122,16 @@ function shelters({ results }, showPlace) {
       note(listed([distance(distance_m), say("ground ", "標高 ") + metres(ground_m), roughness(precision)].filter(Boolean))),
       [remarks, ...(conflicts ?? [])].filter(Boolean).map(remark),
     );
+  const doubtful = unknown.filter(({ lon }) => lon != null);
   return [
     el("h3", {}, say("Nearest tsunami shelters (straight line)", "最寄りの津波避難場所（直線距離）")),
     results.length
       ? el("ol", { class: "nearest" }, results.map(row))
       : note(say("The loaded data has no tsunami shelter near here.", "登録済みのデータには、近くに津波避難場所がありません。")),
+    doubtful.length > 0 && [
+      el("h3", {}, say("Nearer, but not fit without conditions", "より近い、条件付き・適否不明の場所")),
+      doubtful.map(({ name, remarks, note: why }) => [el("p", {}, name), remark([why, remarks].filter(Boolean).join(" "))]),
+    ],
+    caveats.map((text) => note(text)),
   ];
 }

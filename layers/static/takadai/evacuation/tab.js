@@ -94,7 +94,7 @@ function controls({ view, tabs, takeClicks }, proposed) {
     building.hidden = !ANALYSES[state.analysis].build;
     clear.hidden = !state.trial;
   });
-  return el("div", { class: "stack" }, el("div", { class: "inline" }, field(say("Question", "調べること"), analysis), field(say("From", "対象"), area)), walk, building);
+  return el("div", { class: "stack" }, el("div", { class: "fields pair" }, field(say("Question", "調べること"), analysis), field(say("From", "対象"), area)), walk, building);
 }
 
 function swatch(shade) {

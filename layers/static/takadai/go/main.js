@@ -50,8 +50,17 @@ async function attempt(work) {
   }
 }
 
+/** Where no height is loaded, a zone that holds the point still tells the reader to leave it. */
+async function routeFrom(point) {
+  const answer = await get("evacuation/route", { ...point, ...water });
+  if (answer.here !== "unknown" || answer.destination || Object.keys(water).length) return answer;
+  const { zones } = await get("place", point);
+  const widest = zones.find(({ purpose }) => purpose === "caution") ?? zones[0];
+  return widest ? get("evacuation/route", { ...point, zone: widest.slug }) : answer;
+}
+
 async function answerAt({ lon, lat }, place, doubt) {
-  const result = { answer: await get("evacuation/route", { lon, lat, ...water }), place, doubt, time: Date.now() };
+  const result = { answer: await routeFrom({ lon, lat }), place, doubt, time: Date.now() };
   return () => {
     memory((storage) => storage.setItem(KEPT, JSON.stringify(result)));
     tell();
