@@ -113,7 +113,9 @@ def table(answer: Answer, columns: list[str]) -> list[list[Any]]:
         listed = [{"name": " ".join(answer["caveats"]), "status": str(STATUSES["unknown"])}]
     for row in listed:
         row |= {
-            key: say(row[key], words.get(row[key]) or row[key]) for key, words in VALUES.items() if row.get(key)
+            key: say(row[key], words.get(row[key]) or row[key])
+            for key, words in VALUES.items()
+            if row.get(key)
         }
     return [[say(key, JAPANESE.get(key, key)) for key in keys], *([*map(row.get, keys)] for row in listed)]
 
