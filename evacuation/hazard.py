@@ -15,7 +15,7 @@ from tsunami import heights
 from tsunami.below import towns_below
 from tsunami.models import Zone
 from tsunami.terrains import Surface
-from tsunami.water import NO_LEVEL, Level, OfficialMap, Site, Water, WaterFacts, of_scenario
+from tsunami.water import NO_LEVEL, Level, OfficialMap, OrderedArea, Site, Water, WaterFacts, of_scenario
 from tsunami.zone_towns import NOT_WHOLE, is_whole, zone_towns
 
 ZONE = Text(
@@ -52,11 +52,11 @@ class Exposed(NamedTuple):
 
 @dataclass(frozen=True)
 class Hazard:
-    water: Water | None
+    water: Water | OrderedArea | None
     zone: Zone | None = None
 
     @classmethod
-    def of(cls, asked: Water | Zone) -> "Hazard":
+    def of(cls, asked: Water | OrderedArea | Zone) -> "Hazard":
         if not isinstance(asked, Zone):
             return cls(asked)
         return cls(of_scenario(asked.scenario) if asked.scenario else None, asked)
@@ -68,6 +68,11 @@ class Hazard:
     @property
     def source_id(self) -> int | None:
         return self.zone.source_id if self.zone else self.water.source_id if self.water else None
+
+    @property
+    def level_m(self) -> float | None:
+        """Its own, or the one that it was drawn for."""
+        return getattr(self.water or self.zone, "level_m", None)
 
     def facts(self) -> HazardFacts:
         return {
@@ -88,11 +93,11 @@ class Hazard:
         states = np.where(shapely.contains_xy(mapped, lon, lat) & whole, State.DRY, State.UNKNOWN).astype(
             np.int8
         )
-        if self.zone and self.zone.level_m is not None:
+        if self.level_m is not None:
             # Land that a plan leaves out is no way out if it lies below the plan's own level.
-            states[
-                (states == State.DRY) & (_against_level(surface, Level(self.zone.level_m)) == State.WET)
-            ] = State.DOUBTFUL
+            states[(states == State.DRY) & (_against_level(surface, Level(self.level_m)) == State.WET)] = (
+                State.DOUBTFUL
+            )
         states[shapely.contains_xy(inside, lon, lat)] = State.WET
         return states
 
@@ -101,7 +106,7 @@ class Hazard:
         if isinstance(self.water, OfficialMap):
             readings = self.water.readings(sites)
             return [reading.depth_range_m[1] if reading.depth_range_m else None for reading in readings]
-        level_m = self.water.level_m if self.water else self.zone.level_m if self.zone else None
+        level_m = self.level_m
         return [
             None
             if level_m is None or site.ground_cm is None
@@ -110,7 +115,7 @@ class Hazard:
         ]
 
     def exposed(self, place: Jurisdiction) -> Exposed:
-        if self.water:
+        if isinstance(self.water, Level | OfficialMap):
             below = towns_below(place, self.water)
             unknown = [
                 (town["code"], town["name"], town["population"], town["note"]) for town in below["unknown"]
@@ -132,6 +137,11 @@ class Hazard:
 
     @cached_property
     def _outlines(self) -> "_Outlines":
+        if isinstance(self.water, OrderedArea):
+            own = Jurisdiction.objects.get(code=self.water.jurisdiction_id).geom
+            return _Outlines(
+                self.water.outline, shapes.to_shape(own) if own else shapely.Polygon(), self.water.complete
+            )
         record = self.water.scenario if self.water else self.zone
         assert record
         inside, mapped = (

@@ -14,7 +14,7 @@ from facilities.place import Situation, situation
 from geo.answers import Provenance, provenance
 from geo.text import Text, say
 from tsunami import heights
-from tsunami.water import NO_LEVEL, Choice
+from tsunami.water import NO_LEVEL, Choice, Level, OfficialMap
 
 Status = Literal["route", "outside", "no_way_out", "far_from_road", "not_on_land", "no_scenario", "unknown"]
 MESSAGES: dict[Status, Text] = {
@@ -78,6 +78,7 @@ class Leg(TypedDict):
 class Route(Provenance, HazardFacts, WalkerFacts, Leg):
     status: Status
     message: str
+    jurisdiction: str | None
     chosen: Choice | None
     scenario_name: str | None
     here: heights.Status
@@ -99,6 +100,7 @@ def route(lon: float, lat: float, walker: Walker, closures: Closures, asked: dic
     return {
         "status": status,
         "message": str(MESSAGES[status]).format(first["destination"] and first["destination"]["name"]),
+        "jurisdiction": here.site.jurisdiction,
         "chosen": here.chosen,
         "scenario_name": hazard.name if hazard else None,
         **(hazard.facts() if hazard else HazardFacts(**NO_LEVEL, zone=None)),
@@ -193,7 +195,11 @@ def _destination(scene: Scene, way: Way, lon: float, lat: float) -> Destination:
 
 def _exit_name(scene: Scene, way: Way) -> str:
     index = scene.land.town_of_cell[scene.land.cells(way.end)]
-    what = say("high ground", "高台") if scene.hazard.water else say("outside the zone", "区域の外")
+    what = (
+        say("high ground", "高台")
+        if isinstance(scene.hazard.water, Level | OfficialMap)
+        else say("outside the zone", "区域の外")
+    )
     return (
         what
         if index < 0

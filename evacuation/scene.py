@@ -77,11 +77,15 @@ class Scene:
 
     @cached_property
     def shelters(self) -> list[Facility]:
-        """Those designated for tsunami, whoever lists them."""
+        """Those designated for tsunami, whoever lists them, that are neither full nor closed."""
         fit = Facility.objects.filter(
             kind="shelter", details__tsunami="yes", geom__bboverlaps=self.land.area()
         )
-        return list(fit.exclude(precision=Precision.TOWN).select_related("terrain"))
+        return list(
+            fit.exclude(precision=Precision.TOWN)
+            .exclude(status__in=["full", "closed"])
+            .select_related("terrain")
+        )
 
     @cached_property
     def refuges(self) -> list[Refuge]:

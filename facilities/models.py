@@ -33,6 +33,12 @@ class Facilities(models.QuerySet["Facility"]):
 class Facility(models.Model):
     """One real place, however many sources list it. Its facts are merged from its listings."""
 
+    class Status(models.TextChoices):
+        STANDBY = "standby"
+        OPEN = "open"
+        FULL = "full"
+        CLOSED = "closed"
+
     kind = models.TextField()
     name = models.TextField()
     address = models.TextField(blank=True)
@@ -46,6 +52,9 @@ class Facility(models.Model):
     conflicts = models.JSONField(default=dict, blank=True, help_text="By attribute, what each source says.")
     corrections = models.JSONField(
         default=dict, blank=True, help_text="Set by staff; they outlast any import."
+    )
+    status = models.TextField(
+        choices=Status, default=Status.STANDBY, help_text="A shelter's, as last reported."
     )
 
     stands_in = models.ForeignKey(Jurisdiction, models.SET_NULL, null=True, blank=True, related_name="+")

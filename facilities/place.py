@@ -17,6 +17,7 @@ from tsunami.water import (
     SCREENING,
     Choice,
     Level,
+    OrderedArea,
     Reading,
     Site,
     Water,
@@ -86,7 +87,7 @@ class Situation(NamedTuple):
     spot: terrains.Spot
     town: str | None
     jurisdiction: Jurisdiction | None
-    water: Water | Zone | None
+    water: Water | OrderedArea | Zone | None
     chosen: Choice | None
     reading: Reading
 
@@ -103,6 +104,7 @@ def situation(lon: float, lat: float, asked: dict[str, Any]) -> Situation:
         spot.onset_cm,
         spot.terrain.error_m if spot.terrain else None,
     )
+    water: Water | OrderedArea | Zone | None
     chosen: Choice | None
     water, chosen = water_of(asked, jurisdiction), "asked"
     if water is None:

@@ -33,3 +33,7 @@ class NotFound(BadParameter):
 
 class SetupError(TakadaiError):
     """The machine or the settings keep Takadai from running."""
+
+
+class Conflict(TakadaiError):
+    """Someone else acted first."""

@@ -54,6 +54,11 @@ JAPANESE = {
     "capacity": "収容人数",
     "load": "割り当て人数",
     "gain": "効果 (人)",
+    "text": "放送内容",
+    "stations": "使用局",
+    "sent_at": "放送時刻",
+    "sent_by": "放送者",
+    "districts": "対象地区",
     "kind": "種別",
     "address": "所在地",
     "lon": "経度",
@@ -87,7 +92,7 @@ VALUES = {
     "precision": {"surveyed": "座標", "house": "住居番号", "block": "街区", "town": "町丁"},
 }
 # Null when nothing could be judged.
-COUNTED = ("facilities_below", "facilities", "inside")
+COUNTED = ("facilities_below", "facilities", "inside", "warnings")
 NOT_ROWS = {"sources", "caveats"}
 
 
@@ -102,6 +107,7 @@ def flat(answer: Answer, columns: list[str]) -> tuple[list[str], list[Row]]:
     asked = {key: answer["summary"][key] for key in ("level_m", "basis") if key in answer["summary"]}
     credits = dict.fromkeys(source["credit"] or source["title"] for source in answer["sources"])
     marks = [say("FICTIONAL", "架空のデータ")] if answer["fictional"] else []
+    marks += [say("DRILL", "訓練")] if answer["summary"].get("drill") else []
     shared = {**asked, "credit": "; ".join([*marks, *credits])}
     return list(dict.fromkeys([*columns, "status", *shared])), [shared | row for row in rows(answer)]
 

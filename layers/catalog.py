@@ -8,17 +8,15 @@ from facilities.kinds import Attribute
 from geo import revisions
 from geo.errors import NotFound
 from geo.text import Text, say
-from layers.layer import Field, Layer, Look, Type
+from layers.layer import FICTIONAL, JURISDICTION, OWN_OR_ABOVE, Field, Layer, Look, Type
+from layers.live_layers import LIVE
 from tsunami.models import Scenario
 from tsunami.water import OFFICIAL, SCREENING
 
 SOURCE = "LEFT JOIN geo_source source ON source.id = it.source_id"
 CREDIT = Field("credit", "string", "coalesce(nullif(source.credit, ''), source.title)")
 NAME, SLUG = Field("name", "string", "it.name"), Field("slug", "string", "it.slug")
-JURISDICTION = Field("jurisdiction", "string", "it.jurisdiction_id")
-FICTIONAL = Field("fictional", "boolean", "left(it.jurisdiction_id, 2) = '99'")
 CODE, LEVEL = Field("code", "string", "it.code"), Field("level_m", "number", "it.level_m")
-DECLARED_FOR = "it.jurisdiction_id = ANY(%(codes)s::text[] || %(lineage)s::text[])"
 LISTINGS = "FROM facilities_listing listing JOIN geo_source source ON source.id = listing.source_id WHERE listing.facility_id = it.id"
 FITNESS = (
     (Text("Fit for tsunami", "津波に対応"), "tsunami = 'yes'", "#0b7a45"),
@@ -169,7 +167,7 @@ LAYERS = [
         ),
         Look("#b3261e", 0.15),
         drawn_first=True,
-        belongs=DECLARED_FOR,
+        belongs=OWN_OR_ABOVE,
     ),
     _facilities(
         "shelters", Text("Shelters", "避難場所・避難所"), Look("#8d98a2", classes=FITNESS), kinds.SHELTER
@@ -186,7 +184,7 @@ LAYERS = [
         (NAME, JURISDICTION, Field("approximate", "boolean", "it.approximate"), CREDIT, FICTIONAL),
         Look("#8a5a00", 0.2),
         drawn_first=True,
-        belongs=DECLARED_FOR,
+        belongs=OWN_OR_ABOVE,
     ),
     _facilities("facilities", Text("Facilities of every kind", "すべての施設"), Look("#3d4a56")),
     _findings(
@@ -204,6 +202,7 @@ LAYERS = [
         Look("#5b3fa8", 0.4),
         gap=str,
     ),
+    *LIVE,
 ]
 SCENARIO = Layer(
     "scenario",
@@ -222,7 +221,7 @@ SCENARIO = Layer(
         FICTIONAL,
     ),
     Look("#1769aa", 0.35),
-    belongs=DECLARED_FOR,
+    belongs=OWN_OR_ABOVE,
     source_sql="unnest(it.source_id || ARRAY(SELECT source_id FROM tsunami_terrain WHERE it.level_m IS NOT NULL AND footprint && it.geom))",
 )
 _FIXED = {layer.name: layer for layer in LAYERS}

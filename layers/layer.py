@@ -20,6 +20,9 @@ class Field(NamedTuple):
 
 
 ID = Field("id", "integer", "it.id")
+FICTIONAL = Field("fictional", "boolean", "left(it.jurisdiction_id, 2) = '99'")
+JURISDICTION = Field("jurisdiction", "string", "it.jurisdiction_id")
+OWN_OR_ABOVE = "it.jurisdiction_id = ANY(%(codes)s::text[] || %(lineage)s::text[])"
 
 
 class Look(NamedTuple):

@@ -29,9 +29,10 @@ def staff_page(request: HttpRequest, template: str) -> HttpResponse:
     places = Jurisdiction.objects.filter(code__in=account.codes).exclude(kind="group").order_by("code")
     config = {
         "jurisdictions": [
-            {"code": code, "name": name, "fictional": is_fictional(code)}
-            for code, name in places.values_list("code", "full_name")
+            {"code": code, "name": name, "kind": kind, "fictional": is_fictional(code)}
+            for code, name, kind in places.values_list("code", "full_name", "kind")
         ],
+        "start": account.jurisdiction_id or views.start(views.places()),
         "version": revisions.version(*MAP_TABLES),
         "base_tiles": settings.BASE_TILES,
         "base_credit": settings.BASE_TILES_CREDIT,

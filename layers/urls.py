@@ -1,10 +1,13 @@
 from django.urls import path
 
-from layers import directory, downloads, pages, qgis, tile_views, views
+from layers import cap, directory, downloads, pages, qgis, tile_views, views
 
 ZXY = "<int:z>/<int:x>/<int:y>"
 urlpatterns = [
     path("", views.map_page, name="map"),
+    path("duty/", pages.staff_page, {"template": "layers/duty.html"}),
+    path("cap/", cap.feed),
+    path("cap/<int:number>.xml", cap.message),
     path("go/", pages.resident_page),
     path("go/offline.js", pages.offline_worker),
     path("staff/upload/", pages.staff_page, {"template": "layers/upload.html"}),

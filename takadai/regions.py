@@ -48,7 +48,10 @@ class Step:
 
     @property
     def name(self) -> str:
-        return " ".join(str(part) for part in (self.region, self.title, self.facts.get("jurisdiction", "")))
+        return " ".join(
+            str(part)
+            for part in (self.region, self.title, self.facts.get("jurisdiction", self.facts.get("rank", "")))
+        )
 
     def digest(self) -> str:
         digest = hashlib.sha256(repr(sorted(self.facts.items())).encode())

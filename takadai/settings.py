@@ -14,7 +14,7 @@ BASE_TILES_CREDIT = os.environ.get("TAKADAI_BASE_TILES_CREDIT", "地理院タイ
 RELEASE = version("takadai")
 CACHE_MB = environment.number("TAKADAI_CACHE_MB", 64)
 # Any site may read these.
-OPEN_PATHS = ("/api/", "/ogc", "/tiles/", "/wmts", "/downloads/")
+OPEN_PATHS = ("/api/", "/ogc", "/tiles/", "/wmts", "/downloads/", "/cap/")
 
 # The planning figures. TAKADAI_SPEED_MPS and so on set them; docs/evacuation.md gives their origins.
 EVACUATION = {
@@ -32,6 +32,12 @@ EVACUATION = {
     }.items()
 }
 
+JMA_FEEDS = os.environ.get("TAKADAI_JMA_FEEDS", "https://www.data.jma.go.jp/developer/xml/feed/")
+WATCH = os.environ.get("TAKADAI_WATCH") == "1"
+WATCH_EVERY_S = environment.number("TAKADAI_WATCH_EVERY_S", 20)
+# How long another server, JMA's or a webhook's, is waited for.
+PATIENCE_S = 10
+
 DEBUG = os.environ.get("TAKADAI_DEBUG") == "1"
 SECRET_KEY = os.environ.get("TAKADAI_SECRET") or environment.secret_key(TAKADAI_HOME)
 ALLOWED_HOSTS = environment.words("TAKADAI_HOSTS", "localhost 127.0.0.1 [::1]")
@@ -44,6 +50,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 INSTALLED_APPS = [
     "takadai",
     "layers",
+    "incidents",
     "evacuation",
     "facilities",
     "tsunami",
@@ -120,7 +127,7 @@ TIME_ZONE = "Asia/Tokyo"
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 
-PROCRASTINATE_IMPORT_PATHS = ["evacuation.jobs", "evacuation.findings"]
+PROCRASTINATE_IMPORT_PATHS = ["evacuation.jobs", "evacuation.findings", "incidents.publishing"]
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [],

@@ -21,15 +21,18 @@ async def work() -> None:
 
     connector = app.connector.get_worker_connector()  # type: ignore[attr-defined]
     async with app.with_connector(connector).open_async() as worker, asyncio.TaskGroup() as tasks:
-        # Two at a time, so that an officer's question need not wait for a layer's survey.
         options: dict[str, Any] = {
             "update_heartbeat_interval": HEARTBEAT_S,
             "stalled_worker_timeout": 60,
-            "concurrency": 2,
+            "install_signal_handlers": False,
         }
-        tasks.create_task(
-            worker.run_worker_async(delete_jobs="successful", install_signal_handlers=False, **options)
-        )
+        # Two analyses at a time, so that an officer's need not wait for a layer's. Notices wait for neither.
+        for queue, concurrency in {"default": 2, "notices": 4}.items():
+            tasks.create_task(
+                worker.run_worker_async(
+                    queues=[queue], concurrency=concurrency, delete_jobs="successful", **options
+                )
+            )
         tasks.create_task(_keep_house(worker.job_manager))
 
 
@@ -39,7 +42,7 @@ async def _keep_house(manager: JobManager) -> None:
     while True:
         for job in await manager.get_stalled_jobs(seconds_since_heartbeat=SILENT_S):
             # A survey is queued afresh below, and a job that keeps killing its worker is given up.
-            if job.queueing_lock or job.attempts >= MOST_ATTEMPTS:
+            if job.queueing_lock or (job.queue == "default" and job.attempts >= MOST_ATTEMPTS):
                 await manager.finish_job(job, Status.FAILED, delete_job=True)
             else:
                 await manager.retry_job(job)

@@ -100,6 +100,12 @@ class Zone(models.Model):
     jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="zones")
     purpose = models.TextField(choices=Purpose, default=Purpose.TARGET)
     classes = ArrayField(models.TextField(choices=WarningClass), default=list, blank=True)
+    cautioned = ArrayField(
+        models.TextField(choices=WarningClass),
+        default=list,
+        blank=True,
+        help_text="The classes at which it is only cautioned.",
+    )
     plan_date = models.DateField(null=True, blank=True)
     level_m = models.FloatField(null=True, blank=True, help_text="The level that it was drawn for.")
     defined_by = models.TextField(

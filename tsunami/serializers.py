@@ -23,6 +23,6 @@ class ZoneSerializer(RecordSerializer):
     class Meta(RecordSerializer.Meta):
         model = Zone
         fields = [
-            "id", "slug", "name", "jurisdiction", "purpose", "classes", "plan_date", "level_m", "scenario",
+            "id", "slug", "name", "jurisdiction", "purpose", "classes", "cautioned", "plan_date", "level_m", "scenario",
             "shore_m", "defined_by", "credit", "fictional",
         ]  # fmt: skip

@@ -1,9 +1,11 @@
 """The water that a question is about: a level, a scenario or a zone."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypedDict
+
+import shapely
 
 from geo import revisions, sql
 from geo.api.fields import Number, Query, SlugOf
@@ -28,6 +30,10 @@ OFFICIAL = Text(
     "further. A depth is the top of its class. Being outside this scenario does not mean being safe.",
     "公式の浸水想定は、取り込んだ範囲の海岸についての計算結果の一つで、実際の津波はこれを超えることがあります。"
     "浸水深は区分の上限です。この想定の範囲外でも安全とは限りません。",
+)
+ORDERED = Text(
+    "This is the area of the order in force. Water may reach beyond it, and being outside does not mean being safe.",
+    "発令中の避難情報の対象範囲です。浸水はその外にも及ぶことがあり、範囲外でも安全とは限りません。",
 )
 DEPTHS = """
     SELECT patch.from_m, patch.to_m
@@ -169,11 +175,57 @@ class OfficialMap:
         return [OFFICIAL]
 
 
+@dataclass(frozen=True)
+class OrderedArea:
+    """Where an evacuation order is in force."""
+
+    order_id: int
+    title: Text
+    jurisdiction_id: str
+    level_m: float | None
+    complete: bool
+    outline: shapely.Geometry = field(compare=False)
+    source_id = None
+
+    @property
+    def name(self) -> str:
+        return str(self.title)
+
+    def facts(self) -> WaterFacts:
+        return {**NO_LEVEL, "level_m": self.level_m}
+
+    def readings(self, sites: Sequence[Site]) -> list[Reading]:
+        """Land that the order leaves out is not cleared if it lies below the order's level."""
+        levels = (
+            Level(self.level_m).readings(sites)
+            if self.level_m is not None
+            else [Reading("unknown")] * len(sites)
+        )
+        own, readings = Jurisdiction.objects.find(self.jurisdiction_id).codes, []
+        for site, level in zip(sites, levels, strict=True):
+            if shapely.intersects_xy(self.outline, site.lon, site.lat):
+                readings.append(Reading("below", False, level.depth_m))
+            elif level.status == "below":
+                readings.append(Reading("possibly_below", True))
+            else:
+                readings.append(
+                    Reading("outside")
+                    if self.complete and site.jurisdiction in own
+                    else Reading("unknown", True)
+                )
+        return readings
+
+    def caveats(self, place: Jurisdiction | None = None) -> list[Text]:
+        return [ORDERED]
+
+
+# Filled by the package that keeps orders: each gives the area in force for a jurisdiction's code.
+ORDERED_AREAS: list[Callable[[str], OrderedArea | None]] = []
 Water = Level | OfficialMap
-Choice = Literal["asked", "official_map", "largest_scenario"]
+Choice = Literal["asked", "order", "official_map", "largest_scenario"]
 
 
-def of_scenario(scenario: Scenario, basis: Basis | None = None) -> Water:
+def of_scenario(scenario: Scenario, basis: Basis | None = None) -> Level | OfficialMap:
     if scenario.level_m is None:
         return OfficialMap(scenario)
     return Level(scenario.level_m, basis or scenario.basis, scenario=scenario)  # type: ignore[arg-type]
@@ -185,8 +237,10 @@ def _scenarios(*codes: str) -> list[Scenario]:
     return list(Scenario.objects.filter(jurisdiction__in=codes).defer("geom").order_by("-level_m", "slug"))
 
 
-def default_for(jurisdiction: Jurisdiction, site: Site) -> tuple[Water | Zone, Choice] | None:
+def default_for(jurisdiction: Jurisdiction, site: Site) -> tuple[Water | OrderedArea, Choice] | None:
     """What applies at a point when the question names no water. Of several official maps, the deepest there."""
+    if ordered := next(filter(None, (find(jurisdiction.code) for find in ORDERED_AREAS)), None):
+        return ordered, "order"
     waters = [of_scenario(scenario) for scenario in _scenarios(*jurisdiction.lineage)]
     if official := [water for water in waters if isinstance(water, OfficialMap)]:
         return max(official, key=lambda water: water.readings([site])[0].depth_m or 0), "official_map"

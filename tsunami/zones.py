@@ -26,6 +26,9 @@ class ZoneFacts(Query):
     name = serializers.CharField(required=False)
     purpose = serializers.ChoiceField(Zone.Purpose.choices, required=False, help_text="Default: target.")
     classes = Words(WarningClass.values, required=False)
+    cautioned = Words(
+        WarningClass.values, required=False, help_text="Those of its classes at which it is only cautioned."
+    )
     plan_date = serializers.DateField(required=False, help_text="The date of its plan: 2025-04-01.")
 
 

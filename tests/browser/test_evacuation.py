@@ -39,7 +39,7 @@ def test_a_resident_goes_from_an_address_to_a_route_and_keeps_it_offline(phone):
     page.reload()
     expect(page.locator("#kept")).to_contain_text("に調べた結果です")
     expect(page.locator("#destination")).to_have_text(route["destination"]["name"])
-    expect(page.locator("#warning-state")).to_contain_text("不明")
+    expect(page.locator("#live")).to_contain_text("不明")
     page.context.set_offline(False)
 
 

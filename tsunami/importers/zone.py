@@ -25,7 +25,7 @@ COLUMNS = [
     Column("chome", ("丁目",)),
     Column("remark", ("備考", "範囲")),
 ]
-FACTS = ("name", "purpose", "classes", "plan_date", "level_m", "shore_m")
+FACTS = ("name", "purpose", "classes", "cautioned", "plan_date", "level_m", "shore_m")
 
 
 class ZoneOptions(Options, zones.ZoneFacts):

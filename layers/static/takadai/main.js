@@ -6,6 +6,7 @@ import { byId } from "./dom.js";
 import { evacuation } from "./evacuation/tab.js";
 import { facilityList } from "./facility-list.js";
 import { Heights } from "./heights.js";
+import { inForce } from "./in-force.js";
 import { jurisdictions } from "./jurisdictions.js";
 import { legend } from "./legend.js";
 import { levels } from "./levels.js";
@@ -40,6 +41,7 @@ const FEATURES = [
   evacuation,
   overlays,
   sources,
+  inForce,
 ];
 
 const config = JSON.parse(byId("config").textContent);

@@ -3,6 +3,7 @@ from argparse import ArgumentParser
 from contextlib import ExitStack
 from typing import Any
 
+from django.conf import settings
 from django.db import connections
 
 from geo.accounts.models import Account
@@ -40,10 +41,11 @@ class Command(base.Command):
                 )
             )
             self.stdout.flush()
+            helpers = dict.fromkeys(["takadai.worker", *["takadai.watcher"] * settings.WATCH])
             while server.process.poll() is None:
-                # A worker that dies is replaced, and takes up its jobs again.
-                worker = jobs.enter_context(children.running("takadai.worker"))
-                while worker.poll() is None and server.process.poll() is None:
-                    time.sleep(1)
-                jobs.close()
+                # One that dies is replaced, and takes up its work again.
+                for module, process in helpers.items():
+                    if process is None or process.poll() is not None:
+                        helpers[module] = jobs.enter_context(children.running(module))
+                time.sleep(1)
             raise SetupError(f"The web server stopped by itself, with status {server.process.returncode}.")

@@ -18,6 +18,7 @@ from geo.accounts.record_admin import RecordAdmin
 from geo.accounts.scope import SCOPED_KINDS
 from geo.models import Source, Town
 from tests.build import CITY, at, box, town
+from tests.incidents.test_orders import ACTIONS
 from tests.staff import NEIGHBOUR, Staff, account, everything, point, polygon, two_cities
 
 ALLOWED, REFUSED = [CITY, "14", "west", "admin"], [NEIGHBOUR, "east", "28", "14131"]
@@ -79,6 +80,7 @@ def test_every_write_route_of_the_api_is_open_only_to_those_over_the_city(keys):
     clients = {role: Staff(role) for role in [None, *ALLOWED, *REFUSED]}
     routes = [each for each in write_routes(get_resolver().url_patterns) if not each[0].startswith("admin/")]
     routes = [each for each in routes if each[0] not in OTHER_ROUTES]
+    routes = [each for each in routes if each[0].removeprefix("api/v1/").rstrip("/") not in ACTIONS]
     assert len(routes) >= 20
     before = everything()
     for route, method in routes:

@@ -46,7 +46,6 @@ export function show({ answer, place, doubt, time }, kept) {
     ),
     notice(doubt),
     answer.destination ? way(answer, !kept) : el("p", { class: "goal" }, easy ? PLAIN_ADVICE[answer.status] : answer.message),
-    el("p", { id: "warning-state", class: "notice" }, word("Whether a warning is in force is unknown here. Listen to the speakers, radio or TV.", "警報が出ているかどうかは不明です。防災無線、ラジオ、テレビで確認してください。", "けいほうが でているか、ここでは わかりません。ラジオや テレビを きいてください。")),
     el(
       "details",
       {},

@@ -2,8 +2,9 @@
 
 import { get } from "../api.js";
 import { button, byId, el, field, fill, note } from "../dom.js";
+import { banners, follow } from "../live.js";
 import { show } from "./answer.js";
-import { word } from "./words.js";
+import { PLAIN_LIVE, word } from "./words.js";
 
 const KEPT = "takadai-last-answer";
 const ROUGH_M = 100;
@@ -24,6 +25,17 @@ function memory(use) {
   }
 }
 
+// Once the reader's own municipality is known, its warnings and orders take the place of the site's.
+let shown = null;
+const watch = follow((live) => {
+  fill(byId("live"), banners(live, PLAIN_LIVE));
+  // An order or a shelter's closing changes where to go.
+  const facts = JSON.stringify([live.orders, live.shelters?.map(({ id, shelter_status }) => [id, shelter_status])]);
+  if (shown && live.orders && shown.facts && shown.facts !== facts) attempt(shown.again);
+  if (shown && live.orders) shown.facts = facts;
+});
+watch(start);
+
 function display(result, kept) {
   const forget = () => {
     memory((storage) => storage.removeItem(KEPT));
@@ -38,6 +50,7 @@ const recall = () => display(memory((storage) => JSON.parse(storage.getItem(KEPT
 /** Only the last thing asked is shown, and never under an earlier answer. */
 async function attempt(work) {
   const mine = ++latest;
+  shown = null;
   display(null);
   tell(el("p", {}, word("Looking…", "調べています…", "しらべています…")));
   try {
@@ -64,6 +77,8 @@ async function answerAt({ lon, lat }, place, doubt) {
   return () => {
     memory((storage) => storage.setItem(KEPT, JSON.stringify(result)));
     tell();
+    shown = { again: () => answerAt({ lon, lat }, place, doubt) };
+    watch(result.answer.jurisdiction ?? start);
     display(result, false);
     byId("answer").focus();
   };

@@ -12,6 +12,11 @@ export const HERE = {
   unknown: word("Not known whether a tsunami reaches here", "津波が来る範囲かどうか不明です", "ここに つなみが くるか わかりません"),
 };
 
+/** Words that easy Japanese adds to the official names of warnings and orders. */
+export const PLAIN_LIVE = easy
+  ? { warning: "つなみが きます。すぐ 高い ところへ にげてください。", order: "すぐ にげてください。", unknown: "けいほうが でているか わかりません。ラジオや テレビを きいてください。" }
+  : {};
+
 const HIGHER = "海や 川から はなれて、高い ところへ にげてください。";
 
 /** What to do when there is no route. The server's own message serves the other two languages. */

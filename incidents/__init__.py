@@ -1,0 +1,1 @@
+"""JMA's warnings, and the orders, shelters and broadcasts that follow them."""

@@ -1,0 +1,11 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class IncidentsConfig(AppConfig):
+    name = "incidents"
+
+    def ready(self) -> None:
+        import_module("incidents.rules")
+        import_module("tsunami.water").ORDERED_AREAS.append(import_module("incidents.orders").area_in_force)

@@ -1,0 +1,15 @@
+"""Which drill a place is in. Only signed-in staff who ask for it ever see one."""
+
+from django.db.models import Q
+from django.utils import timezone
+
+from geo.models import Jurisdiction
+from incidents.models import Drill
+
+
+def current(place: Jurisdiction | None) -> Drill:
+    """The latest that covers the place. If there has been none, one with no telegrams begins."""
+    covering = Q(jurisdiction=None) | Q(jurisdiction__in=place.lineage if place else [])
+    return Drill.objects.filter(covering).order_by("id").last() or Drill.objects.create(
+        jurisdiction=place, started_at=timezone.now()
+    )

@@ -1,0 +1,1 @@
+"""JMA's telegrams: reading them, and what they add up to. No Django here."""

@@ -1,0 +1,163 @@
+"""What a set of telegrams adds up to. Neither their order nor repeats make any difference."""
+
+import math
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from typing import Literal, NamedTuple
+
+from incidents.jma.telegrams import INTENSITIES, Forecast, Gauge, Telegram, moment
+
+Class = Literal["advisory", "warning", "major"]
+CLASSES: tuple[Class, ...] = ("advisory", "warning", "major")
+IN_FORCE: dict[str, Class] = {"62": "advisory", "51": "warning", "52": "major", "53": "major"}
+NOT_IN_FORCE = {"00", "50", "60", "71", "72", "73"}
+# The least height that each class stands for, and the top of JMA's scale.
+LEAST_M: dict[Class, float] = {"advisory": 1, "warning": 3, "major": 5}
+TOP_M = 10.0
+SHAKING_COUNTS_FOR = timedelta(hours=24)
+
+
+class Alert(NamedTuple):
+    area_code: str
+    name: str
+    level: Class
+    wave_m: float
+    wave_text: str | None = None
+    # 巨大 and 10 m超 have no upper limit.
+    lower_bound: bool = False
+    arrival: datetime | None = None
+    arriving: bool = False
+    issued: datetime | None = None
+    # A later warning telegram left this area out, which may or may not mean a lift.
+    unconfirmed: bool = False
+
+
+class State(NamedTuple):
+    alerts: dict[str, Alert]
+    gauges: list[Gauge]
+    intensities: dict[str, str]
+    weather: dict[str, set[str]]
+    nankai: str | None
+
+
+def severity(alert: Alert) -> tuple[int, float, bool]:
+    return CLASSES.index(alert.level), alert.wave_m, alert.lower_bound
+
+
+def fold(telegrams: Iterable[Telegram], now: datetime) -> State:
+    """`now` only decides which earthquakes are recent. A warning never times out."""
+    # Within one second, a warning outranks the information that repeats it, and a cancellation comes last.
+    ordered = sorted(
+        telegrams,
+        key=lambda each: (
+            moment(each["control_time"]),
+            each["info_type"] == "取消",
+            each["kind"] == "warning",
+            repr(each),
+        ),
+    )
+    alerts: dict[str, Alert] = {}
+    gauges = []
+    for series in _series([each for each in ordered if each["kind"] in ("warning", "information")]):
+        found = _alerts(series)
+        gauges += [gauge for gauge in _gauges(series) if gauge["area_code"] in found]
+        alerts |= {code: max([alert, alerts.get(code, alert)], key=severity) for code, alert in found.items()}
+    nankai = [
+        each["nankai"]
+        for each in _standing([each for each in ordered if each["kind"] == "nankai"])
+        if each["nankai"]
+    ]
+    recent = [
+        each
+        for each in ordered
+        if each["kind"] == "intensity" and now - moment(each["control_time"]) < SHAKING_COUNTS_FOR
+    ]
+    return State(alerts, gauges, _intensities(recent), _weather(ordered), nankai[-1] if nankai else None)
+
+
+def _series(telegrams: list[Telegram]) -> list[list[Telegram]]:
+    """An EventID is a list that can grow, so telegrams that share any of it are one series."""
+    groups: list[set[str]] = []
+    for events in (set(each["event_id"].split() or [""]) for each in telegrams):
+        groups = [group for group in groups if not group & events] + [
+            events.union(*(group for group in groups if group & events))
+        ]
+    return [
+        [each for each in telegrams if (each["event_id"].split() or [""])[0] in group] for group in groups
+    ]
+
+
+def _standing(telegrams: list[Telegram]) -> list[Telegram]:
+    """Those after the last cancellation."""
+    return telegrams[
+        max((index + 1 for index, each in enumerate(telegrams) if each["info_type"] == "取消"), default=0) :
+    ]
+
+
+def _alerts(series: list[Telegram]) -> dict[str, Alert]:
+    alerts: dict[str, Alert] = {}
+    # Cancelling information leaves the warning that it repeated.
+    for telegram in _standing(
+        [each for each in series if each["kind"] == "warning" or each["info_type"] != "取消"]
+    ):
+        if telegram["kind"] == "warning":
+            alerts = {code: alert._replace(unconfirmed=True) for code, alert in alerts.items()}
+        for code, forecast in telegram["areas"].items():
+            if forecast["kind_code"] in IN_FORCE:
+                alerts[code] = _alert(code, forecast, moment(telegram["report_time"]))
+            elif forecast["kind_code"] in NOT_IN_FORCE:
+                alerts.pop(code, None)
+    return alerts
+
+
+def _alert(code: str, forecast: Forecast, issued: datetime) -> Alert:
+    level, said = IN_FORCE[forecast["kind_code"]], forecast["height_text"] or ""
+    try:
+        wave_m = float(forecast["height_value"] or "nan")
+    except ValueError:
+        wave_m = math.nan
+    unlimited = "超" in said or "巨大" in said or (level == "major" and math.isnan(wave_m))
+    wave_m = TOP_M if unlimited else LEAST_M[level] if math.isnan(wave_m) else min(max(wave_m, 0), 40)
+    arrival = moment(forecast["arrival_time"]) if forecast["arrival_time"] else None
+    return Alert(
+        code,
+        forecast["name"],
+        level,
+        wave_m,
+        said or None,
+        unlimited,
+        arrival,
+        bool(forecast["arrival_condition"]),
+        issued,
+    )
+
+
+def _gauges(series: list[Telegram]) -> list[Gauge]:
+    information = _standing([each for each in series if each["kind"] == "information"])
+    return list(
+        {
+            (gauge["observed"], gauge["name"]): gauge for each in information for gauge in each["gauges"]
+        }.values()
+    )
+
+
+def _intensities(telegrams: list[Telegram]) -> dict[str, str]:
+    strongest: dict[str, str] = {}
+    for series in _series(telegrams):
+        kinds = [
+            _standing([each for each in series if each["title"] == title])
+            for title in {each["title"] for each in series}
+        ]
+        for code, felt in (
+            pair for standing in kinds if standing for pair in standing[-1]["intensities"].items()
+        ):
+            strongest[code] = max(felt, strongest.get(code, felt), key=INTENSITIES.index)
+    return strongest
+
+
+def _weather(telegrams: list[Telegram]) -> dict[str, set[str]]:
+    latest = {(each["title"], code): names for each in telegrams for code, names in each["weather"].items()}
+    found: dict[str, set[str]] = {}
+    for (_, code), names in latest.items():
+        found.setdefault(code, set()).update(names)
+    return found

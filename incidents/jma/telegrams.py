@@ -1,0 +1,208 @@
+"""JMA's XML as plain facts."""
+
+import re
+from datetime import UTC, datetime
+from typing import Literal, TypedDict
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException, ElementTree
+
+from geo.errors import BadValue
+from geo.text import say
+
+LARGEST = 5 << 20
+Kind = Literal["warning", "information", "intensity", "nankai", "weather"]
+TITLES: dict[str, Kind] = {
+    "津波警報・注意報・予報": "warning",
+    "津波情報": "information",
+    "震度速報": "intensity",
+    "震源・震度に関する情報": "intensity",
+    "南海トラフ地震臨時情報": "nankai",
+    "気象警報・注意報（": "weather",
+}
+INTENSITIES = ("1", "2", "3", "4", "5-", "5+", "6-", "6+", "7")
+
+
+class Forecast(TypedDict):
+    name: str
+    kind_code: str
+    last_kind_code: str | None
+    height_text: str | None
+    height_value: str | None
+    height_condition: str | None
+    arrival_time: str | None
+    arrival_condition: str | None
+
+
+class Gauge(TypedDict):
+    """A tide station: its forecast times or, if `observed`, what it has measured."""
+
+    area_code: str
+    name: str
+    observed: bool
+    high_tide: str | None
+    arrival: str | None
+    height: str | None
+
+
+class Telegram(TypedDict):
+    kind: Kind | None
+    title: str
+    status: str
+    info_type: str
+    event_id: str
+    serial: str
+    control_time: str
+    report_time: str
+    valid_time: str | None
+    areas: dict[str, Forecast]
+    gauges: list[Gauge]
+    # By prefecture, municipality or ward code.
+    intensities: dict[str, str]
+    weather: dict[str, list[str]]
+    nankai: str | None
+
+
+def read_xml(content: bytes) -> Element:
+    if len(content) > LARGEST:
+        raise BadValue(
+            say("It is over 5 MB, which no telegram is.", "5 MB を超えており、電文ではありません。")
+        )
+    try:
+        return ElementTree.fromstring(content, forbid_dtd=True)
+    except DefusedXmlException:
+        raise BadValue(
+            say(
+                "It declares a DTD or entities, which JMA's XML never does.",
+                "DTD や実体宣言を含む XML は受け付けません。",
+            )
+        ) from None
+    except (ParseError, ValueError, LookupError) as error:
+        raise BadValue(
+            say(f"It is not well-formed XML ({error}).", f"XML として読めません（{error}）。")
+        ) from None
+
+
+def text(element: Element, path: str) -> str | None:
+    """Whatever the namespaces."""
+    found = element.findtext(_anywhere(path))
+    return found.strip() or None if found else None
+
+
+def each(element: Element, path: str) -> list[Element]:
+    return element.findall(_anywhere(path))
+
+
+def _anywhere(path: str) -> str:
+    return "/".join(f"{{*}}{step}" for step in path.split("/"))
+
+
+def moment(stamp: str) -> datetime:
+    try:
+        when = datetime.fromisoformat(stamp)
+    except ValueError:
+        when = datetime.min
+    if when.tzinfo is None or not 1990 < when.year < 2200:
+        raise BadValue(
+            say(f"{stamp[:40]} is not a time with its zone.", f"{stamp[:40]} は日時として読めません。")
+        )
+    return when.astimezone(UTC)
+
+
+def _time(element: Element, path: str) -> str | None:
+    stamp = text(element, path)
+    return stamp if stamp and moment(stamp) else None
+
+
+def _needed(element: Element, path: str) -> str:
+    if found := text(element, path):
+        return found
+    raise BadValue(
+        say(
+            f"It is not a JMA telegram, or is damaged: {path} is missing.",
+            f"気象庁の電文ではないか、壊れています（{path} がありません）。",
+        )
+    )
+
+
+def parse(content: bytes) -> Telegram:
+    """A telegram of a type that Takadai does not use has no `kind`."""
+    root = read_xml(content)
+    title, sent = _needed(root, "Control/Title"), _needed(root, "Control/DateTime")
+    kind = next((kind for start, kind in TITLES.items() if title.startswith(start)), None)
+    moment(sent)
+    forecasts = each(root, "Body/Tsunami/Forecast/Item") if kind in ("warning", "information") else []
+    observations = each(root, "Body/Tsunami/Observation/Item") if kind == "information" else []
+    return {
+        "kind": kind,
+        "title": title,
+        "status": _needed(root, "Control/Status"),
+        "info_type": _needed(root, "Head/InfoType"),
+        "event_id": text(root, "Head/EventID") or "",
+        "serial": text(root, "Head/Serial") or "",
+        "control_time": sent,
+        "report_time": _time(root, "Head/ReportDateTime") or sent,
+        "valid_time": _time(root, "Head/ValidDateTime"),
+        "areas": {_needed(item, "Area/Code"): _forecast(item) for item in forecasts},
+        "gauges": [
+            _gauge(item, station, item in observations)
+            for item in forecasts + observations
+            for station in each(item, "Station")
+        ],
+        "intensities": _intensities(root) if kind == "intensity" else {},
+        "weather": _weather(root) if kind == "weather" else {},
+        "nankai": text(root, "Body/EarthquakeInfo/InfoSerial/Code") if kind == "nankai" else None,
+    }
+
+
+def _forecast(item: Element) -> Forecast:
+    height = next(iter(each(item, "MaxHeight/TsunamiHeight")), Element("none"))
+    return {
+        "name": text(item, "Area/Name") or "",
+        "kind_code": _needed(item, "Category/Kind/Code"),
+        "last_kind_code": text(item, "Category/LastKind/Code"),
+        "height_text": height.get("description"),
+        "height_value": (height.text or "").strip() or None,
+        "height_condition": height.get("condition"),
+        "arrival_time": _time(item, "FirstHeight/ArrivalTime"),
+        "arrival_condition": text(item, "FirstHeight/Condition"),
+    }
+
+
+def _gauge(item: Element, station: Element, observed: bool) -> Gauge:
+    height = next(iter(each(station, "MaxHeight/TsunamiHeight")), Element("none"))
+    words = [height.get("description"), height.get("condition"), text(station, "MaxHeight/Condition")]
+    return {
+        "area_code": _needed(item, "Area/Code"),
+        "name": text(station, "Name") or "",
+        "observed": observed,
+        "high_tide": _time(station, "HighTideDateTime"),
+        "arrival": _time(station, "FirstHeight/ArrivalTime"),
+        "height": " ".join(filter(None, words)) or None,
+    }
+
+
+def _intensities(root: Element) -> dict[str, str]:
+    prefectures = each(root, "Body/Intensity/Observation/Pref")
+    places = prefectures + [city for prefecture in prefectures for city in each(prefecture, "Area/City")]
+    return {
+        _needed(place, "Code")[:5]: felt
+        for place in places
+        if (felt := text(place, "MaxInt")) and felt in INTENSITIES
+    }
+
+
+def _weather(root: Element) -> dict[str, list[str]]:
+    """The warnings in force, leaving out advisories."""
+    found: dict[str, list[str]] = {}
+    for item in (
+        item
+        for part in each(root, "Body/Warning")
+        if "（市町村等）" in part.get("type", "")
+        for item in each(part, "Item")
+    ):
+        names = [text(kind, "Name") or "" for kind in each(item, "Kind") if text(kind, "Status") != "解除"]
+        found.setdefault(_needed(item, "Area/Code")[:5], []).extend(
+            name for name in names if re.search("警報$", name)
+        )
+    return found

@@ -1,0 +1,17 @@
+from django.urls import path
+
+from incidents import views
+
+urlpatterns = [
+    path("warnings/", views.WarningsView.as_view()),
+    path("orders/", views.OrdersView.as_view()),
+    path("orders/draft/", views.DraftView.as_view()),
+    path("shelter-status/", views.ShelterStatusView.as_view()),
+    path("duty/", views.DutyView.as_view()),
+    path("broadcasts/", views.BroadcastsView.as_view()),
+    path("broadcasts/sent/", views.SentView.as_view()),
+    path("broadcasts/templates/", views.TemplateView.as_view()),
+    path("forecast-areas/", views.CoastView.as_view()),
+    path("drills/", views.DrillView.as_view()),
+    path("bulletins/", views.BulletinView.as_view()),
+]

@@ -1,0 +1,336 @@
+from collections.abc import Callable
+from typing import Any, ClassVar, TypedDict, get_type_hints
+
+from django.db import transaction
+from django.utils import timezone
+from drf_spectacular.plumbing import resolve_type_hint
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import exceptions, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from facilities.models import Facility
+from geo.accounts import log
+from geo.accounts.authentication import StaffView
+from geo.accounts.writing import JSONParser, field_schemas
+from geo.answers import Provenance
+from geo.api.fields import JurisdictionField, Query, Words
+from geo.api.questions import ObjectQuestion, Question
+from geo.errors import BadParameter, NotFound
+from geo.models import Jurisdiction, Town
+from geo.text import say
+from incidents import broadcasts, bulletins, drafting, drills, duty, orders, rules, status
+from incidents.jma import practice, telegrams
+from incidents.jma.state import CLASSES
+from incidents.models import Broadcast, Coast, Drill, Order, Template
+from tsunami.fields import LevelField
+from tsunami.models import Zone
+
+DRILL = serializers.BooleanField(
+    default=False, help_text="The jurisdiction's current drill, for its staff alone."
+)
+
+
+class Live(StaffView):
+    """Never cached. The public may read what is real, if the view is `public`; all else needs the place's own staff."""
+
+    public = False
+
+    def is_open(self) -> bool:
+        request = getattr(self, "request", None)
+        return (
+            self.public
+            and getattr(request, "method", "") in ("GET", "HEAD", "OPTIONS")
+            and "drill" not in getattr(request, "GET", {})
+        )
+
+    def get_authenticators(self) -> list[Any]:
+        return [] if self.is_open() else super().get_authenticators()
+
+    def get_permissions(self) -> Any:
+        return [] if self.is_open() else super().get_permissions()
+
+    def mode(self, place: Jurisdiction | None, drill: bool) -> Drill | None:
+        if not self.is_open():
+            self.account.require(place.code if place else "")
+        return drills.current(place) if drill else None
+
+    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
+        response["Cache-Control"] = "no-store"
+        return super().finalize_response(request, response, *args, **kwargs)
+
+
+class Action(Live):
+    """A POST of plain JSON. A subclass names its `facts` and defines `act`, whose return type is its schema."""
+
+    facts: ClassVar[type[Query]]
+    parser_classes = [JSONParser]
+
+    def __init_subclass__(cls) -> None:
+        if "act" in vars(cls):
+            body = {
+                "application/json": {"type": "object", "properties": field_schemas(cls.facts().get_fields())}
+            }
+            answer = resolve_type_hint(get_type_hints(cls.act)["return"])
+            extend_schema_view(post=extend_schema(request=body, responses={200: answer}))(cls)
+        super().__init_subclass__()
+
+    act: Callable[..., Any]
+
+    def post(self, request: Request) -> Response:
+        if not isinstance(request.data, dict):
+            raise exceptions.ParseError(say("Send one JSON object.", "JSON のオブジェクトを送ってください。"))
+        self.facts.refuse_strangers(request.data, request.path)
+        with transaction.atomic():
+            return Response(self.act(**self.facts.check(request.data)))
+
+
+class AnyPlace(Query):
+    jurisdiction = JurisdictionField(required=False)
+    drill = DRILL
+
+
+class OnePlace(Query):
+    jurisdiction = JurisdictionField()
+    drill = DRILL
+
+
+class Keyed(OnePlace):
+    key = serializers.CharField(
+        max_length=100, help_text="Any text that is new for each act. A repeat of it does nothing more."
+    )
+    zones = Words(required=False)
+    towns = Words(required=False)
+
+
+def municipality(place: Jurisdiction) -> Jurisdiction:
+    if place.kind != Jurisdiction.Kind.MUNICIPALITY:
+        raise BadParameter(
+            "jurisdiction", say("Only a municipality does this.", "市町村を指定してください。")
+        )
+    return place
+
+
+class WarningsView(Live, Question):
+    """JMA's tsunami warnings in force. While the feed is silent, `unknown` says so."""
+
+    public, query = True, AnyPlace
+
+    def ask(self, drill: bool, jurisdiction: Jurisdiction | None = None) -> status.Warnings:
+        return status.warnings(jurisdiction, self.mode(jurisdiction, drill))
+
+
+class OrdersView(Action, Question):
+    """The orders in force, or with `history` every step. POST issues, widens or lifts one."""
+
+    public = True
+
+    class query(AnyPlace):
+        history = serializers.BooleanField(default=False)
+
+    class facts(Keyed):
+        action = serializers.ChoiceField(["issue", "widen", "lift"])
+        follows = serializers.IntegerField(
+            default=None, help_text="The id of the latest step, if there is one."
+        )
+        kind = serializers.ChoiceField(Order.Kind.values, required=False)
+        cautioned = Words(required=False)
+        reason = serializers.CharField(max_length=500, required=False, help_text="It is published.")
+        warning_class = serializers.ChoiceField(
+            CLASSES, required=False, help_text="The warning that it answers."
+        )
+        level_m = LevelField(required=False)
+
+    def ask(self, drill: bool, history: bool, jurisdiction: Jurisdiction | None = None) -> status.Orders:
+        return status.listed_orders(jurisdiction, self.mode(jurisdiction, drill), history)
+
+    def act(self, jurisdiction: Jurisdiction, drill: bool, **asked: Any) -> orders.OrderRow:
+        mode = self.mode(jurisdiction, drill)
+        return orders.row(orders.step(municipality(jurisdiction), mode, self.account.username, **asked)[0])
+
+
+class ShelterStatusView(Action, Question):
+    """The shelters that are open, full or closed. POST reports on one."""
+
+    public, query = True, AnyPlace
+
+    class facts(Query):
+        shelter = serializers.IntegerField(min_value=1, max_value=2**62)
+        status = serializers.ChoiceField(Facility.Status.values)
+        evacuees = serializers.IntegerField(min_value=0, max_value=10**6, default=None)
+        needs = serializers.CharField(max_length=1000, default="", help_text="Seen by staff only.")
+        drill = DRILL
+
+    def ask(self, drill: bool, jurisdiction: Jurisdiction | None = None) -> status.Shelters:
+        return status.shelters(jurisdiction, self.mode(jurisdiction, drill))
+
+    def act(self, shelter: int, drill: bool, **facts: Any) -> status.ShelterRow:
+        if not (found := Facility.objects.filter(pk=shelter, kind="shelter").first()):
+            raise NotFound(
+                "shelter", say(f"There is no shelter {shelter}.", f"避難場所 {shelter} はありません。")
+            )
+        mode = self.mode(Jurisdiction.objects.find(found.jurisdiction_id), drill)
+        return status.shelter_row(found, status.report_shelter(found, mode, self.account.username, **facts))
+
+
+class Assuming(OnePlace):
+    assume = serializers.ChoiceField(
+        CLASSES, default=None, help_text="Draft as for this class, with no telegram."
+    )
+
+
+class DutyView(Live, ObjectQuestion):
+    """The duty screen."""
+
+    query = Assuming
+
+    def ask(self, jurisdiction: Jurisdiction, drill: bool, assume: Any) -> duty.Duty:
+        return duty.duty(jurisdiction, self.mode(jurisdiction, drill), assume)
+
+
+class DraftView(Live, Question):
+    """The districts to order out for the warning in force."""
+
+    query = Assuming
+
+    def ask(self, jurisdiction: Jurisdiction, drill: bool, assume: Any) -> drafting.Draft:
+        mode = self.mode(jurisdiction, drill)
+        if not (alert := duty.gravest(status.alerts_for(jurisdiction, bulletins.current(mode)), assume)):
+            raise NotFound(
+                "assume",
+                say(
+                    "No warning is on record here. Name a class to draft for.",
+                    "警報の記録がありません。想定する区分を指定してください。",
+                ),
+            )
+        found = drafting.draft(municipality(jurisdiction), alert)
+        found["summary"]["drill"] = bool(mode)
+        return {**found, "caveats": [str(status.DRILL)] * bool(mode) + found["caveats"]}
+
+
+class RadioLog(Provenance):
+    summary: status.Listed
+    results: list[broadcasts.BroadcastRow]
+
+
+class BroadcastsView(Action, Question):
+    """The radio log. POST queues an announcement, for the whole municipality unless it names zones or towns."""
+
+    query = OnePlace
+
+    class facts(Keyed):
+        text = serializers.CharField(max_length=2000)
+        urgent = serializers.BooleanField(default=True)
+
+    def ask(self, jurisdiction: Jurisdiction, drill: bool) -> RadioLog:
+        mode = self.mode(jurisdiction, drill)
+        return {
+            "summary": {"drill": drill},
+            "results": broadcasts.log(jurisdiction, mode),
+            **status.about(jurisdiction, mode),
+        }
+
+    def act(
+        self, jurisdiction: Jurisdiction, drill: bool, zones: Any = (), towns: Any = (), **facts: Any
+    ) -> broadcasts.BroadcastRow:
+        mode, own = self.mode(jurisdiction, drill), {"jurisdiction__in": municipality(jurisdiction).codes}
+        chosen = Zone.objects.filter(slug__in=zones, **own), Town.objects.filter(code__in=towns, **own)
+        names = [name for each in chosen for name in each.values_list("name", flat=True)]
+        if len(names) != len(zones) + len(towns):
+            raise BadParameter(
+                "zones",
+                say(f"Not all of them are of {jurisdiction}.", f"{jurisdiction}にない区域・町丁があります。"),
+            )
+        area = broadcasts.Area("、".join(names), duty.area_of(zones, towns)) if names else None
+        return broadcasts.row(broadcasts.queue(jurisdiction, mode, self.account.username, area=area, **facts))
+
+
+class SentView(Action):
+    """Record that a queued announcement went out."""
+
+    class facts(Query):
+        broadcast = serializers.IntegerField(min_value=1, max_value=2**62)
+
+    def act(self, broadcast: int) -> broadcasts.BroadcastRow:
+        found = Broadcast.objects.filter(pk=broadcast)
+        if not found.exists():
+            raise NotFound(
+                "broadcast", say(f"There is no broadcast {broadcast}.", f"放送 {broadcast} はありません。")
+            )
+        self.account.require(found.get().jurisdiction_id)
+        found.filter(sent_at=None).update(sent_at=timezone.now(), sent_by=self.account.username)
+        return broadcasts.row(found.get())
+
+
+class Done(TypedDict):
+    outcome: str
+
+
+class TemplateView(Action):
+    """Save an announcement's template."""
+
+    class facts(Query):
+        jurisdiction = JurisdictionField()
+        name = serializers.CharField(max_length=50)
+        text = serializers.CharField(max_length=2000)
+
+    def act(self, jurisdiction: Jurisdiction, name: str, text: str) -> Done:
+        self.account.require(jurisdiction.code)
+        before = Template.objects.filter(jurisdiction=jurisdiction, name=name).first()
+        saved, _ = Template.objects.update_or_create(
+            jurisdiction=jurisdiction, name=name, defaults={"text": text}
+        )
+        log.write(
+            log.Actor(self.account, "api"), saved, log.state(before) if before else None, log.state(saved)
+        )
+        return {"outcome": "saved"}
+
+
+class CoastView(Action):
+    """Confirm a municipality's forecast areas."""
+
+    class facts(Query):
+        jurisdiction = JurisdictionField()
+        areas = Words()
+
+    def act(self, jurisdiction: Jurisdiction, areas: list[str]) -> Done:
+        self.account.require(jurisdiction.code)
+        before, saved = (
+            Coast.objects.filter(jurisdiction=jurisdiction).first(),
+            rules.set_coast(jurisdiction, areas),
+        )
+        log.write(
+            log.Actor(self.account, "api"), saved, log.state(before) if before else None, log.state(saved)
+        )
+        return {"outcome": "saved"}
+
+
+class DrillView(Action):
+    """Start a new drill for a jurisdiction: an advisory that grows into a major warning."""
+
+    class facts(Query):
+        jurisdiction = JurisdictionField()
+
+    def act(self, jurisdiction: Jurisdiction) -> Done:
+        self.account.require(jurisdiction.code)
+        areas = dict.fromkeys(bulletins.areas_of(jurisdiction)[0], f"{jurisdiction.name}沿岸（訓練）")
+        bulletins.replay(practice.course(areas, timezone.now()), 1, self.account.username, jurisdiction)
+        return {"outcome": "started"}
+
+
+class BulletinView(Live):
+    """Take one JMA telegram, as the body. For administrators, since it concerns every government."""
+
+    @extend_schema(
+        request={"application/xml": {"type": "string"}},
+        parameters=[AnyPlace],
+        responses={200: resolve_type_hint(Done)},
+    )
+    def post(self, request: Request) -> Response:
+        asked = AnyPlace.check(request.query_params.dict())
+        mode = self.mode(asked.get("jurisdiction") if asked["drill"] else None, asked["drill"])
+        if mode and mode.jurisdiction_id != getattr(asked.get("jurisdiction"), "code", None):
+            self.account.require(mode.jurisdiction_id or "")
+        content = request.stream.read(telegrams.LARGEST + 1) if request.stream else b""
+        outcome, _, drill = bulletins.receive(content, self.account.username, mode)
+        return Response({"outcome": outcome, "drill": bool(drill)})

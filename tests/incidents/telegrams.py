@@ -1,0 +1,16 @@
+from datetime import datetime, timedelta, timezone
+
+from incidents.jma import practice
+
+START = datetime(2026, 3, 1, 3, tzinfo=timezone(timedelta(hours=9)))
+STEPS = {
+    "advisory": ("62", "1", "１ｍ"),
+    "warning": ("51", "3", "３ｍ"),
+    "major": ("53", "NaN", "巨大"),
+    "lift": ("60", "", ""),
+}
+
+
+def telegram(step, minute=0, area="330", event="A", status="通常", start=START):
+    sent = start + timedelta(minutes=minute)
+    return practice.telegram({area: "沿岸"}, *STEPS[step], sent, start + timedelta(minutes=40), event, status)

@@ -1,0 +1,153 @@
+import json
+import random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from geo.errors import BadFile, BadValue
+from incidents.jma.state import fold
+from incidents.jma.telegrams import parse
+from incidents.models import Bulletin
+from tests.incidents.telegrams import START, STEPS, telegram
+from tests.real import DATA, needs_data
+
+
+def read(pattern):
+    found = [parse(path.read_bytes()) for path in sorted((DATA / "jma").glob(pattern))]
+    assert found
+    return found
+
+
+def classes(telegrams):
+    return {code: alert.level for code, alert in fold(telegrams, START).alerts.items()}
+
+
+@needs_data
+def test_every_warning_telegram_parses_to_the_expected_values():
+    expected = json.loads((DATA / "expected" / "jma_bulletins.json").read_bytes())
+    assert len(expected) == 21
+    for name, facts in expected.items():
+        parsed = parse((DATA / name).read_bytes())
+        assert {key: parsed[key] for key in facts} == facts, name
+
+
+@needs_data
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "2022*/*",
+        "2024*/*",
+        "official/32-39_11_*",
+        "official/32-39_12_*",
+        "official/32-39_13_*",
+        "official/38-39_*",
+    ],
+)
+def test_any_shuffle_or_repetition_of_a_sequence_ends_in_the_same_state(pattern):
+    sequence, shuffler = read(pattern), random.Random(1)
+    for length in range(1, len(sequence) + 1):
+        mixed = sequence[:length] + shuffler.choices(sequence[:length], k=3)
+        shuffler.shuffle(mixed)
+        assert fold(mixed, START) == fold(sequence[:length], START)
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from(list(STEPS)),
+            st.integers(0, 5),
+            st.sampled_from(["330", "312"]),
+            st.sampled_from(["A", "B", "A B"]),
+        )
+    ),
+    st.randoms(),
+)
+def test_the_order_of_arrival_never_matters(steps, shuffler):
+    sequence = [parse(telegram(*step)) for step in steps]
+    assert fold(shuffler.sample(sequence * 2, 2 * len(sequence)), START) == fold(sequence, START)
+
+
+@needs_data
+def test_an_advisory_issued_as_one_event_is_lifted_as_two():
+    issued, lifted = read("official/38-39_02_0?_*VTSE41.xml")
+    assert (set(classes([issued]).values()), classes([issued, lifted])) == ({"advisory"}, {})
+
+
+@needs_data
+def test_a_cancellation_withdraws_only_its_own_kind():
+    [of_warning], [of_information] = read("official/38-39_03_01_*"), read("official/38-39_03_02_*")
+    for cancellation, left in [(of_warning, {}), (of_information, {"330": "warning"})]:
+        issued = parse(
+            telegram("warning", event=cancellation["event_id"], start=START.replace(year=2021, month=1))
+        )
+        assert (cancellation["info_type"], classes([issued, cancellation])) == ("取消", left)
+
+
+def test_another_events_telegram_lifts_nothing_and_an_area_left_out_is_kept_and_flagged():
+    warned = parse(telegram("warning"))
+    assert classes([warned, parse(telegram("lift", 5, event="B"))]) == {"330": "warning"}
+    assert fold([warned, parse(telegram("advisory", 5, area="312"))], START).alerts["330"].unconfirmed
+
+
+@needs_data
+def test_heights_in_words_tides_observations_intensity_weather_and_nankai():
+    first = fold(read("official/32-39_11_0[23]_*"), START)
+    assert [(first.alerts[code].wave_m, first.alerts[code].lower_bound) for code in ("210", "101")] == [
+        (10, True),
+        (3, False),
+    ]
+    assert first.alerts["210"].arriving
+    assert (
+        next(gauge["high_tide"] for gauge in first.gauges if gauge["name"] == "宮古")
+        == "2011-03-11T19:43:00+09:00"
+    )
+    assert any(
+        alert.lower_bound and "超" in alert.wave_text
+        for alert in fold(read("official/32-39_11_11_*"), START).alerts.values()
+    )
+    noto = fold(read("2024*/20240101*"), START.replace(year=2024, month=1, day=1, hour=17))
+    assert (
+        noto.intensities["17384"],
+        {"富山": "０．５ｍ"}.items()
+        <= {g["name"]: g["height"] for g in noto.gauges if g["observed"]}.items(),
+    ) == ("7", True)
+    assert fold(read("official/74_01_04_*"), START).nankai == "120"
+    assert "レベル４大雨危険警報" in fold(read("official/15_16_03_*"), START).weather["01214"]
+
+
+@needs_data
+def test_every_sample_is_taken_or_skipped_with_a_note(load):
+    for path in sorted((DATA / "jma" / "official").glob("*.xml")):
+        report = load.file("bulletin", path, drill=True)
+        used = path.stem[-6:] in ("VTSE41", "VTSE51", "VXSE51", "VXSE53", "VYSE50") or "VPWW" in path.stem
+        assert (report.skipped, bool(report.warnings)) == (not used, not used), path.name
+    assert not Bulletin.objects.filter(drill=None).exists()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (telegram("warning")[:200], "well-formed"),
+        (b'<!DOCTYPE r [<!ENTITY a "b">]><r>&a;</r>', "DTD"),
+        (b"<html/>", "not a JMA telegram"),
+        (b" " * (6 << 20), "over 5 MB"),
+        (telegram("warning").replace(b"+09:00", b""), "not a time"),
+    ],
+    ids=range(5),
+)
+def test_bad_xml_is_refused_clearly(load, tmp_path, content, cause):
+    (tmp_path / "t.xml").write_bytes(content)
+    with pytest.raises(BadFile, match=f"t.xml.*{cause}"):
+        load.file("bulletin", tmp_path / "t.xml")
+
+
+@given(st.integers(0, 700), st.binary(max_size=4))
+def test_a_damaged_telegram_gives_a_state_or_a_clear_error(position, junk):
+    content = telegram("warning")
+    try:
+        parsed = parse(content[:position] + junk + content[position + 2 :])
+    except BadValue as error:
+        assert str(error)
+    else:
+        assert all(alert.wave_m >= 0 for alert in fold([parsed], START).alerts.values())
