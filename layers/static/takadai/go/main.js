@@ -25,14 +25,16 @@ function memory(use) {
   }
 }
 
+// An order or a shelter's closing changes where to go, so an answer holds only for the facts it was asked under.
+const factsOf = ({ orders, shelters }) => JSON.stringify([orders, shelters.map(({ id, shelter_status }) => [id, shelter_status])]);
+let [shown, facts] = [null, factsOf({ orders: [], shelters: [] })];
+const renew = () => shown && shown.facts !== facts && attempt(shown.again);
+
 // Once the reader's own municipality is known, its warnings and orders take the place of the site's.
-let shown = null;
 const watch = follow((live) => {
   fill(byId("live"), banners(live, PLAIN_LIVE));
-  // An order or a shelter's closing changes where to go.
-  const facts = JSON.stringify([live.orders, live.shelters?.map(({ id, shelter_status }) => [id, shelter_status])]);
-  if (shown && live.orders && shown.facts && shown.facts !== facts) attempt(shown.again);
-  if (shown && live.orders) shown.facts = facts;
+  if (live.orders) facts = factsOf(live);
+  renew();
 });
 watch(start);
 
@@ -73,14 +75,16 @@ async function routeFrom(point) {
 }
 
 async function answerAt({ lon, lat }, place, doubt) {
+  const asked = { facts, again: () => answerAt({ lon, lat }, place, doubt) };
   const result = { answer: await routeFrom({ lon, lat }), place, doubt, time: Date.now() };
   return () => {
     memory((storage) => storage.setItem(KEPT, JSON.stringify(result)));
     tell();
-    shown = { again: () => answerAt({ lon, lat }, place, doubt) };
+    shown = asked;
     watch(result.answer.jurisdiction ?? start);
     display(result, false);
     byId("answer").focus();
+    renew();
   };
 }
 
