@@ -136,21 +136,19 @@ def _decide(
 def choose(ways: list[Way], reach_m: float) -> list[Way]:
     """The best and two alternatives, of ways given the nearest first.
 
-    A refuge of unknown height ranks after every certain place that can be reached in time.
+    A refuge of unknown height ranks after every certain place that can be reached in time. The nearest
+    certain place is always among the three, however far it is.
     """
-
-    def certain_in_time(way: Way) -> bool:
-        return way.effort_m <= reach_m and (way.refuge is None or way.refuge.certain)
-
+    certain = [way for way in ways if way.certain]
     chosen: list[Way] = []
-    for way in sorted(ways, key=lambda way: not certain_in_time(way)):
+    for way in sorted(ways, key=lambda way: not (way.certain and way.effort_m <= reach_m)):
         if way.refuge or all(
             other.refuge or np.hypot(*(way.end - other.end)) > DISTINCT_M for other in chosen
         ):
             chosen.append(way)
         if len(chosen) == 3:
             break
-    return chosen
+    return chosen if any(way.certain for way in chosen) or not certain else [*chosen[:2], certain[0]]
 
 
 def _leg(scene: Scene, way: Way, path: np.ndarray, walker: Walker) -> Leg:

@@ -32,6 +32,10 @@ class Way(NamedTuple):
     refuge: Refuge | None = None
     node: int = -1
 
+    @property
+    def certain(self) -> bool:
+        return self.refuge is None or self.refuge.certain
+
 
 class Doors(NamedTuple):
     """Where points join the network, and how far that is: infinite for one that is far from any road."""

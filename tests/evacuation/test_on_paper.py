@@ -92,6 +92,16 @@ def test_a_building_of_unknown_height_is_chosen_only_when_nothing_certain_is_in_
     assert (summary["only_doubtful_refuge"], summary["in_time"]) == pytest.approx((240, 110), abs=35)
 
 
+def test_high_ground_is_offered_even_behind_many_buildings_of_unknown_height(plain, load, route):
+    load.shelters(*(tower(f"ビル{n}", n) for n in (2, 3, 4)))
+    found = route(1, arrival_min=10)
+    assert [leg["destination"]["name"] for leg in (found, *found["alternatives"])] == [
+        "ビル2",
+        "ビル3",
+        "丘の高台",
+    ]
+
+
 def test_a_dry_patch_in_the_water_is_marked(load, route):
     ground = np.full((5, 12), 2.6)
     ground[:, 0], ground[2, 3], ground[:, 9:] = SEA, 3.4, 3.4
