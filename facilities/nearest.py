@@ -29,6 +29,10 @@ class NearFacility(FacilityRow):
     distance_m: float
 
 
+class DoubtfulFacility(UnknownFacility):
+    distance_m: float | None
+
+
 class NearestSummary(TypedDict):
     lon: float
     lat: float
@@ -39,7 +43,7 @@ class NearestSummary(TypedDict):
 class Nearest(Provenance):
     summary: NearestSummary
     results: list[NearFacility]
-    unknown: list[UnknownFacility]
+    unknown: list[DoubtfulFacility]
 
 
 def closest(
@@ -69,7 +73,7 @@ def nearest(
     candidates = of_kinds(kinds or (["shelter"] if hazard else []))
     flag = f"details__{hazard}"
     found = closest(candidates.filter(**{flag: "yes"}) if hazard else candidates, lon, lat, limit)
-    unknown = []
+    unknown: list[tuple[Any, rows.Reason]] = []
     if hazard:
         doubtful = candidates.filter(Q(**{flag: "conditional"}) | ~Q(details__has_key=hazard))
         nearer = closest(doubtful, lon, lat, limit, found[-1].distance_m if len(found) == limit else None)
@@ -91,6 +95,9 @@ def nearest(
     return {
         "summary": {"lon": lon, "lat": lat, "hazard": hazard, "facilities": len(found)},
         "results": [{**rows.row(each), "distance_m": round(each.distance_m, 1)} for each in found],
-        "unknown": [rows.unknown(each, reason) for each, reason in unknown],  # type: ignore[arg-type]
+        "unknown": [
+            {**rows.unknown(each, reason), "distance_m": each.geom and round(each.distance_m, 1)}
+            for each, reason in unknown
+        ],
         **provenance(rows.source_ids([*found, *(each for each, _ in unknown)]), caveats),
     }

@@ -4,6 +4,7 @@ from django.contrib.gis.geos import Point
 from hypothesis import given
 from hypothesis import strategies as st
 
+from facilities import register
 from facilities.models import Facility
 from facilities.nearest import nearest
 from geo.declarations import declare
@@ -135,12 +136,20 @@ def test_a_point_outside_japan_is_refused(db, ask, path, lon, lat, parameter):
 
 @needs_data
 def test_the_nearest_tsunami_shelter_to_kobe_harbour(real, ask):
-    answer = ask("facilities/nearest", lon=135.183, lat=34.680, kind="shelter", hazard="tsunami")
-    assert (answer["results"][0]["name"], round(answer["results"][0]["distance_m"])) == (
-        "産業振興センター",
-        129,
-    )
-    assert any("incomplete" in (source["note"] or "") for source in answer["sources"])
+    def first(part):
+        answer = ask("facilities/nearest", lon=135.183, lat=34.680, kind="shelter", hazard="tsunami")
+        assert any("incomplete" in (source["note"] or "") for source in answer["sources"])
+        return answer[part][0]
+
+    # The city's own list sets a condition that GSI's lacks.
+    doubtful = first("unknown")
+    assert (doubtful["name"], doubtful["reason"]) == ("産業振興センター", "conditional")
+    assert doubtful["distance_m"] == pytest.approx(129, abs=10)
+
+    listings = register.stored_listings("28100")
+    register.reconcile("28100", [each for each in listings if each.source.title.startswith("国土地理院")])
+    found = first("results")
+    assert (found["name"], round(found["distance_m"])) == ("産業振興センター", 129)
 
 
 def test_a_place_with_no_list_says_so_in_nearest_and_in_a_download(load, ask):

@@ -130,7 +130,7 @@ function shelters({ results, unknown, caveats }, showPlace) {
       : note(say("The loaded data has no tsunami shelter near here.", "登録済みのデータには、近くに津波避難場所がありません。")),
     doubtful.length > 0 && [
       el("h3", {}, say("Nearer, but not fit without conditions", "より近い、条件付き・適否不明の場所")),
-      doubtful.map(({ name, remarks, note: why }) => [el("p", {}, name), remark([why, remarks].filter(Boolean).join(" "))]),
+      doubtful.map(({ name, distance_m, remarks, note: why }) => [el("p", {}, listed([name, distance(distance_m)])), remark([why, remarks].filter(Boolean).join(" "))]),
     ],
     caveats.map((text) => note(text)),
   ];
