@@ -9,14 +9,16 @@ from django.contrib.auth.models import Group
 from django.contrib.auth.password_validation import validate_password
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from procrastinate.contrib.django import admin as jobs_admin  # noqa: F401
+from procrastinate.contrib.django.models import ProcrastinateJob
 
 from geo.accounts import log, managing
 from geo.accounts.models import Account, Change, Token
 from geo.accounts.record_admin import actor_of
 from geo.models import Jurisdiction
 
-# Importing Django's own admin registers its groups, which grant nothing here.
-admin.site.unregister(Group)
+# Importing their admins registers Django's groups, which grant nothing here, and the job queue's raw rows.
+admin.site.unregister([Group, ProcrastinateJob])
 
 
 class AccountForm(forms.ModelForm):
