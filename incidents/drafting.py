@@ -86,7 +86,7 @@ def level_for(place: Jurisdiction, alert: Alert) -> Level:
     return replace(level, level_m=min(max(level.level_m, largest_m), HIGHEST_LEVEL_M))
 
 
-def draft(place: Jurisdiction, alert: Alert) -> Draft:
+def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
     level = level_for(place, alert)
     declared = Zone.objects.filter(jurisdiction__in=place.codes).defer("geom", "drawn", "shore")
     zones = [_Asked(zone, asked_of(zone, alert.level)) for zone in declared]
@@ -132,7 +132,7 @@ def draft(place: Jurisdiction, alert: Alert) -> Draft:
     return {
         "summary": {
             "jurisdiction": place.code,
-            "drill": False,
+            "drill": drill,
             "assumed": not alert.area_code,
             "warning_class": alert.level,
             "wave_m": alert.wave_m,

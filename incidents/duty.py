@@ -75,7 +75,7 @@ def duty(place: Jurisdiction, drill: Drill | None, assume: Class | None = None) 
     alerts, warnings = status.alerts_for(place, state), status.warnings(place, drill)
     alert, history = gravest(alerts, assume), list(orders.history(place, drill)[:50])
     order = history[0] if orders_here and history and history[0].action != "lift" else None
-    draft = drafting.draft(place, alert) if alert and orders_here else None
+    draft = drafting.draft(place, alert, bool(drill)) if alert and orders_here else None
     area = (
         _area(draft["summary"]["wider"] or draft["summary"]["planned"])
         if draft

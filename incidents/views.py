@@ -203,8 +203,7 @@ class DraftView(Live, Question):
                     "警報の記録がありません。想定する区分を指定してください。",
                 ),
             )
-        found = drafting.draft(municipality(jurisdiction), alert)
-        found["summary"]["drill"] = bool(mode)
+        found = drafting.draft(municipality(jurisdiction), alert, bool(mode))
         return {**found, "caveats": [str(status.DRILL)] * bool(mode) + found["caveats"]}
 
 

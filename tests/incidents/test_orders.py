@@ -11,6 +11,7 @@ from rich.console import Console
 
 from facilities.models import Facility
 from geo.declarations import declare
+from geo.importing import import_files
 from geo.models import Jurisdiction
 from incidents import bulletins
 from incidents.drafting import draft
@@ -291,9 +292,9 @@ def test_tonga_takes_kuji_through_advisory_warning_advisory_and_lifted(plans, lo
 
 
 @needs_data
-def test_the_nankai_drill_gives_kobe_an_order_and_kanagawa_its_highest_staffing(real, load, ask):
+def test_the_nankai_drill_gives_kobe_an_order_and_kanagawa_its_highest_staffing(real, ask):
     for path in sorted((DATA / "jma" / "official").glob("32-39_12_0*.xml")):
-        load.file("bulletin", path)
+        assert import_files("bulletin", [path], {}).applied
     desk = Desk("admin")
     kobe, kanagawa = (desk.look(jurisdiction=code, drill="true") for code in ("28100", "14"))
     summary = kobe["draft"]["summary"]
@@ -301,6 +302,7 @@ def test_the_nankai_drill_gives_kobe_an_order_and_kanagawa_its_highest_staffing(
         "major",
         ["kobe-caution", "kobe-shore", "kobe-target"],
     )
+    assert summary["drill"]
     assert (summary["planned"]["population"] >= 108_284, len(summary["exceeded"])) == (True, 2)
     assert (kanagawa["staffing"]["name"], kanagawa["staffing"]["staff"]) == ("第2次本部体制", 8466)
     assert ask("warnings", jurisdiction="28100")["results"] == []

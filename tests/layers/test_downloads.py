@@ -113,10 +113,13 @@ def test_a_depth_geotiff_and_its_tiles_tell_wet_outside_and_unknown(shelters, cl
 
 
 def test_the_directory_lists_every_layer_with_a_preview(sample, client):
-    page = client.get("/layers/").content.decode()
+    page, drawn = client.get("/layers/").content.decode(), {}
     for collection in json.loads(client.get("/ogc/collections").content)["collections"]:
         assert f"/ogc/collections/{collection['id']}" in page
         preview = ElementTree.fromstring(
             client.get(f"/layers/{collection['id']}.svg", {"jurisdiction": "99201"}).content
         )
-        assert preview[-1].get("d").startswith("M")
+        drawn[collection["id"]] = preview[-1].get("d").startswith("M")
+    # These fill only once a job has run or a warning is in force.
+    empty = {"walking-times", "unheard", "warnings", "orders", "shelter-status"}
+    assert {name for name in drawn if not drawn[name]} == empty

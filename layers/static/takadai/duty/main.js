@@ -106,6 +106,8 @@ const refresh = poll(
   },
 );
 
+byId("fictional").hidden = !places.some((place) => place.code === jurisdiction && place.fictional);
+
 const startDrill = () => desk.act("drills", { jurisdiction }).then(() => location.assign(here({ drill: 1 })), ({ message }) => complain(message));
 fill(
   byId("controls"),

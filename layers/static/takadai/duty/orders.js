@@ -35,11 +35,13 @@ function confirm(desk, { follows, order, draft }, action, extent) {
 function offer(desk, duty, id, title, extent, urged) {
   const action = duty.order ? "widen" : "issue";
   const adds = extent.names.some((name) => !duty.order?.districts.includes(name));
+  const districts = say(`${count(extent.districts)} districts`, `${count(extent.districts)} 町丁`);
+  const people = extent.population == null ? say("population unknown", "人口不明") : say(`${count(extent.population)} people`, `${count(extent.population)} 人`);
   return el(
     "div",
     { id, class: "offer stack" },
     el("h3", {}, title),
-    el("p", { class: "countdown" }, say(`${count(extent.population)} people in ${count(extent.districts)} districts`, `${count(extent.districts)} 町丁、${count(extent.population)} 人`)),
+    el("p", { class: "countdown" }, listed([districts, people])),
     note(officersCounts(extent)),
     el("details", {}, el("summary", {}, say("Districts", "対象")), note(listed(extent.names))),
     adds && button(say(`${ACTIONS[action]}…`, `この範囲で${ACTIONS[action]}…`), () => confirm(desk, duty, action, extent), { class: urged && "primary" }),
@@ -60,7 +62,7 @@ export function orderPanel(desk, duty) {
       exceeded.length > 0 && el("div", { id: "exceeded", class: "notice refused" }, el("b", {}, say("Beyond the plan. The wider order is advised.", "計画の想定を超えます。より広い範囲への発令を勧めます。")), exceeded.map((text) => el("span", {}, text))),
       draft.unknown.length > 0 && el("p", { class: "notice" }, say(`${count(draft.unknown.length)} towns or areas could not be judged, and are in no draft.`, `判定できず、案に入っていない町丁・区域が ${count(draft.unknown.length)} 件あります。`)),
       wider && offer(desk, duty, "wider", say("Wider order", "より広い案"), wider, exceeded.length > 0),
-      offer(desk, duty, "planned", from_terrain ? say("Drafted from the terrain", "標高から作った案") : say("By the plan", "計画どおりの案"), planned, !exceeded.length),
+      offer(desk, duty, "planned", from_terrain ? say("Drafted from the terrain", "標高から作った案") : say("By the plan", "計画どおりの案"), planned, !(wider && exceeded.length)),
       cautioned.length > 0 && note(say(`The plan cautions ${count(cautioned.length)} more districts.`, `計画では、ほかに ${count(cautioned.length)} 町丁へ注意を呼びかけます。`)),
       el("details", {}, el("summary", {}, say("Caveats", "注意")), draft.caveats.map((text) => note(text))),
     ],
