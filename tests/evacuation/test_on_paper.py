@@ -98,7 +98,7 @@ def test_high_ground_is_offered_even_behind_many_buildings_of_unknown_height(pla
     assert [leg["destination"]["name"] for leg in (found, *found["alternatives"])] == [
         "ビル2",
         "ビル3",
-        "丘の高台",
+        "high ground in 丘",
     ]
 
 
