@@ -22,6 +22,13 @@ from tests.real import DATA
 MANAGE = [sys.executable, str(Path(__file__).parents[1] / "manage.py")]
 
 
+@contextmanager
+def undone():
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)
+
+
 class Databases:
     """Each is built when a test first needs it."""
 
@@ -86,9 +93,8 @@ class Databases:
     @contextmanager
     def rolled_back(self, name):
         self.use(name)
-        with transaction.atomic():
+        with undone():
             yield
-            transaction.set_rollback(True)
 
 
 def free_port():

@@ -1,6 +1,5 @@
 import io
 import json
-from contextlib import contextmanager
 
 import pytest
 from django.db import DatabaseError, transaction
@@ -19,6 +18,7 @@ from incidents.jma.state import CLASSES, Alert
 from incidents.models import Notice, Order
 from takadai import regions
 from tests.build import CITY, at, names
+from tests.harness import undone
 from tests.incidents.telegrams import telegram
 from tests.real import DATA, needs_data
 from tests.staff import NEIGHBOUR, Staff, everything
@@ -52,13 +52,6 @@ def desk(load):
     load.shelters({"name": "塔", "種別": "津波避難ビル", "階数": "9", **at(2)})
     load.list("radio-stations", [{"name": "浜", **at(1)}, {"name": "山", **at(8)}], name="radio")
     return Desk(CITY)
-
-
-@contextmanager
-def undone():
-    with transaction.atomic():
-        yield
-        transaction.set_rollback(True)
 
 
 def test_only_a_citys_own_staff_act_for_it_or_see_its_desk_and_drill(desk):

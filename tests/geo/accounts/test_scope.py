@@ -2,12 +2,10 @@
 
 import json
 import re
-from contextlib import contextmanager
 
 import pytest
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 from django.urls import URLResolver, get_resolver
 
 from facilities.models import Facility
@@ -18,6 +16,7 @@ from geo.accounts.record_admin import RecordAdmin
 from geo.accounts.scope import SCOPED_KINDS
 from geo.models import Source, Town
 from tests.build import CITY, at, box, town
+from tests.harness import undone
 from tests.incidents.test_orders import ACTIONS
 from tests.staff import NEIGHBOUR, Staff, account, everything, point, polygon, two_cities
 
@@ -54,13 +53,6 @@ FILES = {
 @pytest.fixture
 def keys(load):
     return two_cities(load)
-
-
-@contextmanager
-def undone():
-    with transaction.atomic():
-        yield
-        transaction.set_rollback(True)
 
 
 def write_routes(patterns, prefix=""):
