@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from incidents import views
 
@@ -14,4 +14,5 @@ urlpatterns = [
     path("forecast-areas/", views.CoastView.as_view()),
     path("drills/", views.DrillView.as_view()),
     path("bulletins/", views.BulletinView.as_view()),
+    path("estimates/", include("incidents.estimates.urls")),
 ]

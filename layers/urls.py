@@ -6,6 +6,8 @@ ZXY = "<int:z>/<int:x>/<int:y>"
 urlpatterns = [
     path("", views.map_page, name="map"),
     path("duty/", pages.staff_page, {"template": "layers/duty.html"}),
+    path("estimates/", pages.staff_page, {"template": "layers/estimates.html"}),
+    path("record/", pages.staff_page, {"template": "layers/record.html"}),
     path("cap/", cap.feed),
     path("cap/<int:number>.xml", cap.message),
     path("go/", pages.resident_page),

@@ -1,0 +1,1 @@
+"""Planning estimates, each with its formula and source."""
