@@ -113,7 +113,7 @@ def _criterion(rule: Mapping[str, Any], form: str) -> Criterion:
     return Criterion(rule["key"], rule["clause"], label, rule.get("direct", False), rule.get("form", form))
 
 
-def _holds(condition: str | Mapping[str, Any], known: Mapping[str, Any]) -> Truth:
+def _holds(condition: Any, known: Mapping[str, Any]) -> Truth:
     match condition:
         case str(name) if name in _data()["conditions"]:
             return _holds(_data()["conditions"][name], known)
