@@ -7,6 +7,7 @@ from geo.answers import Provenance, combined, provenance, total
 from geo.models import Jurisdiction
 from geo.text import Text, say
 from incidents.jma.state import CLASSES, Alert, Class
+from incidents.status import DRILL
 from tsunami.below import Counts, counts, towns_below
 from tsunami.heights import HIGHEST_LEVEL_M
 from tsunami.models import Scenario, Zone, ZoneTown
@@ -150,7 +151,7 @@ def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
         ],
         **combined(
             [
-                provenance([], [FROM_TERRAIN] * from_terrain + level.caveats(), place),
+                provenance([], [DRILL] * drill + [FROM_TERRAIN] * from_terrain + level.caveats(), place),
                 *lists.values(),
                 *filter(None, [below]),
             ]

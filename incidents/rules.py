@@ -1,5 +1,6 @@
 """What a government declares about warnings: its forecast areas, and its staffing levels."""
 
+from collections.abc import Sequence
 from typing import Any, TypedDict
 
 from rest_framework import serializers
@@ -65,8 +66,16 @@ class Staffing(TypedDict):
     next_note: str
 
 
-def staffing(place: Jurisdiction, state: State, alerts: list[Alert]) -> tuple[bool, Staffing | None]:
-    """Whether the government has rules on record, and the level that they call for."""
+def reasons(
+    place: Jurisdiction,
+    state: State,
+    alerts: list[Alert],
+    tsunami: str = "",
+    intensity: str = "",
+    weather: str = "",
+    nankai: Sequence[str] = (),
+) -> dict[str, list[str]]:
+    """Those of these triggers that are met in a place, each with what meets it."""
 
     def own(code: str) -> bool:
         return code in place.codes or code[:2] == place.code
@@ -79,26 +88,25 @@ def staffing(place: Jurisdiction, state: State, alerts: list[Alert]) -> tuple[bo
         len(code) == 5 and code[:2] == place.lineage[-1] for code in state.intensities
     ):
         felt = state.intensities.get(place.lineage[-1])
-    weather = sorted({name for code, names in state.weather.items() if own(code) for name in names})
+    warned = sorted({name for code, names in state.weather.items() if own(code) for name in names})
+    met = {
+        "tsunami": [alert.name for alert in alerts if tsunami in CLASSES[: CLASSES.index(alert.level) + 1]],
+        "intensity": [say(f"intensity {felt}", f"震度{felt.replace('-', '弱').replace('+', '強')}")]
+        if felt and intensity in INTENSITIES[: INTENSITIES.index(felt) + 1]
+        else [],
+        "weather": [name for name in warned if weather and any(word in name for word in weather.split("|"))],
+        "nankai": [say("Nankai Trough information", "南海トラフ地震臨時情報")] * (state.nankai in nankai),
+    }
+    return {trigger: why for trigger, why in met.items() if why}
+
+
+def staffing(place: Jurisdiction, state: State, alerts: list[Alert]) -> tuple[bool, Staffing | None]:
+    """Whether the government has rules on record, and the level that they call for."""
     levels = list(StaffingLevel.objects.filter(jurisdiction=place).order_by("-rank"))
     for index, level in enumerate(levels):
-        because = [
-            alert.name
-            for alert in alerts
-            if level.tsunami and CLASSES.index(alert.level) >= CLASSES.index(level.tsunami)
-        ]
-        if level.intensity and felt and INTENSITIES.index(felt) >= INTENSITIES.index(level.intensity):
-            because.append(say(f"intensity {felt}", f"震度{felt.replace('-', '弱').replace('+', '強')}"))
-        because += [
-            name
-            for name in weather
-            if level.weather and any(word in name for word in level.weather.split("|"))
-        ]
-        because += [say("Nankai Trough information", "南海トラフ地震臨時情報")] * (
-            state.nankai in level.nankai
-        )
-        if because:
+        if met := reasons(place, state, alerts, level.tsunami, level.intensity, level.weather, level.nankai):
             above = levels[index - 1] if index else None
             next_note = f"{above.name}: {above.note}" if above and above.note else ""
+            because = [each for why in met.values() for each in why]
             return True, Staffing(name=level.name, staff=level.staff, because=because, next_note=next_note)
     return bool(levels), None

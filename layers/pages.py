@@ -27,12 +27,15 @@ from layers.tile_views import MAP_TABLES
 def staff_page(request: HttpRequest, template: str) -> HttpResponse:
     account = cast(Account, request.user)
     places = Jurisdiction.objects.filter(code__in=account.codes).exclude(kind="group").order_by("code")
+    asked = request.GET.get("jurisdiction", "")
+    start = asked if asked in account.codes else account.jurisdiction_id or views.start(views.places())
     config = {
+        "fictional": is_fictional(start or ""),
         "jurisdictions": [
             {"code": code, "name": name, "kind": kind, "fictional": is_fictional(code)}
             for code, name, kind in places.values_list("code", "full_name", "kind")
         ],
-        "start": account.jurisdiction_id or views.start(views.places()),
+        "start": start,
         "version": revisions.version(*MAP_TABLES),
         "base_tiles": settings.BASE_TILES,
         "base_credit": settings.BASE_TILES_CREDIT,
@@ -40,8 +43,7 @@ def staff_page(request: HttpRequest, template: str) -> HttpResponse:
         "kinds": {key: str(kind.label) for key, kind in KINDS.items()},
         "attributes": {each.key: str(each.label) for kind in KINDS.values() for each in kind.attributes},
     }
-    fictional = is_fictional(account.jurisdiction_id or "")
-    return render(request, template, {"config": config, "fictional": fictional})
+    return render(request, template, {"config": config, "fictional": config["fictional"]})
 
 
 @require_safe

@@ -50,6 +50,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 INSTALLED_APPS = [
     "takadai",
     "layers",
+    "incidents.record",
     "incidents",
     "evacuation",
     "facilities",

@@ -4,6 +4,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 
 urlpatterns = [
     path("", include("layers.ogc.urls")),
+    path("api/v1/", include("incidents.record.urls")),
     path("api/v1/", include("incidents.urls")),
     path("api/v1/", include("evacuation.urls")),
     path("api/v1/", include("facilities.plan_views")),

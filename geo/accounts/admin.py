@@ -66,6 +66,18 @@ class Unchangeable(admin.ModelAdmin):
         return False
 
 
+class ReadOnly(Unchangeable):
+    """Any account may look. `get_queryset` decides at what."""
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.is_authenticated
+
+    has_module_permission = has_view_permission
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+
 @admin.register(Token)
 class TokenAdmin(Unchangeable):
     list_display = ["id", "account", "label", "created_at"]
@@ -75,17 +87,9 @@ class TokenAdmin(Unchangeable):
 
 
 @admin.register(Change)
-class ChangeAdmin(Unchangeable):
+class ChangeAdmin(ReadOnly):
     list_display = ["at", "who", "route", "action", "jurisdiction", "kind", "name"]
     search_fields = ["name", "who"]
 
     def get_queryset(self, request: Any) -> QuerySet[Change]:
         return log.visible_to(request.user)
-
-    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return request.user.is_authenticated
-
-    has_module_permission = has_view_permission
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False

@@ -23,6 +23,7 @@ JSON_TYPES = {
     serializers.BooleanField: "boolean",
     serializers.IntegerField: "integer",
     serializers.FloatField: "number",
+    serializers.DictField: "object",
 }
 
 

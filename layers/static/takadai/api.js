@@ -15,7 +15,7 @@ export async function request(url, options = { signal: AbortSignal.timeout(PATIE
   if (response.ok) return response;
   const body = await response.json().catch(() => ({}));
   const message = body.detail ?? say(`Server error ${response.status}.`, `サーバーエラー（${response.status}）です。`);
-  throw Object.assign(new Error(message), { body });
+  throw Object.assign(new Error(message), { body, status: response.status });
 }
 
 /** Writes a form, or JSON. It never gives up waiting: the server would go on to write all the same. */

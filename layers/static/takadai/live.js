@@ -10,7 +10,7 @@ export const CLASSES = { advisory: say("Tsunami advisory", "津波注意報"), w
 export const SHELTER_STATES = { standby: say("Not opened", "未開設"), open: say("Open", "開設中"), full: say("Full", "満員"), closed: say("Unusable", "使用不可") };
 export const clockTime = (stamp) => new Date(stamp).toLocaleTimeString(lang, { timeStyle: "short", timeZone: "Asia/Tokyo" });
 
-/** Calls `hear` whenever what `ask` gives changes, and with null when it fails or is slow. Returns a function that asks at once. */
+/** Calls `hear` whenever what `ask` gives changes, and with null when it fails or is slow. Returns a function that asks at once, and has a `stop`. */
 export function poll(ask, hear) {
   let [latest, timer, heard] = [0, null, undefined];
   const now = async () => {
@@ -23,7 +23,11 @@ export function poll(ask, hear) {
     if (JSON.stringify(value) !== heard) hear(value);
     heard = JSON.stringify(value);
   };
-  return now;
+  const stop = () => {
+    latest++;
+    clearTimeout(timer);
+  };
+  return Object.assign(now, { stop });
 }
 
 /** Returns a function that names the jurisdiction to follow. `hear` gets {} while nothing can be learnt. */

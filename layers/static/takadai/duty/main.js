@@ -11,7 +11,7 @@ import { shelterPanel } from "./shelters.js";
 const config = JSON.parse(byId("config").textContent);
 const asked = new URLSearchParams(location.search);
 const places = config.jurisdictions.filter(({ kind }) => kind !== "ward");
-const jurisdiction = [asked.get("jurisdiction"), config.start, places[0]?.code].find((code) => places.some((place) => place.code === code));
+const jurisdiction = [config.start, places[0]?.code].find((code) => places.some((place) => place.code === code));
 const drill = Boolean(asked.get("drill"));
 const assume = el("select", { id: "assume", onchange: () => refresh() }, choices([["", say("No", "なし")], ...Object.entries(CLASSES)]));
 const here = (changes) => `/duty/?${new URLSearchParams(Object.entries({ jurisdiction, lang, drill: drill && 1, ...changes }).filter(([, value]) => value))}`;
@@ -105,8 +105,6 @@ const refresh = poll(
     tick();
   },
 );
-
-byId("fictional").hidden = !places.some((place) => place.code === jurisdiction && place.fictional);
 
 const startDrill = () => desk.act("drills", { jurisdiction }).then(() => location.assign(here({ drill: 1 })), ({ message }) => complain(message));
 fill(

@@ -1,0 +1,1 @@
+"""The incident record: disasters, damage reports, and the entries of the chronology."""

@@ -1,0 +1,228 @@
+"""Reading entries: the searchable list, and one entry with all that was added to it."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, TypedDict
+
+from django.db.models import Count, Q
+
+from geo.answers import Provenance
+from incidents.national import criteria
+from incidents.orders import stamp
+from incidents.record import entries, kinds, rows
+from incidents.record.agencies import Role
+from incidents.record.models import Attachment, Disaster, Entry, Update
+
+Verdict = Literal["due", "sent", "undecided", "not_met"]
+
+
+class EntryRow(rows.Signature):
+    id: int
+    title: str
+    text: str
+    kind: str
+    category: str
+    importance: str
+    status: str
+    private: bool
+    agency: str
+    agency_name: str
+    disaster: int | None
+    details: list[str]
+    left: int | None
+    address: str
+    lon: float | None
+    lat: float | None
+    precision: str | None
+    national_report: Verdict | None
+    deadline: str | None
+    updates: int
+    attachments: int
+    changed_at: str
+
+
+class ChronologySummary(TypedDict):
+    drill: bool
+    entries: int
+    unplaced: int
+    due: int
+    next_before: int | None
+
+
+class Chronology(Provenance):
+    summary: ChronologySummary
+    results: list[EntryRow]
+
+
+class CriterionRow(TypedDict):
+    clause: str
+    label: str
+    direct: bool
+    form: str
+
+
+class National(TypedDict):
+    verdict: Verdict
+    direct: bool
+    deadline: str | None
+    forms: list[str]
+    met: list[CriterionRow]
+    undecided: list[CriterionRow]
+    source: str
+
+
+class UpdateRow(rows.Signature):
+    response: bool
+    text: str
+    before: dict[str, Any]
+    after: dict[str, Any]
+
+
+class AttachmentRow(rows.Signature):
+    id: int
+    name: str
+    size: int
+    picture: bool
+
+
+class WholeEntry(Provenance):
+    entry: EntryRow
+    version: int
+    values: dict[str, Any]
+    national: National | None
+    draws_on: int | None
+    may_change: bool
+    updates: list[UpdateRow]
+    attachments: list[AttachmentRow]
+
+
+def search(
+    role: Role,
+    disaster: Disaster | None,
+    limit: int,
+    before: int | None,
+    q: str,
+    changed_first: bool,
+    **exactly: Any,
+) -> Chronology:
+    """A disaster's entries, with its prefecture's stockpiles. With none, all that is kept apart from disasters."""
+    chosen = Q(disaster=disaster)
+    if disaster:
+        taking_part = [code for code in role.known if role.takes_part(code, disaster.host_id)]
+        lasting = [key for key, kind in kinds.kinds().items() if kind.kept == "apart"]
+        chosen |= Q(disaster=None, kind__in=lasting, agency__in=taking_part)
+    visible = role.entries().filter(chosen)
+    matching = visible.filter(*(Q(words__contains=word) for word in entries.folded(q).split()), **exactly)
+    counts = matching.aggregate(entries=Count("pk"), unplaced=Count("pk", filter=Q(geom=None)))
+    ordered = matching.defer("words").order_by(*["-changed_at"] * changed_first, "-id")
+    page = list((ordered.filter(pk__lt=before) if before else ordered)[: limit + 1])
+    return {
+        "summary": {
+            "drill": bool(disaster and disaster.drill),
+            "entries": counts["entries"],
+            "unplaced": counts["unplaced"],
+            "due": visible.filter(due=True).count(),
+            "next_before": page[limit - 1].pk if len(page) > limit and not changed_first else None,
+        },
+        "results": _rows(role, page[:limit], disaster),
+        **rows.about(role, disaster),
+    }
+
+
+def whole(role: Role, entry: Entry, seen_in: Disaster | None) -> WholeEntry:
+    return {
+        "entry": _rows(role, [entry], entry.disaster or seen_in)[0],
+        "version": entry.version,
+        "values": entries.state(entry),
+        "national": national(entry),
+        "draws_on": entry.draws_on_id,
+        "may_change": role.acts_for(entry.agency),
+        "updates": [
+            {
+                "response": each.response,
+                "text": each.text,
+                "before": each.before,
+                "after": each.after,
+                **rows.signature(role, each, None if each.response else entry.agency),
+            }
+            for each in entry.updates.order_by("-id")
+        ],
+        "attachments": [
+            {
+                "id": each.pk,
+                "name": each.name,
+                "size": each.size,
+                "picture": each.media_type.startswith("image/"),
+                **rows.signature(role, each, entry.agency),
+            }
+            for each in entry.attachments.order_by("id")
+        ],
+        **rows.about(role, entry.disaster),
+    }
+
+
+def national(entry: Entry) -> National | None:
+    if (found := entries.assess(entry)) is None:
+        return None
+
+    def described(listed: Sequence[criteria.Criterion]) -> list[CriterionRow]:
+        return [
+            {"clause": each.clause, "label": str(each.label), "direct": each.direct, "form": each.form}
+            for each in listed
+        ]
+
+    verdict: Verdict = (
+        "sent" if entry.reported_at else "due" if found.met else "undecided" if found.undecided else "not_met"
+    )
+    deadline = entry.noticed_at + criteria.first_report_within()
+    return {
+        "verdict": verdict,
+        "direct": found.direct,
+        "deadline": stamp(deadline) if verdict in ("due", "undecided") else None,
+        "forms": found.forms,
+        "met": described(found.met),
+        "undecided": described(found.undecided),
+        "source": str(criteria.source()),
+    }
+
+
+def _rows(role: Role, page: list[Entry], disaster: Disaster | None) -> list[EntryRow]:
+    numbers = [each.pk for each in page]
+    updates, attachments = (
+        dict(records.filter(entry__in=numbers).values_list("entry").annotate(Count("pk")))
+        for records in (Update.objects.all(), Attachment.objects.all())
+    )
+    gone, stocks = entries.issued(numbers, disaster), {kind.draws_on for kind in kinds.kinds().values()}
+
+    def row(entry: Entry) -> EntryRow:
+        blanks, due = kinds.kinds()[entry.kind].blanks_of(entry.category), national(entry)
+        return {
+            "id": entry.pk,
+            "title": entry.title,
+            "text": entry.text,
+            "kind": entry.kind,
+            "category": entry.category,
+            "importance": entry.importance,
+            "status": entry.status,
+            "private": entry.private,
+            "agency": entry.agency,
+            "agency_name": role.name(entry.agency),
+            "disaster": entry.disaster_id,
+            "details": [
+                f"{blank.label}: {kinds.worded(blank, entry.facts[key])}"
+                for key, blank in blanks.items()
+                if key in entry.facts
+            ],
+            "left": entry.facts["quantity"] - gone.get(entry.pk, 0) if entry.kind in stocks else None,
+            "address": entry.address,
+            "lon": entry.geom.x if entry.geom else None,
+            "lat": entry.geom.y if entry.geom else None,
+            "precision": entry.precision or None,
+            "national_report": due["verdict"] if due else None,
+            "deadline": due["deadline"] if due else None,
+            "updates": updates.get(entry.pk, 0),
+            "attachments": attachments.get(entry.pk, 0),
+            "changed_at": stamp(entry.changed_at),
+            **rows.signature(role, entry, entry.agency),
+        }
+
+    return [row(each) for each in page]

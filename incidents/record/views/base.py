@@ -1,0 +1,76 @@
+import hashlib
+from functools import cached_property
+from typing import Any, TypedDict
+
+import orjson
+from rest_framework import serializers
+
+from geo import sql
+from geo.api.fields import Named, Query
+from geo.errors import BadParameter, Conflict
+from geo.text import say
+from incidents.api import KEY, Action, Live
+from incidents.record import agencies
+from incidents.record.agencies import Agency, Role
+from incidents.record.models import Submission
+
+SUBMISSION_LOCK = 5
+
+
+class Id(serializers.IntegerField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(min_value=1, max_value=2**62, **options)
+
+
+class AgencyField(Named):
+    def find(self, text: str) -> Agency:
+        return agencies.find(text, self.field_name or "agency")
+
+
+class Keyed(Query):
+    key = KEY
+
+
+class Saved(TypedDict):
+    id: int
+    repeated: bool
+
+
+def saved(record: Any) -> Saved:
+    return {"id": record.pk, "repeated": False}
+
+
+class RecordView(Live):
+    @cached_property
+    def role(self) -> Role:
+        return Role(self.account)
+
+    def own(self, agency: Agency | None, parameter: str = "agency") -> Agency:
+        if agency is None and not self.role.code:
+            raise BadParameter(
+                parameter, say("An administrator must name it.", "管理者は機関を指定してください。")
+            )
+        return agency or agencies.find(self.role.code)
+
+
+class Submit(RecordView, Action):
+    """Its `facts` are Keyed. A retry gets the first answer, whatever has happened since."""
+
+    def perform(self, key: str, **asked: Any) -> Saved:
+        sent = orjson.dumps([self.request.path, self.request.data], option=orjson.OPT_SORT_KEYS)
+        digest, mine = hashlib.sha256(sent).hexdigest(), {"account": self.account.pk, "key": key}
+        sql.execute(
+            "SELECT pg_advisory_xact_lock(%(lock)s, hashtext(%(key)s))", {"lock": SUBMISSION_LOCK, "key": key}
+        )
+        if earlier := Submission.objects.filter(**mine).first():
+            if earlier.digest != digest:
+                raise Conflict(
+                    say(
+                        "This was already received, with other content. Look at the record before sending it again.",
+                        "この送信は、別の内容ですでに受け付けています。記録を確認してから、必要ならもう一度送信してください。",
+                    )
+                )
+            return {"id": earlier.made, "repeated": True}
+        done: Saved = self.act(**asked)
+        Submission.objects.create(digest=digest, made=done["id"], **mine)
+        return done

@@ -1,0 +1,70 @@
+// The incident record: choose a disaster, then its chronology, its damage and its course.
+
+import { get } from "../api.js";
+import { button, byId, choices, el, field, fill } from "../dom.js";
+import { poll } from "../live.js";
+import { Tabs } from "../tabs.js";
+import { lang, listed, say } from "../text.js";
+import { View } from "../view.js";
+import { chronology } from "./chronology.js";
+import { course, openingForm } from "./course.js";
+import { damage } from "./damage.js";
+import { RecordMap } from "./map.js";
+
+const BETWEEN = "none";
+const config = JSON.parse(byId("config").textContent);
+const asked = new URLSearchParams(location.search);
+const drill = Boolean(asked.get("drill"));
+const here = (changes) => `/record/?${new URLSearchParams(Object.entries({ lang, drill: drill && 1, ...changes }).filter(([, value]) => value))}`;
+const go = (disaster) => location.assign(here({ disaster }));
+const complain = (message) => fill(byId("trouble"), message && el("p", { class: "notice refused" }, message));
+const askDisasters = () => get("disasters", { drill, jurisdiction: config.start });
+
+/** Like `poll`, but says when the server is silent, and leaves what was last heard in sight. */
+const follow = (ask, hear) =>
+  poll(ask, (found) => {
+    document.body.classList.toggle("stale", !found);
+    complain(!found && say("The server does not answer. What is shown may be out of date.", "サーバーから応答がありません。表示は古い可能性があります。"));
+    if (found) hear(found);
+  });
+
+async function start() {
+  const [forms, first] = await Promise.all([get("record-forms"), askDisasters()]);
+  const wanted = asked.get("disaster") ?? first.results.find(({ closed }) => !closed)?.id ?? BETWEEN;
+  const id = wanted === BETWEEN ? null : Number(wanted);
+  const opened = id && (await get(`disasters/${id}`));
+  if (opened && opened.disaster.drill !== drill) return location.replace(here({ disaster: id, drill: !drill && 1 }));
+
+  const view = new View();
+  const skew = Date.parse(forms.now) - Date.now();
+  const agencies = forms.agencies.filter(({ code, acts_for }) => acts_for && (!opened || opened.taking_part.includes(code)));
+  const record = { id, drill, forms, agencies, view, follow, go, tabs: new Tabs(view), map: new RecordMap(config), now: () => Date.now() + skew };
+  const open = () => fill(byId("opening"), openingForm(record, config.start));
+  const select = el("select", { id: "disaster", onchange: () => go(select.value) });
+  fill(
+    byId("controls"),
+    field(say("Disaster", "災害"), select),
+    button(drill ? say("Open a drill", "訓練の災害を登録") : say("Open a disaster", "災害を登録"), open),
+    el("a", { href: here({ drill: !drill && 1 }) }, drill ? say("Leave the drill", "訓練を終えて本番の画面へ") : say("Drill mode", "訓練モード")),
+  );
+  follow(askDisasters, ({ results, summary, unknown }) => {
+    const named = results.map((each) => [String(each.id), `${each.name} / ${each.host_name}${each.closed ? say(" (closed)", "（終結）") : ""}`]);
+    const between = drill ? say("(none chosen)", "（未選択）") : say("Between disasters", "平時（備蓄・文書・掲示板）");
+    fill(select, choices([...named, [BETWEEN, between]], String(wanted)));
+    const because = listed(summary.proposed_because);
+    fill(
+      byId("proposal"),
+      because && el("p", { class: "notice failure" }, say(`A record is called for: ${because}`, `情報収集の開始基準に該当します: ${because}`), button(say("Open it", "登録する"), open)),
+      !id && unknown.map(({ note }) => el("p", { class: "notice" }, note)),
+    );
+  })();
+
+  // Nothing in a drill may touch what is really kept between disasters.
+  if (!id && drill) return fill(document.querySelector(".columns"), el("p", { class: "empty" }, say("Open a drill to begin.", "「訓練の災害を登録」から始めてください。")));
+  chronology(record);
+  if (id) [damage, course].forEach((part) => part(record));
+  record.tabs.show();
+  await record.map.frame(forms.agency || opened?.disaster.host || config.start);
+}
+
+start().catch(({ message }) => complain(message));

@@ -1,0 +1,75 @@
+// The record's map: the listed entries, or one item of damage by municipality.
+
+import { get } from "../api.js";
+import { baseMap } from "../base.js";
+import { byId, colour, el, fill } from "../dom.js";
+import { Heights } from "../heights.js";
+import { createMap } from "../map.js";
+import { count, isRough, say, UNKNOWN } from "../text.js";
+import { lonLat } from "../view.js";
+
+const IMPORTANCE = { normal: ["brand", 6], important: ["caution", 8], urgent: ["danger", 10] };
+const SHADES = ["#fde3d4", "#f9a98a", "#e4603f", "#a8231b"];
+const [NONE, NOT_KNOWN] = ["#fff", "#8793a0"];
+
+function key(shade, label) {
+  const swatch = el("span", { class: "key" });
+  swatch.style.background = shade;
+  return el("span", {}, swatch, label);
+}
+
+export class RecordMap {
+  #map = createMap("small-map").setView([36, 138], 5);
+  #drawn = L.featureGroup().addTo(this.#map);
+  #pin = L.circleMarker([0, 0], { radius: 14, color: colour("ink"), fill: false, dashArray: "4", interactive: false });
+  /** While a form is being filled in, it is told where the map was clicked. */
+  onPick = null;
+
+  constructor(config) {
+    baseMap(this.#map, config, new Heights(config.version))(!config.fictional);
+    this.#map.on("click", ({ latlng }) => this.onPick?.(lonLat(latlng)));
+  }
+
+  async frame(code) {
+    const { bbox } = code ? await get(`jurisdictions/${code}`) : {};
+    if (bbox) this.#map.fitBounds([[bbox[1], bbox[0]], [bbox[3], bbox[2]]], { animate: false });
+  }
+
+  /** Rings a place, or with none takes the ring away. */
+  point(lon, lat) {
+    if (lon == null) return this.#pin.remove();
+    this.#pin.setLatLng([lat, lon]).addTo(this.#map);
+    this.#map.panInside([lat, lon], { padding: [40, 40] });
+  }
+
+  entries(rows, importances, choose, remark) {
+    this.#drawn.clearLayers();
+    for (const row of rows.filter(({ lon }) => lon != null).reverse()) {
+      const [name, radius] = IMPORTANCE[row.importance] ?? IMPORTANCE.normal;
+      const look = { radius, color: "#fff", weight: 2, fillColor: colour(name), fillOpacity: isRough(row.precision) ? 0.55 : 1, className: "entry-point", pane: "points" };
+      L.circleMarker([row.lat, row.lon], look).bindTooltip(el("span", {}, row.title)).on("click", () => this.onPick || choose(row.id)).addTo(this.#drawn);
+    }
+    fill(byId("map-key"), importances.map(([each, label]) => key(colour((IMPORTANCE[each] ?? IMPORTANCE.normal)[0]), label)), remark);
+  }
+
+  damage(rows) {
+    const top = Math.max(0, ...rows.map(({ value }) => value));
+    const shade = (value) => (value == null ? NOT_KNOWN : value ? SHADES[Math.ceil((value / top) * SHADES.length) - 1] : NONE);
+    this.#drawn.clearLayers();
+    for (const { name, value, note, geometry } of rows.filter((row) => row.geometry)) {
+      const style = { color: colour("muted"), weight: 1, fillColor: shade(value), fillOpacity: 0.75, className: value == null ? "not-known" : "known" };
+      const area = L.geoJSON(geometry, { style, pane: "areas" }).bindTooltip(el("span", {}, `${name}: ${count(value)} (${note})`)).addTo(this.#drawn);
+      const icon = L.divIcon({ className: "amount-label", iconSize: null, html: el("span", {}, value == null ? "?" : [name, el("br"), value.toLocaleString()]) });
+      L.marker(area.getBounds().getCenter(), { icon, interactive: false, keyboard: false }).addTo(this.#drawn);
+    }
+    const undrawn = rows.filter((row) => !row.geometry).length;
+    fill(
+      byId("map-key"),
+      el("b", {}, rows[0]?.item),
+      key(NOT_KNOWN, `? ${UNKNOWN}`),
+      key(NONE, "0"),
+      top > 0 && SHADES.map((each, index) => key(each, `≤ ${((top * (index + 1)) / SHADES.length).toLocaleString()}`)),
+      undrawn > 0 && say(`${undrawn} have no outline loaded.`, `境界が未登録で描けない市町村: ${undrawn}`),
+    );
+  }
+}
