@@ -27,8 +27,8 @@ from layers.tile_views import MAP_TABLES
 def staff_page(request: HttpRequest, template: str) -> HttpResponse:
     account = cast(Account, request.user)
     places = Jurisdiction.objects.filter(code__in=account.codes).exclude(kind="group").order_by("code")
-    asked = request.GET.get("jurisdiction", "")
-    start = asked if asked in account.codes else account.jurisdiction_id or views.start(views.places())
+    asked, listed = request.GET.get("jurisdiction", ""), views.places()
+    start = asked if asked in account.codes else account.jurisdiction_id or views.start(listed)
     config = {
         "fictional": is_fictional(start or ""),
         "jurisdictions": [
@@ -36,6 +36,7 @@ def staff_page(request: HttpRequest, template: str) -> HttpResponse:
             for code, name, kind in places.values_list("code", "full_name", "kind")
         ],
         "start": start,
+        "boxes": {place["code"]: place["bbox"] for place in listed},
         "version": revisions.version(*MAP_TABLES),
         "base_tiles": settings.BASE_TILES,
         "base_credit": settings.BASE_TILES_CREDIT,

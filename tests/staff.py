@@ -22,8 +22,8 @@ def point(column):
     return {"type": "Point", "coordinates": list(at(column).values())}
 
 
-def polygon(left, right):
-    return json.loads(shapely.to_geojson(box(left, right)))
+def polygon(*cells):
+    return json.loads(shapely.to_geojson(box(*cells)))
 
 
 def two_cities(load):
@@ -66,6 +66,9 @@ class Staff(Client):
         feature = {"type": "Feature", "geometry": geometry, "properties": properties}
         response = self.generic(method, f"/api/v1/{path}/", json.dumps(feature), "application/json")
         return self.expect(response, status)
+
+    def act(self, path, status=200, /, **body):
+        return self.expect(self.post(f"/api/v1/{path}/", json.dumps(body), "application/json"), status)
 
     def upload(self, kind, content=None, status=200, file_name="list.csv", **options):
         file = {} if content is None else {"file": SimpleUploadedFile(file_name, content.encode())}

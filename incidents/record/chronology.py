@@ -22,7 +22,7 @@ class EntryRow(rows.Signature):
     kind: str
     category: str
     importance: str
-    status: str
+    progress: str
     private: bool
     agency: str
     agency_name: str
@@ -202,7 +202,7 @@ def _rows(role: Role, page: list[Entry], disaster: Disaster | None) -> list[Entr
             "kind": entry.kind,
             "category": entry.category,
             "importance": entry.importance,
-            "status": entry.status,
+            "progress": entry.progress,
             "private": entry.private,
             "agency": entry.agency,
             "agency_name": role.name(entry.agency),

@@ -18,7 +18,7 @@ from incidents.record.models import Disaster, Entry, Update
 
 PLACE = ("address", "lon", "lat")
 # Any agency that answers for the entry's own may note these, even after the final report.
-PROGRESS = {"status", "reported_at"}
+PROGRESS = {"progress", "reported_at"}
 
 
 def folded(*texts: Any) -> str:
@@ -71,7 +71,7 @@ def add(
         )
     entry.draws_on_id = draws_on
     defaults = {"importance": "normal", "private": False, "noticed_at": timezone.now(), "facts": {}}
-    defaults |= {"status": next(iter(declared.statuses), ""), "category": "other" * declared.categorised}
+    defaults |= {"progress": next(iter(declared.statuses), ""), "category": "other" * declared.categorised}
     _apply(role, entry, defaults | given)
     entry.save()
     return entry
@@ -119,7 +119,7 @@ def append(
 
 def state(entry: Entry) -> dict[str, Any]:
     """All that an update may change."""
-    keys = ("title", "text", "importance", "category", "status", "private", "facts", "address")
+    keys = ("title", "text", "importance", "category", "progress", "private", "facts", "address")
     plain = {
         key: getattr(entry, key)
         for key in (*keys, "in_special_area", "special_area", "noticed_at", "reported_at")
@@ -156,7 +156,7 @@ def describe(entry: Entry, given: Mapping[str, Any]) -> None:
     elif given.get("special_area"):
         entry.in_special_area = True
     for key, choices in (
-        ("status", declared.statuses),
+        ("progress", declared.statuses),
         ("category", criteria.categories() if declared.categorised else {}),
     ):
         if getattr(entry, key) not in (choices or [""]):

@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 
 import numpy as np
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 from rasterio.io import MemoryFile
 
@@ -18,6 +19,14 @@ DESKTOP = {"viewport": {"width": 1100, "height": 700}}
 PHONE = {"viewport": {"width": 375, "height": 740}, "is_mobile": True, "has_touch": True}
 
 expect.set_options(timeout=20_000)
+
+
+def faults(page):
+    return [
+        each["id"]
+        for each in Axe().run(page).response["violations"]
+        if each["impact"] in ("faults", "critical")
+    ]
 
 
 class Visitor:

@@ -1,15 +1,8 @@
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.browser.conftest import faults
+
 ADDRESS = "汐見市潮止町1番1号"
-
-
-def serious(page):
-    return [
-        each["id"]
-        for each in Axe().run(page).response["violations"]
-        if each["impact"] in ("serious", "critical")
-    ]
 
 
 def test_a_resident_goes_from_an_address_to_a_route_and_keeps_it_offline(phone):
@@ -23,7 +16,7 @@ def test_a_resident_goes_from_an_address_to_a_route_and_keeps_it_offline(phone):
     expect(page.locator("#destination")).to_have_text(route["destination"]["name"])
     expect(page.locator("#walk")).to_contain_text(f"約 {-int(-route['time_s'] // 60)} 分")
     expect(page.get_by_role("img", name="経路の地図")).to_be_visible()
-    assert serious(page) == []
+    assert faults(page) == []
     loaded = page.evaluate(
         "[...performance.getEntriesByType('navigation'), ...performance.getEntriesByType('resource')].map(e => e.toJSON())"
     )
@@ -54,7 +47,7 @@ def test_a_resident_is_located_in_easy_japanese_and_in_english(phone):
         phone.page.get_by_role("button", name=locate).click()
         expect(phone.page.locator("#verdict")).to_have_text(verdict)
         expect(phone.page.locator("#kept")).to_have_count(0)
-        assert serious(phone.page) == []
+        assert faults(phone.page) == []
 
 
 def test_an_officer_sees_who_is_too_late_tries_a_site_and_gets_proposals(visitor):

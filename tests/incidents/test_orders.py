@@ -38,9 +38,6 @@ ACTIONS = {
 
 
 class Desk(Staff):
-    def act(self, path, status=200, /, **body):
-        return self.expect(self.post(f"/api/v1/{path}/", json.dumps(body), "application/json"), status)
-
     def look(self, path="duty", **asked):
         return self.expect(self.get(f"/api/v1/{path}/", {"jurisdiction": CITY, **asked}), 200)
 

@@ -101,7 +101,7 @@ class Migration(migrations.Migration):
                 ("kind", models.TextField()),
                 ("category", models.TextField(blank=True)),
                 ("importance", models.TextField()),
-                ("status", models.TextField(blank=True)),
+                ("progress", models.TextField(blank=True)),
                 ("private", models.BooleanField()),
                 ("title", models.TextField()),
                 ("text", models.TextField(blank=True)),

@@ -48,7 +48,7 @@ class Content(Circumstances):
     title = serializers.CharField(max_length=200)
     text = _text(10_000)
     importance = serializers.ChoiceField(list(kinds.importances()), required=False)
-    status = serializers.CharField(max_length=50, required=False)
+    progress = serializers.CharField(max_length=50, required=False)
     private = serializers.BooleanField(required=False, help_text="Hidden from other agencies.")
     reported_at = Moment(required=False, allow_null=True, help_text="When the first national report went.")
 
@@ -67,7 +67,7 @@ class EntriesView(Submit, Question):
         kind = Words(list(kinds.kinds()), source="kind__in", required=False)
         category = serializers.ChoiceField(list(criteria.categories()), required=False)
         importance = Words(list(kinds.importances()), source="importance__in", required=False)
-        status = Words(source="status__in", required=False)
+        progress = Words(source="progress__in", required=False)
         agency = Words(source="agency__in", required=False)
         due = serializers.BooleanField(
             required=False, help_text="Those whose first national report has yet to go."
@@ -139,7 +139,7 @@ class CheckView(RecordView, Action):
         entry = Entry(
             kind=kind.key, agency=agency.code if agency else self.role.code, noticed_at=timezone.now()
         )
-        entries.describe(entry, {"category": "other", "status": next(iter(kind.statuses), ""), **given})
+        entries.describe(entry, {"category": "other", "progress": next(iter(kind.statuses), ""), **given})
         return {
             "lon": entry.geom.x if entry.geom else None,
             "lat": entry.geom.y if entry.geom else None,

@@ -17,6 +17,7 @@ from geo.accounts.scope import SCOPED_KINDS
 from geo.models import Source, Town
 from tests.build import CITY, at, box, town
 from tests.harness import undone
+from tests.incidents.record.offices import ROUTES as RECORD_ROUTES
 from tests.incidents.test_orders import ACTIONS
 from tests.staff import NEIGHBOUR, Staff, account, everything, point, polygon, two_cities
 
@@ -73,6 +74,8 @@ def test_every_write_route_of_the_api_is_open_only_to_those_over_the_city(keys):
     routes = [each for each in write_routes(get_resolver().url_patterns) if not each[0].startswith("admin/")]
     routes = [each for each in routes if each[0] not in OTHER_ROUTES]
     routes = [each for each in routes if each[0].removeprefix("api/v1/").rstrip("/") not in ACTIONS]
+    # The incident record has a table of its own.
+    routes = [each for each in routes if each[0].removeprefix("api/v1/") not in RECORD_ROUTES]
     assert len(routes) >= 20
     before = everything()
     for route, method in routes:

@@ -15,7 +15,7 @@ export function marks(forms, row) {
   return [
     mark(row.importance !== "normal" && labelOf(forms.importances, row.importance), row.importance === "urgent" ? "grave" : ""),
     mark(row.category ? labelOf(pairsOf(forms.categories), row.category) : kind.label, "quiet"),
-    mark(labelOf(kind.statuses, row.status)),
+    mark(labelOf(kind.statuses, row.progress)),
     mark(row.private && say("Private", "非公開")),
     mark(row.left != null && say(`${count(row.left)} left`, `残り ${count(row.left)}`)),
     mark(row.national_report === "due" && [say("National report: ", "要即報 "), countdown(row.deadline)], "grave"),
@@ -25,7 +25,7 @@ export function marks(forms, row) {
 
 function changes(forms, kind, { before, after }) {
   const blanks = [kind, ...forms.categories].flatMap((part) => part.blanks);
-  const lists = { status: kind.statuses, importance: forms.importances, category: pairsOf(forms.categories) };
+  const lists = { progress: kind.statuses, importance: forms.importances, category: pairsOf(forms.categories) };
   const worded = (key, value, choices = lists[key]) =>
     value == null || value === "" ? "—" : typeof value === "boolean" ? (value ? say("yes", "はい") : say("no", "いいえ")) : key.endsWith("_at") ? when(value) : labelOf(choices ?? [], value);
   const line = (label, was, now) => el("li", {}, `${label}: `, el("del", {}, was), " → ", now);
@@ -90,9 +90,9 @@ export function showEntry(record, node, id, { back, add }) {
     const { refused, post: change } = changing();
     const types = [["update", say("Update", "続報")], ["response", say("Response", "対処内容")]];
     let written = false;
-    const submit = async ({ type, text, status }, post) => {
+    const submit = async ({ type, text, progress }, post) => {
       const files = chosenFiles(shown, forms);
-      if (!written && (text || status || !files.length)) await change(post, { text, response: type !== "update", changes: status ? { status } : {} });
+      if (!written && (text || progress || !files.length)) await change(post, { text, response: type !== "update", changes: progress ? { progress } : {} });
       written = true;
       await attach(id, files);
       await done();
@@ -104,7 +104,7 @@ export function showEntry(record, node, id, { back, add }) {
           "div",
           { class: "fields" },
           pick("type", say("Add as", "追記の種類"), types, whole.entry.agency === forms.agency ? "update" : "response"),
-          statuses.length > 0 && blank({ key: "status", label: LABELS.status, type: "choice", choices: statuses, empty: say("Unchanged", "変更しない") }),
+          statuses.length > 0 && blank({ key: "progress", label: LABELS.progress, type: "choice", choices: statuses, empty: say("Unchanged", "変更しない") }),
         ),
       blank({ key: "text", label: whole.may_change ? say("Text to add", "追記する内容") : types[1][1], type: "prose" }),
       whole.may_change && fileChooser(forms),

@@ -64,7 +64,13 @@ async function start() {
   chronology(record);
   if (id) [damage, course].forEach((part) => part(record));
   record.tabs.show();
-  await record.map.frame(forms.agency || opened?.disaster.host || config.start);
+  // Damage is compared across the whole record. Events are watched at home.
+  const [home, whole] = [forms.agency, opened?.disaster.host ?? config.start].map((code) => config.boxes[code]);
+  let framed;
+  view.watch(["tab"], ({ tab }) => {
+    const box = tab === "damage" ? (whole ?? home) : (home ?? whole);
+    if (box !== framed) record.map.frame((framed = box));
+  });
 }
 
 start().catch(({ message }) => complain(message));

@@ -1,6 +1,5 @@
 // The record's map: the listed entries, or one item of damage by municipality.
 
-import { get } from "../api.js";
 import { baseMap } from "../base.js";
 import { byId, colour, el, fill } from "../dom.js";
 import { Heights } from "../heights.js";
@@ -30,8 +29,7 @@ export class RecordMap {
     this.#map.on("click", ({ latlng }) => this.onPick?.(lonLat(latlng)));
   }
 
-  async frame(code) {
-    const { bbox } = code ? await get(`jurisdictions/${code}`) : {};
+  frame(bbox) {
     if (bbox) this.#map.fitBounds([[bbox[1], bbox[0]], [bbox[3], bbox[2]]], { animate: false });
   }
 

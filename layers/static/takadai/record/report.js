@@ -26,7 +26,7 @@ function history(forms, reports) {
   return reports.length ? el("ul", { id: "reports", class: "rows" }, reports.map(row)) : note(say("Nothing has been reported.", "報告はまだありません。"));
 }
 
-export function reportPanel({ id, forms, agencies }, { code, name, locked }, close) {
+export function reportPanel({ id, forms, agencies }, { code, name }, close) {
   const path = `disasters/${id}/reports`;
   const [past, work] = [el("div", {}, loading()), el("div")];
   let last;
@@ -65,8 +65,8 @@ export function reportPanel({ id, forms, agencies }, { code, name, locked }, clo
   };
 
   const lock = el("p", { class: "notice" }, say("Its final report is in. The lock must be lifted before it can change.", "確定報告済みです。変更するには、確定の解除を依頼してください。"));
-  Promise.all([read(), get(`disasters/${id}`)]).then(
-    ([reports, { steps }]) => fill(work, locked ? lock : agencies.some((each) => each.code === code) && draw(reports, steps)),
+  Promise.all([read(), get(`disasters/${id}`), get(`disasters/${id}/damage`)]).then(
+    ([reports, { steps }, { results }]) => fill(work, results.find((each) => each.code === code).locked ? lock : agencies.some((each) => each.code === code) && draw(reports, steps)),
     ({ message }) => fill(past, failure(message)),
   );
   return [
