@@ -8,7 +8,7 @@ import { count, isRough, say, UNKNOWN } from "../text.js";
 import { lonLat } from "../view.js";
 
 const IMPORTANCE = { normal: ["brand", 6], important: ["caution", 8], urgent: ["danger", 10] };
-const SHADES = ["#fde3d4", "#f9a98a", "#e4603f", "#a8231b"];
+const SHADES = ["#fde3d4", "#f9a98a", "#ee7f5c", "#dc5540"];
 const [NONE, NOT_KNOWN] = ["#fff", "#8793a0"];
 
 function key(shade, label) {
@@ -52,7 +52,8 @@ export class RecordMap {
 
   damage(rows) {
     const top = Math.max(0, ...rows.map(({ value }) => value));
-    const shade = (value) => (value == null ? NOT_KNOWN : value ? SHADES[Math.ceil((value / top) * SHADES.length) - 1] : NONE);
+    const step = Math.ceil(top / SHADES.length);
+    const shade = (value) => (value == null ? NOT_KNOWN : value ? SHADES[Math.ceil(value / step) - 1] : NONE);
     this.#drawn.clearLayers();
     for (const { name, value, note, geometry } of rows.filter((row) => row.geometry)) {
       const style = { color: colour("muted"), weight: 1, fillColor: shade(value), fillOpacity: 0.75, className: value == null ? "not-known" : "known" };
@@ -66,7 +67,7 @@ export class RecordMap {
       el("b", {}, rows[0]?.item),
       key(NOT_KNOWN, `? ${UNKNOWN}`),
       key(NONE, "0"),
-      top > 0 && SHADES.map((each, index) => key(each, `≤ ${((top * (index + 1)) / SHADES.length).toLocaleString()}`)),
+      SHADES.map((each, index) => index * step < top && key(each, `≤ ${count((index + 1) * step)}`)),
       undrawn > 0 && say(`${undrawn} have no outline loaded.`, `境界が未登録で描けない市町村: ${undrawn}`),
     );
   }
