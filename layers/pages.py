@@ -1,5 +1,9 @@
 """The staff's pages and the resident's. They read and write through the API, which holds the rules."""
 
+from typing import Any
+from geo.errors import BadParameter
+from geo.text import say
+from layers.readiness import ReadinessView
 from pathlib import Path
 from typing import cast
 
@@ -56,6 +60,20 @@ def resident_page(request: HttpRequest) -> HttpResponse:
     return render(
         request, "layers/go.html", {"config": config, "fictional": fictional, "easy": "easy" in request.GET}
     )
+
+
+@require_safe
+@never_cache
+def readiness_page(request: HttpRequest) -> HttpResponse:
+    listed = views.places()
+    own = getattr(request.user, "jurisdiction_id", None)
+    context: dict[str, Any] = {"places": [place for place in listed if place["kind"] in ("municipality", "ward")]}
+    try:
+        asked = ReadinessView.query.check({"jurisdiction": request.GET.get("jurisdiction") or own or views.start(listed)})
+    except BadParameter as error:
+        problem = error if listed or request.GET.get("jurisdiction") else say("Nothing is loaded yet.", "データはまだありません。")
+        return render(request, "layers/readiness.html", context | {"problem": problem}, status=404)
+    return render(request, "layers/readiness.html", context | dict(ReadinessView().ask(**asked)))
 
 
 @require_safe

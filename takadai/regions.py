@@ -1,5 +1,6 @@
 """A region is a TOML file that lists sources and declarations. Loading it twice changes nothing."""
 
+from functools import cached_property
 import hashlib
 import tempfile
 import tomllib
@@ -14,7 +15,7 @@ from django.db import transaction
 from rich.console import Console
 from rich.progress import (
     BarColumn,
-    MofNCompleteColumn,
+    TaskProgressColumn,
     Progress,
     SpinnerColumn,
     TextColumn,
@@ -53,10 +54,14 @@ class Step:
             for part in (self.region, self.title, self.facts.get("jurisdiction", self.facts.get("rank", "")))
         )
 
+    def is_due(self) -> bool:
+        return not LoadedStep.objects.filter(name=self.name, digest=self.digest).exists()
+
+    @cached_property
     def digest(self) -> str:
         digest = hashlib.sha256(repr(sorted(self.facts.items())).encode())
-        if self.file:
-            with self.file.open("rb") as file:
+        for path in filter(Path.is_file, [self.file, *sorted(self.file.rglob("*"))] if self.file else []):
+            with path.open("rb") as file:
                 digest.update(hashlib.file_digest(file, "sha256").digest())
         return digest.hexdigest()
 
@@ -107,7 +112,7 @@ def _source(path: Path, folder: Path, region: str, table: dict[str, Any]) -> Ste
         raise _fault(
             path, f"A source's kind must be one of {kinds}.", f"source の kind は {kinds} のどれかです。"
         )
-    if not file.is_file():
+    if not file.exists() or file == folder:
         raise _fault(path, f"The {kind} file {file} is missing.", f"{kind} のファイル {file} がありません。")
     return Step(
         region, kind, {key: str(value) if key == "date" else value for key, value in table.items()}, file
@@ -118,36 +123,43 @@ def _fault(path: Path, en: str, ja: str) -> BadFile:
     return BadFile(f"{path.name}: {say(en, ja)}")
 
 
+def progress_bar(console: Console) -> Progress:
+    title = TextColumn("{task.description}", markup=False)
+    columns = SpinnerColumn(), BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), title
+    return Progress(*columns, console=console, transient=True)
+
+
 def load(region: Region, console: Console) -> int:
     """Each step is all or nothing, so an interrupted load goes on from where it was. Returns the steps run."""
-    loaded = dict(LoadedStep.objects.values_list("name", "digest"))
-    due = [(step, digest) for step in region.steps if loaded.get(step.name) != (digest := step.digest())]
-    if not due:
+    if not (due := [step for step in region.steps if step.is_due()]):
         return 0
     console.print(say(f"Loading {region.name}", f"{region.name} を読み込みます"))
-    columns = (
-        SpinnerColumn(),
-        BarColumn(),
-        MofNCompleteColumn(),
-        TimeElapsedColumn(),
-        TextColumn("{task.description}", markup=False),
-    )
-    with Progress(*columns, console=console, transient=True) as progress:
+    with progress_bar(console) as progress:
         task = progress.add_task("", total=len(due))
-        for step, digest in due:
+        for step in due:
             progress.update(task, description=step.title)
-            with transaction.atomic():
-                lines = _run(region, step)
-                LoadedStep.objects.update_or_create(name=step.name, defaults={"digest": digest})
-            console.print("\n    ".join([f"  {step.title}{lines[0]}", *lines[1:]]))
+            console.print(run(region, step))
             progress.advance(task)
-    if (
-        region.start
-        and not Jurisdiction.objects.filter(featured=True).exclude(code__startswith="99").exists()
-    ):
-        Jurisdiction.objects.filter(featured=True).update(featured=False)
-        Jurisdiction.objects.filter(code=region.start).update(featured=True)
+    feature(region)
     return len(due)
+
+
+@transaction.atomic
+def run(region: Region, step: Step) -> str:
+    """What it did, which is nothing if it is not due."""
+    if not step.is_due():
+        return ""
+    first, *more = _run(region, step)
+    LoadedStep.objects.update_or_create(name=step.name, defaults={"digest": step.digest})
+    return "\n    ".join([f"  {step.title}{first}", *more])
+
+
+def feature(region: Region) -> None:
+    """The map opens on the first real region."""
+    featured, start = Jurisdiction.objects.filter(featured=True), Jurisdiction.objects.filter(code=region.start or "")
+    if start.exists() and not featured.exclude(code__startswith="99").exists():
+        featured.update(featured=False)
+        start.update(featured=True)
 
 
 def _run(region: Region, step: Step) -> list[str]:

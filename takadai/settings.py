@@ -35,9 +35,25 @@ EVACUATION = {
 JMA_FEEDS = os.environ.get("TAKADAI_JMA_FEEDS", "https://www.data.jma.go.jp/developer/xml/feed/")
 WATCH = os.environ.get("TAKADAI_WATCH") == "1"
 WATCH_EVERY_S = environment.number("TAKADAI_WATCH_EVERY_S", 20)
-# How long another server, JMA's or a webhook's, is waited for.
+# How long another server is waited for.
 PATIENCE_S = 10
 
+# Where `takadai add` downloads from. TAKADAI_TOWNS_URL and so on set them.
+SERVICES = {
+    name: os.environ.get(f"TAKADAI_{name.upper()}_URL", default)
+    for name, default in {
+        "towns": "https://www.e-stat.go.jp/gis/statmap-search/data"
+        "?dlserveyId=A002005212020&code={code}&coordSys=1&format=shape&downloadType=5&datum=2011",
+        "elevation": "https://cyberjapandata.gsi.go.jp/xyz/{layer}/{z}/{x}/{y}.png",
+        "shelters": "https://hinanmap.gsi.go.jp/hinanjocp/defaultFtpData/csv/{code}_{list}.csv",
+        "blocks": "https://nlftp.mlit.go.jp/isj/dls/data/24.0a/{code}-24.0a.zip",
+        "roads": "https://overpass-api.de/api/interpreter",
+    }.items()
+}
+# The first pause after a failed download. Each further one is twice as long.
+RETRY_S = environment.number("TAKADAI_RETRY_S", 1)
+
+SITE_URL = os.environ.get("TAKADAI_URL", "http://127.0.0.1:8000").rstrip("/")
 DEBUG = os.environ.get("TAKADAI_DEBUG") == "1"
 SECRET_KEY = os.environ.get("TAKADAI_SECRET") or environment.secret_key(TAKADAI_HOME)
 ALLOWED_HOSTS = environment.words("TAKADAI_HOSTS", "localhost 127.0.0.1 [::1]")
@@ -128,7 +144,7 @@ TIME_ZONE = "Asia/Tokyo"
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 
-PROCRASTINATE_IMPORT_PATHS = ["evacuation.jobs", "evacuation.findings", "incidents.publishing"]
+PROCRASTINATE_IMPORT_PATHS = ["evacuation.jobs", "evacuation.findings", "incidents.publishing", "takadai.adding.jobs"]
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [],
