@@ -3,15 +3,18 @@
 from geo.files import values
 from geo.files.columns import Column, ReadOptions
 from geo.files.decoding import read_text
+from geo.files.elevation import Elevation, open_elevation
 from geo.files.raster import Raster, open_raster
 from geo.files.table import Row, Table, open_table
 
 __all__ = [
     "Column",
+    "Elevation",
     "Raster",
     "ReadOptions",
     "Row",
     "Table",
+    "open_elevation",
     "open_raster",
     "open_table",
     "read_text",

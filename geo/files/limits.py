@@ -13,7 +13,12 @@ ZIP_MEMBERS = 10_000
 ROWS = 5_000_000
 COLUMNS = 2_000
 SHEET_CELLS = 20_000_000
-RASTER_CELLS = 500_000_000
+RASTER_CELLS = 800_000_000
+# GSI's elevation comes in many small files, which are read one at a time.
+MOSAIC_FILES = 100_000
+MOSAIC_BYTES = 32_768 * MB
+MESH_BYTES = 32 * MB
+TILE_BYTES = MB
 
 
 def check_size(name: str, size: int, limit: int) -> None:

@@ -17,9 +17,10 @@ from rasterio.windows import Window
 from geo.files import limits
 from geo.files.crs import chosen_crs, to_lon_lat
 from geo.files.messages import Warnings, bad_file, damaged
-from geo.files.unpacking import Kind, unpacked
+from geo.files.unpacking import Kind, Source, unpacked
 from geo.japan import WATERS
 
+TIFF_SUFFIXES = (".tif", ".tiff")
 USUAL_NODATA = (-9999, -32768, -32767, -99999)
 # The extremes of float32, which some tools write for nodata.
 _HUGE = 1e30
@@ -123,19 +124,24 @@ def _check(name: str, dataset: rasterio.DatasetReader) -> None:
 
 @contextmanager
 def open_raster(path: Path, crs: str | None = None) -> Iterator[Raster]:
-    with unpacked(path, (".tif", ".tiff")) as source:
-        if source.kind is not Kind.TIFF:
-            raise bad_file(
-                source.name,
-                "it is not a GeoTIFF. Export it from a GIS as one.",
-                "GeoTIFF ではありません。GIS から GeoTIFF として書き出してください。",
-            )
-        with ExitStack() as stack:
-            try:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore", NotGeoreferencedWarning)
-                    dataset = stack.enter_context(rasterio.open(source.isolated("grid.tif"), driver="GTiff"))
-                raster = Raster(source.name, dataset, crs)
-            except _GDAL_ERRORS as error:
-                raise damaged(source.name) from error
-            yield raster
+    with unpacked(path, TIFF_SUFFIXES) as source, raster_of(source, crs) as raster:
+        yield raster
+
+
+@contextmanager
+def raster_of(source: Source, crs: str | None) -> Iterator[Raster]:
+    if source.kind is not Kind.TIFF:
+        raise bad_file(
+            source.name,
+            "it is not a GeoTIFF. Export it from a GIS as one.",
+            "GeoTIFF ではありません。GIS から GeoTIFF として書き出してください。",
+        )
+    with ExitStack() as stack:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", NotGeoreferencedWarning)
+                dataset = stack.enter_context(rasterio.open(source.isolated("grid.tif"), driver="GTiff"))
+            raster = Raster(source.name, dataset, crs)
+        except _GDAL_ERRORS as error:
+            raise damaged(source.name) from error
+        yield raster

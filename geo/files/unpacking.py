@@ -70,29 +70,53 @@ class Source:
 def unpacked(path: Path, suffixes: Sequence[str], sheet: str | None = None) -> Iterator[Source]:
     """`suffixes`, best first, only choose among a zip's members; content decides the kind."""
     with tempfile.TemporaryDirectory(prefix="takadai-") as folder:
-        name = path.name.encode(errors="replace").decode()
-        try:
+        name = printable(path.name)
+        with reading(name):
             if not path.is_file():
                 raise bad_file(
                     name,
                     "there is no such file. Check the path.",
                     "ファイルがありません。パスを確認してください。",
                 )
-            source = _unwrap(Source(name, path.absolute(), _kind(name, path), Path(folder), sheet), suffixes)
-        except UNPACKING_ERRORS as error:
-            raise damaged(name) from error
-        except OSError as error:
-            raise bad_file(
-                name,
-                f"it cannot be read ({error.strerror}). "
-                "Check the file, its permissions and the free disk space.",
-                f"読み込めません（{error.strerror}）。"
-                "ファイル、アクセス権、ディスクの空きを確認してください。",
-            ) from error
+            source = _unwrap(Source(name, path.absolute(), kind_of(name, path), Path(folder), sheet), suffixes)
         yield source
 
 
-def _kind(name: str, path: Path) -> Kind:
+def printable(name: str) -> str:
+    return name.encode(errors="replace").decode()
+
+
+@contextmanager
+def reading(name: str) -> Iterator[None]:
+    """Turns what goes wrong in reading or unpacking a file into a BadFile."""
+    try:
+        yield
+    except UNPACKING_ERRORS as error:
+        raise damaged(name) from error
+    except OSError as error:
+        raise bad_file(
+            name,
+            f"it cannot be read ({error.strerror}). Check the file, its permissions and the free disk space.",
+            f"読み込めません（{error.strerror}）。ファイル、アクセス権、ディスクの空きを確認してください。",
+        ) from error
+
+
+@contextmanager
+def unzipping(name: str) -> Iterator[None]:
+    """The same for the errors that only `zipfile` raises."""
+    try:
+        yield
+    except RuntimeError as error:
+        raise bad_file(
+            name,
+            "it has a password or an unusual compression. Unpack it first.",
+            "パスワード付きか、対応していない圧縮方式です。先に展開してください。",
+        ) from error
+    except ValueError as error:
+        raise damaged(name) from error
+
+
+def kind_of(name: str, path: Path) -> Kind:
     limits.check_size(name, path.stat().st_size, limits.FILE_BYTES)
     with path.open("rb") as file:
         head = file.read(16)
@@ -113,7 +137,7 @@ def _unwrap(source: Source, suffixes: Sequence[str]) -> Source:
         elif source.kind in (Kind.GZIP, Kind.XZ):
             with (gzip.open if source.kind is Kind.GZIP else lzma.open)(source.path) as stream:
                 _copy(source.name, stream, target)
-            source = replace(source, path=target, kind=_kind(source.name, target))
+            source = replace(source, path=target, kind=kind_of(source.name, target))
         else:
             return source
     raise bad_file(
@@ -131,42 +155,33 @@ def _copy(name: str, stream: IO[bytes] | BufferedIOBase, target: Path) -> None:
 
 
 def _unzip(source: Source, suffixes: Sequence[str], target: Path) -> Source:
-    try:
-        with zipfile.ZipFile(source.path) as archive:
-            members = _members(source.name, archive)
-            if PurePosixPath("xl/workbook.xml") in members:
-                return replace(source, kind=Kind.XLSX)
-            chosen, sheet = _choose(source, list(members), suffixes)
-            parts = {target: members[chosen]} | {
-                target.with_suffix(part.suffix.lower()): info
-                for part, info in members.items()
-                if part.suffix.lower() in SHAPEFILE_PARTS and _stem(part) == _stem(chosen)
-            }
-            limits.check_size(source.name, sum(info.file_size for info in parts.values()), limits.FILE_BYTES)
-            for path, info in parts.items():
-                with archive.open(info) as stream:
-                    _copy(source.name, stream, path)
-    except RuntimeError as error:
-        raise bad_file(
-            source.name,
-            "it has a password or an unusual compression. Unpack it first.",
-            "パスワード付きか、対応していない圧縮方式です。先に展開してください。",
-        ) from error
-    except ValueError as error:
-        raise damaged(source.name) from error
+    with unzipping(source.name), zipfile.ZipFile(source.path) as archive:
+        members = zip_members(source.name, archive, limits.ZIP_MEMBERS)
+        if PurePosixPath("xl/workbook.xml") in members:
+            return replace(source, kind=Kind.XLSX)
+        chosen, sheet = _choose(source, list(members), suffixes)
+        parts = {target: members[chosen]} | {
+            target.with_suffix(part.suffix.lower()): info
+            for part, info in members.items()
+            if part.suffix.lower() in SHAPEFILE_PARTS and _stem(part) == _stem(chosen)
+        }
+        limits.check_size(source.name, sum(info.file_size for info in parts.values()), limits.FILE_BYTES)
+        for path, info in parts.items():
+            with archive.open(info) as stream:
+                _copy(source.name, stream, path)
     name = f"{source.name}, {chosen.name}"
-    return Source(name, target, _kind(name, target), source.scratch, sheet)
+    return Source(name, target, kind_of(name, target), source.scratch, sheet)
 
 
-def _members(name: str, archive: zipfile.ZipFile) -> dict[PurePosixPath, zipfile.ZipInfo]:
-    if len(archive.infolist()) > limits.ZIP_MEMBERS:
-        raise limits.too_much(name, limits.ZIP_MEMBERS, "files", "ファイル")
+def zip_members(name: str, archive: zipfile.ZipFile, most: int) -> dict[PurePosixPath, zipfile.ZipInfo]:
+    if len(archive.infolist()) > most:
+        raise limits.too_much(name, most, "files", "ファイル")
     members = {_member_path(info): info for info in archive.infolist() if not info.filename.endswith("/")}
-    return {
-        path: info
-        for path, info in members.items()
-        if path.name and "__MACOSX" not in path.parts and not path.name.startswith((".", "~$"))
-    }
+    return {path: info for path, info in members.items() if not is_litter(path)}
+
+
+def is_litter(path: PurePosixPath) -> bool:
+    return not path.name or "__MACOSX" in path.parts or path.name.startswith((".", "~$"))
 
 
 def _member_path(info: zipfile.ZipInfo) -> PurePosixPath:
