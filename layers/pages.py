@@ -1,11 +1,7 @@
 """The staff's pages and the resident's. They read and write through the API, which holds the rules."""
 
-from typing import Any
-from geo.errors import BadParameter
-from geo.text import say
-from layers.readiness import ReadinessView
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_required
@@ -19,9 +15,12 @@ from facilities.kinds import KINDS
 from geo import revisions
 from geo.accounts.models import Account
 from geo.codes import is_fictional
+from geo.errors import BadParameter
 from geo.models import Jurisdiction
+from geo.text import say
 from layers import views
 from layers.legend import LEGEND
+from layers.readiness import ReadinessView
 from layers.tile_views import MAP_TABLES
 
 
@@ -67,11 +66,19 @@ def resident_page(request: HttpRequest) -> HttpResponse:
 def readiness_page(request: HttpRequest) -> HttpResponse:
     listed = views.places()
     own = getattr(request.user, "jurisdiction_id", None)
-    context: dict[str, Any] = {"places": [place for place in listed if place["kind"] in ("municipality", "ward")]}
+    context: dict[str, Any] = {
+        "places": [place for place in listed if place["kind"] in ("municipality", "ward")]
+    }
     try:
-        asked = ReadinessView.query.check({"jurisdiction": request.GET.get("jurisdiction") or own or views.start(listed)})
+        asked = ReadinessView.query.check(
+            {"jurisdiction": request.GET.get("jurisdiction") or own or views.start(listed)}
+        )
     except BadParameter as error:
-        problem = error if listed or request.GET.get("jurisdiction") else say("Nothing is loaded yet.", "データはまだありません。")
+        problem = (
+            error
+            if listed or request.GET.get("jurisdiction")
+            else say("Nothing is loaded yet.", "データはまだありません。")
+        )
         return render(request, "layers/readiness.html", context | {"problem": problem}, status=404)
     return render(request, "layers/readiness.html", context | dict(ReadinessView().ask(**asked)))
 

@@ -1,5 +1,6 @@
-from geo.models import Jurisdiction
 from django.db import models
+
+from geo.models import Jurisdiction
 
 
 class LoadedStep(models.Model):
@@ -28,7 +29,9 @@ class AdditionJob(models.Model):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["jurisdiction"], condition=models.Q(state="running"), name="one_addition_at_a_time")
+            models.UniqueConstraint(
+                fields=["jurisdiction"], condition=models.Q(state="running"), name="one_addition_at_a_time"
+            )
         ]
 
     def __str__(self) -> str:

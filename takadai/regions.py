@@ -1,12 +1,12 @@
 """A region is a TOML file that lists sources and declarations. Loading it twice changes nothing."""
 
-from functools import cached_property
 import hashlib
 import tempfile
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +15,9 @@ from django.db import transaction
 from rich.console import Console
 from rich.progress import (
     BarColumn,
-    TaskProgressColumn,
     Progress,
     SpinnerColumn,
+    TaskProgressColumn,
     TextColumn,
     TimeElapsedColumn,
 )
@@ -156,7 +156,10 @@ def run(region: Region, step: Step) -> str:
 
 def feature(region: Region) -> None:
     """The map opens on the first real region."""
-    featured, start = Jurisdiction.objects.filter(featured=True), Jurisdiction.objects.filter(code=region.start or "")
+    featured, start = (
+        Jurisdiction.objects.filter(featured=True),
+        Jurisdiction.objects.filter(code=region.start or ""),
+    )
     if start.exists() and not featured.exclude(code__startswith="99").exists():
         featured.update(featured=False)
         start.update(featured=True)

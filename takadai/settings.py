@@ -144,7 +144,12 @@ TIME_ZONE = "Asia/Tokyo"
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 
-PROCRASTINATE_IMPORT_PATHS = ["evacuation.jobs", "evacuation.findings", "incidents.publishing", "takadai.adding.jobs"]
+PROCRASTINATE_IMPORT_PATHS = [
+    "evacuation.jobs",
+    "evacuation.findings",
+    "incidents.publishing",
+    "takadai.adding.jobs",
+]
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [],

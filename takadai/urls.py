@@ -1,9 +1,10 @@
-from layers import pages
-from layers.readiness import ReadinessView
-from takadai.adding.jobs import AdditionsView
 from django.contrib import admin
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from layers import pages
+from layers.readiness import ReadinessView
+from takadai.adding.jobs import AdditionsView
 
 urlpatterns = [
     path("", include("layers.ogc.urls")),

@@ -9,7 +9,12 @@ os.environ.update(
     TAKADAI_HOME=HOME, DJANGO_SETTINGS_MODULE="takadai.settings", TAKADAI_HOSTS="testserver localhost"
 )
 # No test may reach a real service, even by mistake.
-os.environ.update({f"TAKADAI_{name}_URL": "http://127.0.0.1:1/" for name in ("TOWNS", "ELEVATION", "SHELTERS", "BLOCKS", "ROADS")})
+os.environ.update(
+    {
+        f"TAKADAI_{name}_URL": "http://127.0.0.1:1/"
+        for name in ("TOWNS", "ELEVATION", "SHELTERS", "BLOCKS", "ROADS")
+    }
+)
 
 import django  # noqa: E402
 

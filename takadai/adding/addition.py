@@ -59,7 +59,12 @@ class Addition:
         """A region folder, which `takadai load` takes on a machine with no network."""
         listing = folder / "region.toml"
         if listing.exists() and not listing.read_bytes().startswith(self._heading().encode()):
-            raise TakadaiError(say(f"{folder} holds another region. Choose a new folder.", f"{folder} には別の地域があります。新しいフォルダを指定してください。"))
+            raise TakadaiError(
+                say(
+                    f"{folder} holds another region. Choose a new folder.",
+                    f"{folder} には別の地域があります。新しいフォルダを指定してください。",
+                )
+            )
         try:
             folder.mkdir(parents=True, exist_ok=True)
             with self._working() as work:
@@ -118,20 +123,36 @@ class Addition:
         self.teller.say(say(f"To download for {self.name}:", f"{self.name}のダウンロード予定:"))
         for each in listed:
             size = probes[each.url].size
-            self.teller.say(f"  {each.label}: {megabytes(size) if size else say('size unknown', 'サイズ不明')}")
-        fetched = [attempt(each.label, each.url, files.fetch, each, probes[each.url].size) or [] for each in listed]
+            self.teller.say(
+                f"  {each.label}: {megabytes(size) if size else say('size unknown', 'サイズ不明')}"
+            )
+        fetched = [
+            attempt(each.label, each.url, files.fetch, each, probes[each.url].size) or [] for each in listed
+        ]
         ground = say("terrain and roads", "標高と道路")
         outlines = self._attempt(ground, partial(self._outlines, work, fetched[0])) or {}
         named = {code: names.of(code) for code in outlines}
         heights = {code: say(f"terrain of {name}", f"{name}の標高") for code, name in named.items()}
-        extents = {code: attempt(heights[code], tiles, terrain.plan, outline) for code, outline in outlines.items()}
+        extents = {
+            code: attempt(heights[code], tiles, terrain.plan, outline) for code, outline in outlines.items()
+        }
         if outlines:
             queries = len({box for outline in outlines.values() for box in roads.plan(outline)})
-            self.teller.say(say("  terrain: ", "  標高: ") + terrain.size([one for each in extents.values() for one in each or []]))
-            self.teller.say(say(f"  roads: {queries} queries, size unknown", f"  道路: 問い合わせ {queries} 回、サイズ不明"))
+            self.teller.say(
+                say("  terrain: ", "  標高: ")
+                + terrain.size([one for each in extents.values() for one in each or []])
+            )
+            self.teller.say(
+                say(
+                    f"  roads: {queries} queries, size unknown",
+                    f"  道路: 問い合わせ {queries} 回、サイズ不明",
+                )
+            )
         for code, outline in outlines.items():
             if extents[code]:
-                fetched.append(attempt(heights[code], tiles, terrain.fetch, code, named[code], extents[code]) or [])
+                fetched.append(
+                    attempt(heights[code], tiles, terrain.fetch, code, named[code], extents[code]) or []
+                )
             what = say(f"roads of {named[code]}", f"{named[code]}の道路")
             fetched.append(attempt(what, overpass, roads.fetch, code, named[code], outline) or [])
         return self._write(work.folder, [source for sources in fetched for source in sources])
@@ -140,17 +161,25 @@ class Addition:
         """From the towns just fetched, or else from those already loaded."""
         if towns and (found := files.outlines(work.folder / towns[0]["file"], self.place)):
             return found
-        chosen = {"code": self.place.code} if self.place.parent else {"parent": self.place.code, "kind": "municipality"}
+        chosen = (
+            {"code": self.place.code}
+            if self.place.parent
+            else {"parent": self.place.code, "kind": "municipality"}
+        )
         if loaded := Jurisdiction.objects.filter(geom__isnull=False, **chosen).values_list("code", "geom"):
             return {code: shapes.to_shape(geom) for code, geom in loaded if geom}
-        raise DownloadFailed(say("Without its towns, its extent is unknown.", "町丁・字がないため、範囲を決められません。"))
+        raise DownloadFailed(
+            say("Without its towns, its extent is unknown.", "町丁・字がないため、範囲を決められません。")
+        )
 
     def _heading(self) -> str:
         return f"# Written by `takadai add {self.place.code}`. Load it with `takadai load`.\n"
 
     def _write(self, folder: Path, sources: list[Source]) -> Path:
         def table(facts: Source) -> str:
-            return "".join(f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in facts.items())
+            return "".join(
+                f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in facts.items()
+            )
 
         top = self._heading() + table({"name": self.name, "start": self.place.code})
         path = folder / "region.toml"
@@ -160,11 +189,16 @@ class Addition:
     def _by_hand(self, listed: list[Published]) -> str:
         code = self.place.code
         lines = [
-            say("None of the services can be reached. On a machine with the internet, run:", "どの配布元にも接続できません。インターネットにつながる端末で次を実行し、"),
+            say(
+                "None of the services can be reached. On a machine with the internet, run:",
+                "どの配布元にも接続できません。インターネットにつながる端末で次を実行し、",
+            ),
             f"  takadai add {code} --save FOLDER",
             say("then bring the folder here, and run:", "そのフォルダをここに運んで、次を実行してください。"),
             "  takadai load FOLDER",
-            say("Or fetch these by hand, and import each:", "または、次のファイルを手で入手して取り込みます。"),
+            say(
+                "Or fetch these by hand, and import each:", "または、次のファイルを手で入手して取り込みます。"
+            ),
         ]
         for each in listed:
             only = "".join(f" --only {one}" for one in each.source.get("only", []))
@@ -172,9 +206,15 @@ class Addition:
         return "\n".join(
             [
                 *lines,
-                say("  terrain: the zips of 数値標高モデル from GSI's 基盤地図情報, as far as the open sea", "  標高: 国土地理院 基盤地図情報の数値標高モデル（zip、外海までの範囲）"),
+                say(
+                    "  terrain: the zips of 数値標高モデル from GSI's 基盤地図情報, as far as the open sea",
+                    "  標高: 国土地理院 基盤地図情報の数値標高モデル（zip、外海までの範囲）",
+                ),
                 f"    takadai import terrain FOLDER --jurisdiction {code}",
-                say("  roads: an OpenStreetMap extract (.osm.pbf)", "  道路: OpenStreetMap の地域別データ（.osm.pbf）"),
+                say(
+                    "  roads: an OpenStreetMap extract (.osm.pbf)",
+                    "  道路: OpenStreetMap の地域別データ（.osm.pbf）",
+                ),
                 "    takadai import roads FILE",
             ]
         )

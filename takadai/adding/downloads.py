@@ -128,7 +128,9 @@ class Downloads:
             raise
         with response:
             tag, modified = response.headers["ETag"] or "", response.headers["Last-Modified"] or ""
-            self._receive(response, part, held, modified if tag.startswith("W/") else tag or modified, advance)
+            self._receive(
+                response, part, held, modified if tag.startswith("W/") else tag or modified, advance
+            )
         try:
             check(part)
             part.replace(path)
@@ -148,7 +150,9 @@ class Downloads:
                 file.write(chunk)
                 advance(file.tell())
                 if file.tell() > LARGEST:
-                    raise DownloadFailed(say(f"{response.url} is over 2 GB.", f"{response.url} は 2 GB を超えています。"))
+                    raise DownloadFailed(
+                        say(f"{response.url} is over 2 GB.", f"{response.url} は 2 GB を超えています。")
+                    )
         if response.length:
             raise BadValue(say("it was cut short", "途中で切れました"))
 

@@ -48,7 +48,9 @@ class Tiles(NamedTuple):
     @property
     def transform(self) -> Affine:
         side = 2 * HALF_WORLD / 2**self.zoom
-        return Affine(side / TILE, 0, self.left * side - HALF_WORLD, 0, -side / TILE, HALF_WORLD - self.top * side)
+        return Affine(
+            side / TILE, 0, self.left * side - HALF_WORLD, 0, -side / TILE, HALF_WORLD - self.top * side
+        )
 
     @property
     def bbox(self) -> tuple[float, float, float, float]:
@@ -67,7 +69,9 @@ class Extent(NamedTuple):
 def islands(outline: shapely.Geometry) -> list[shapely.Geometry]:
     """Parts far apart get a terrain each, rather than one of the ocean between. The largest is first."""
     parts = shapely.get_parts(outline)
-    groups = shapely.get_parts(shapely.union_all(shapely.buffer(shapely.envelope(parts), ISLANDS_APART_DEG / 2)))
+    groups = shapely.get_parts(
+        shapely.union_all(shapely.buffer(shapely.envelope(parts), ISLANDS_APART_DEG / 2))
+    )
     found = [shapely.multipolygons(parts[shapely.intersects(group, parts)]) for group in groups]
     return sorted(found, key=lambda each: -each.area)
 
@@ -79,13 +83,16 @@ def overview_of(outline: shapely.Geometry) -> Tiles:
 def reach(outline: shapely.Geometry, overview: Tiles, ground_m: np.ndarray, zoom: int) -> Extent:
     """`ground_m` is the overview's, with NaN for nodata."""
     projected = shapes.project(outline, shapes.LONLAT, MERCATOR)
-    inside = features.geometry_mask([projected], ground_m.shape, overview.transform, all_touched=True, invert=True)
+    inside = features.geometry_mask(
+        [projected], ground_m.shape, overview.transform, all_touched=True, invert=True
+    )
     sea = open_sea(ground_m)
     rows, columns = np.nonzero(inside | ways_to_the_sea(ground_m, inside, sea))
     cells = TILE >> (zoom - overview.zoom)
     top, left = (max(int(each.min()) - MARGIN, 0) // cells for each in (rows, columns))
     bottom, right = (
-        min(int(each.max()) + MARGIN, side - 1) // cells + 1 for each, side in zip((rows, columns), ground_m.shape, strict=True)
+        min(int(each.max()) + MARGIN, side - 1) // cells + 1
+        for each, side in zip((rows, columns), ground_m.shape, strict=True)
     )
     x0, y0 = (each << (zoom - overview.zoom) for each in (overview.left, overview.top))
     # The overview may miss an islet, which the outline does not.
@@ -109,8 +116,13 @@ def ways_to_the_sea(ground_m: np.ndarray, inside: np.ndarray, sea: np.ndarray) -
     here = np.flatnonzero(inside.ravel() & (height < LOW_M))
     if sea.any() and len(here):
         number = np.arange(ground_m.size, dtype=np.int32).reshape(ground_m.shape)
-        ends = np.r_[number[:, :-1].ravel(), number[:-1].ravel()], np.r_[number[:, 1:].ravel(), number[1:].ravel()]
-        steps = sparse.csr_matrix((1 + np.maximum(height[ends[0]], height[ends[1]]), ends), (ground_m.size,) * 2)
+        ends = (
+            np.r_[number[:, :-1].ravel(), number[:-1].ravel()],
+            np.r_[number[:, 1:].ravel(), number[1:].ravel()],
+        )
+        steps = sparse.csr_matrix(
+            (1 + np.maximum(height[ends[0]], height[ends[1]]), ends), (ground_m.size,) * 2
+        )
         shore = np.flatnonzero(sea & ~ndimage.binary_erosion(sea, border_value=1))
         _, seaward, _ = csgraph.dijkstra(steps, False, shore, return_predecessors=True, min_only=True)
         while len(here := here[~sea.ravel()[here] & ~on_way[here]]):

@@ -30,7 +30,9 @@ class Published(NamedTuple):
 def published(place: Government, shelters_of: str) -> list[Published]:
     """The towns are first. `shelters_of` is the government whose rows of the prefecture's lists are taken."""
     prefecture, name = place.code[:2], names.full_name(place)
-    wards = [each.code for each in codes.smallest_within([place.code])] if place.parent else [f"{prefecture}000"]
+    wards = (
+        [each.code for each in codes.smallest_within([place.code])] if place.parent else [f"{prefecture}000"]
+    )
     # A designated city has no file of its own, and its wards may have changed since the census.
     census = prefecture if len(wards) > 1 else place.code
     towns = {"kind": "towns", "file": f"r2ka{census}.zip", "only": [place.code]}
@@ -39,7 +41,8 @@ def published(place: Government, shelters_of: str) -> list[Published]:
         Published(
             Text("towns", "町丁・字"),
             settings.SERVICES["towns"].format(code=census),
-            towns | {"title": f"国勢調査 町丁・字等別境界 ({name})", "date": "2020", "source": f"r2ka{place.code}"},
+            towns
+            | {"title": f"国勢調査 町丁・字等別境界 ({name})", "date": "2020", "source": f"r2ka{place.code}"},
         ),
         *(
             Published(
@@ -47,7 +50,10 @@ def published(place: Government, shelters_of: str) -> list[Published]:
                 settings.SERVICES["shelters"].format(code=f"{prefecture}000", list=number),
                 {"kind": "shelters", "file": f"{prefecture}000_{number}.csv", "only": [shelters_of]},
             )
-            for number, label in ((2, Text("emergency sites", "指定緊急避難場所")), (1, Text("designated shelters", "指定避難所")))
+            for number, label in (
+                (2, Text("emergency sites", "指定緊急避難場所")),
+                (1, Text("designated shelters", "指定避難所")),
+            )
         ),
         *(
             Published(
@@ -62,10 +68,15 @@ def published(place: Government, shelters_of: str) -> list[Published]:
 
 def fetch(work: Work, file: Published, size: int | None) -> list[Source]:
     check = _check_zip if file.source["file"].endswith(".zip") else _check_list
-    found = work.downloads.get(file.url, check, lambda done: work.teller.progress(str(file.label), done, size))
+    found = work.downloads.get(
+        file.url, check, lambda done: work.teller.progress(str(file.label), done, size)
+    )
     if found is None:
         raise DownloadFailed(
-            say(f"{file.url} is not there (404). It may not be published for this place, or may have moved.", f"{file.url} がありません（404）。この地域では未公開か、アドレスが変わっています。")
+            say(
+                f"{file.url} is not there (404). It may not be published for this place, or may have moved.",
+                f"{file.url} がありません（404）。この地域では未公開か、アドレスが変わっています。",
+            )
         )
     shutil.copyfile(found.path, work.folder / file.source["file"])
     return [({"date": found.date} if found.date else {}) | file.source]
@@ -78,14 +89,24 @@ def _check_zip(path: Path) -> None:
                 return
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
         pass
-    raise BadValue(say("what came is not a whole zip, and may be an error page", "zip ではないもの（エラーのページなど）が返りました"))
+    raise BadValue(
+        say(
+            "what came is not a whole zip, and may be an error page",
+            "zip ではないもの（エラーのページなど）が返りました",
+        )
+    )
 
 
 def _check_list(path: Path) -> None:
     with path.open("rb") as file:
         header = file.readline(2000)
     if not any("共通ID".encode(encoding) in header for encoding in ("utf-8", "cp932")):
-        raise BadValue(say("what came is not a shelter list, and may be an error page", "一覧ではないもの（エラーのページなど）が返りました"))
+        raise BadValue(
+            say(
+                "what came is not a shelter list, and may be an error page",
+                "一覧ではないもの（エラーのページなど）が返りました",
+            )
+        )
 
 
 def outlines(towns: Path, place: Government) -> dict[str, shapely.Geometry]:

@@ -20,7 +20,9 @@ def _by_name() -> dict[str, list[Government]]:
     found: dict[str, list[Government]] = {}
     for each in codes.governments().values():
         parent = codes.governments().get(each.parent)
-        above = ["", each.county, parent.name, full_name(parent), parent.name + each.county] if parent else [""]
+        above = (
+            ["", each.county, parent.name, full_name(parent), parent.name + each.county] if parent else [""]
+        )
         for name in {town_key(start + each.name) for start in above}:
             found.setdefault(name, []).append(each)
     return found
@@ -32,16 +34,29 @@ def find(text: str) -> Government:
     if text[:1].isdigit():
         if government := codes.governments().get(codes.normalise(text)):
             return government
-        raise BadValue(say(f"No government has the code {text} today.", f"コード {text} の団体は、現在ありません。"))
+        raise BadValue(
+            say(f"No government has the code {text} today.", f"コード {text} の団体は、現在ありません。")
+        )
     key = town_key(text)
-    found = _by_name().get(key) or [each for end in "都府県市区町村" for each in _by_name().get(key + end, [])]
+    found = _by_name().get(key) or [
+        each for end in "都府県市区町村" for each in _by_name().get(key + end, [])
+    ]
     if len(found) == 1:
         return found[0]
     if found:
-        raise BadValue(say(f"{text} may be any of these. Give its code: ", f"「{text}」は複数あります。コードで指定してください: ") + _listed(found))
+        raise BadValue(
+            say(
+                f"{text} may be any of these. Give its code: ",
+                f"「{text}」は複数あります。コードで指定してください: ",
+            )
+            + _listed(found)
+        )
     like = [each for name in difflib.get_close_matches(key, _by_name(), 3) for each in _by_name()[name]]
     raise BadValue(
-        say(f"No government is called {text}. Write its name in Japanese, or its code.", f"「{text}」という団体はありません。")
+        say(
+            f"No government is called {text}. Write its name in Japanese, or its code.",
+            f"「{text}」という団体はありません。",
+        )
         + (say(" Did you mean: ", "候補: ") + _listed(like) if like else "")
     )
 

@@ -26,7 +26,9 @@ def plan(outline: shapely.Geometry) -> list[tuple[float, ...]]:
     around = _around(outline)
     west, south, east, north = (math.floor(degrees * CELLS_A_DEGREE) for degrees in around.bounds)
     boxes = [
-        tuple(edge / CELLS_A_DEGREE for edge in (x, y, x + 1, y + 1)) for x in range(west, east + 1) for y in range(south, north + 1)
+        tuple(edge / CELLS_A_DEGREE for edge in (x, y, x + 1, y + 1))
+        for x in range(west, east + 1)
+        for y in range(south, north + 1)
     ]
     return [box for box in boxes if around.intersects(shapely.box(*box))]
 
@@ -35,8 +37,12 @@ def fetch(work: Work, code: str, name: str, outline: shapely.Geometry) -> list[S
     ways, dates, boxes, around = {}, [], plan(outline), _around(outline)
     for done, (west, south, east, north) in enumerate(boxes):
         work.teller.progress(say(f"roads of {name}", f"{name}の道路"), done, len(boxes))
-        query = f'[out:json][timeout:{PATIENCE_S}];way["highway"]({south},{west},{north},{east});out tags geom;'
-        found = work.downloads.get(f"{settings.SERVICES['roads']}?{urlencode({'data': query})}", _reply, patience_s=PATIENCE_S + 30)
+        query = (
+            f'[out:json][timeout:{PATIENCE_S}];way["highway"]({south},{west},{north},{east});out tags geom;'
+        )
+        found = work.downloads.get(
+            f"{settings.SERVICES['roads']}?{urlencode({'data': query})}", _reply, patience_s=PATIENCE_S + 30
+        )
         if found is None:
             raise DownloadFailed(f"{settings.SERVICES['roads']}: HTTP 404")
         reply = _reply(found.path)
@@ -47,7 +53,14 @@ def fetch(work: Work, code: str, name: str, outline: shapely.Geometry) -> list[S
                 ways[way["id"]] = way
     file = f"roads_{code}.json"
     (work.folder / file).write_bytes(orjson.dumps({"elements": [ways[number] for number in sorted(ways)]}))
-    return [{"kind": "roads", "file": file, "title": f"道路 ({name})", **({"date": min(dates)} if min(dates) else {})}]
+    return [
+        {
+            "kind": "roads",
+            "file": file,
+            "title": f"道路 ({name})",
+            **({"date": min(dates)} if min(dates) else {}),
+        }
+    ]
 
 
 def _around(outline: shapely.Geometry) -> shapely.Geometry:

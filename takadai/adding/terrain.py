@@ -39,7 +39,9 @@ def plan(work: Work, outline: shapely.Geometry) -> list[Extent]:
 
 def size(extents: list[Extent]) -> str:
     tiles = sum(len(each.wanted) for each in extents)
-    return say(f"{tiles:,} tiles, up to about ", f"{tiles:,} タイル、最大で約 ") + megabytes(tiles * TILE_BYTES)
+    return say(f"{tiles:,} tiles, up to about ", f"{tiles:,} タイル、最大で約 ") + megabytes(
+        tiles * TILE_BYTES
+    )
 
 
 def fetch(work: Work, code: str, name: str, extents: list[Extent]) -> list[Source]:
@@ -82,7 +84,13 @@ def _best_tiles(work: Work, name: str, wanted: list[tuple[int, int]]) -> dict[Ke
 
     title = say(f"terrain of {name}", f"{name}の標高")
     fine = work.each(title, layers, wanted)
-    lacking = sorted({(COARSE, COARSE_ZOOM, x // 2, y // 2) for (x, y), (_, gaps) in zip(wanted, fine, strict=True) if gaps})
+    lacking = sorted(
+        {
+            (COARSE, COARSE_ZOOM, x // 2, y // 2)
+            for (x, y), (_, gaps) in zip(wanted, fine, strict=True)
+            if gaps
+        }
+    )
     coarse = work.each(title, lambda key: _get(work, key), lacking)
     return {key: each for found, _ in fine for key, each in found.items()} | {
         key: each for key, each in zip(lacking, coarse, strict=True) if each

@@ -9,7 +9,8 @@ from typing import Any, Protocol, TypeVar
 
 from takadai.adding.downloads import AT_A_TIME, Downloads
 
-T, R = TypeVar("T"), TypeVar("R")
+T = TypeVar("T")
+R = TypeVar("R")
 # A [[source]] of a region.
 Source = dict[str, Any]
 

@@ -43,7 +43,9 @@ class _Layer:
 
     def touching(self, rows: range, cols: range) -> np.ndarray:
         top, left, bottom, right = self.boxes.T
-        return np.flatnonzero((top < rows.stop) & (bottom > rows.start) & (left < cols.stop) & (right > cols.start))
+        return np.flatnonzero(
+            (top < rows.stop) & (bottom > rows.start) & (left < cols.stop) & (right > cols.start)
+        )
 
     def read(self, rows: range, cols: range) -> np.ndarray:
         cells = np.full((len(rows), len(cols)), np.nan, np.float32)
@@ -135,7 +137,9 @@ class Mosaic:
         dr, dc = (2 * cells if len(self.layers) > 1 else 0 for cells in self._reach)
         around = range(rows.start - dr, rows.stop + dr), range(cols.start - dc, cols.stop + dc)
         core = np.s_[dr : dr + len(rows), dc : dc + len(cols)]
-        grids = {i: layer.read(*around) for i, layer in enumerate(self._layers) if layer.touching(*around).size}
+        grids = {
+            i: layer.read(*around) for i, layer in enumerate(self._layers) if layer.touching(*around).size
+        }
         known = {index: np.isfinite(cells) for index, cells in grids.items()}
         surveyed = np.zeros((len(around[0]), len(around[1])), bool)
         land = surveyed.copy()

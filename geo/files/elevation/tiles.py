@@ -59,7 +59,14 @@ def _pixels(content: bytes) -> np.ndarray:
         if image.size != (SIZE, SIZE):
             raise BadValue(problem)
         return np.asarray(image.convert("RGBA"))
-    except (OSError, SyntaxError, ValueError, IndexError, struct.error, Image.DecompressionBombError) as error:
+    except (
+        OSError,
+        SyntaxError,
+        ValueError,
+        IndexError,
+        struct.error,
+        Image.DecompressionBombError,
+    ) as error:
         raise BadValue(problem) from error
 
 

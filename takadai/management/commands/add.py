@@ -1,8 +1,8 @@
-from django.conf import settings
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from rich.progress import Progress
 
 from geo.errors import TakadaiError
@@ -29,11 +29,15 @@ class TerminalTeller:
 
 
 class Command(base.Command):
-    help = "Download and load a municipality or a prefecture: towns, terrain, shelters, block points and roads."
+    help = (
+        "Download and load a municipality or a prefecture: towns, terrain, shelters, block points and roads."
+    )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("place", metavar="PLACE", help="Its code or its name: 14203, or 平塚市.")
-        parser.add_argument("--save", type=Path, metavar="DIR", help="Load nothing, but write a region folder.")
+        parser.add_argument(
+            "--save", type=Path, metavar="DIR", help="Load nothing, but write a region folder."
+        )
 
     def handle(self, place: str, save: Path | None, **options: Any) -> None:
         from takadai.adding.addition import Addition
@@ -46,10 +50,18 @@ class Command(base.Command):
             else:
                 addition.load()
         if save:
-            self.stdout.write(say("On the other machine, run: ", "持ち込み先で次を実行します: ") + f"takadai load {save}")
+            self.stdout.write(
+                say("On the other machine, run: ", "持ち込み先で次を実行します: ") + f"takadai load {save}"
+            )
         elif Town.objects.filter(code__startswith=government.code[: 3 if government.parent else 2]).exists():
             site = f"{settings.SITE_URL}/"
-            self.stdout.write(say("Once Takadai is serving, its map is at ", "地図（起動中に開けます）: ") + f"{site}?jurisdiction={government.code}")
-            self.stdout.write(say("What it still needs: ", "次にすること: ") + f"{site}readiness/?jurisdiction={government.code}")
+            self.stdout.write(
+                say("Once Takadai is serving, its map is at ", "地図（起動中に開けます）: ")
+                + f"{site}?jurisdiction={government.code}"
+            )
+            self.stdout.write(
+                say("What it still needs: ", "次にすること: ")
+                + f"{site}readiness/?jurisdiction={government.code}"
+            )
         if addition.failed:
             raise TakadaiError(addition.failure())

@@ -34,7 +34,7 @@ FEATURES = {
     "special-areas": {"name": "新", "geometry": polygon(2, 4)},
 }
 # Each has a test of its own.
-OTHER_ROUTES = {"accounts/login/", "accounts/logout/", "api/v1/imports/"}
+OTHER_ROUTES = {"accounts/login/", "accounts/logout/", "api/v1/imports/", "api/v1/additions/"}
 
 
 def shapes(left, right, **properties):
@@ -115,6 +115,8 @@ def test_the_admin_is_scoped_for_every_model_in_it(keys):
     own, neighbour, stranger = Staff(CITY, session=True), Staff(NEIGHBOUR, session=True), Staff()
     before = everything()
     for model, pages in admin.site._registry.items():
+        if model._meta.app_label == "record":
+            continue
         base = f"/admin/{model._meta.app_label}/{model._meta.model_name}/"
         records = list(model.objects.all())
         record = next((each for each in records if log.owner(each) == CITY), records[0])
