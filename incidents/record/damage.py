@@ -99,7 +99,7 @@ def report(
             )
         )
     as_of = as_of or timezone.now().replace(second=0, microsecond=0)
-    if as_of > timezone.now() + disasters.CLOCKS_DIFFER and not disaster.steps.filter(as_of=as_of).exists():
+    if as_of > timezone.now() + disasters.CLOCKS_DIFFER and as_of != disasters.requested_time(disaster):
         raise BadParameter("as_of", say("That time is still to come.", "未来の時点は指定できません。"))
     if final and any(each.as_of > as_of for each in earlier):
         raise BadParameter(
@@ -153,7 +153,7 @@ def history(role: Role, disaster: Disaster, agency: str) -> list[ReportRow]:
 
 
 def roll_up(role: Role, disaster: Disaster, as_of: datetime | None = None) -> Damage:
-    """With no time, each municipality's latest figures, judged against the latest time requested."""
+    """With no time, each municipality's latest figures, judged against the time last requested."""
     host, wanted = role.known[disaster.host_id], as_of or disasters.requested_time(disaster)
     reports = disaster.reports.filter(as_of__lte=as_of) if as_of else disaster.reports.all()
     latest = {each.agency: each for each in reports.order_by("agency", "-as_of", "-id").distinct("agency")}

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from django.db.models import Max
+from django.utils import timezone
 
 from geo.errors import BadParameter, Conflict, NotFound
 from geo.models import Jurisdiction
@@ -22,6 +22,7 @@ ACTIONS = {
     "reopen": Text("Opened again", "終結を解除"),
 }
 CLOCKS_DIFFER = timedelta(minutes=5)
+FURTHEST_REQUEST_DAYS = 7
 REQUESTS = ("request", "request_final")
 
 
@@ -83,6 +84,14 @@ def step(
         raise BadParameter(
             "as_of", say("Give the time that the reports are to be as of.", "指定時点を入力してください。")
         )
+    if as_of and as_of > timezone.now() + timedelta(days=FURTHEST_REQUEST_DAYS):
+        raise BadParameter(
+            "as_of",
+            say(
+                f"That is over {FURTHEST_REQUEST_DAYS} days ahead. Check the date.",
+                f"{FURTHEST_REQUEST_DAYS} 日より先の時点です。日付を確認してください。",
+            ),
+        )
     if action in REQUESTS:
         concerning = _ask(disaster, concerning)
     elif action == "unlock":
@@ -103,8 +112,8 @@ def step(
 
 
 def requested_time(disaster: Disaster) -> datetime | None:
-    latest: datetime | None = disaster.steps.aggregate(latest=Max("as_of"))["latest"]
-    return latest
+    """That of the last request, so that a mistaken time is put right by asking again."""
+    return disaster.steps.exclude(as_of=None).order_by("id").values_list("as_of", flat=True).last()
 
 
 def municipality_of(disaster: Disaster, code: str, parameter: str) -> str:

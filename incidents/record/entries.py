@@ -178,7 +178,7 @@ def _apply(role: Role, entry: Entry, given: Mapping[str, Any]) -> None:
             raise BadParameter(key, say("That time is still to come.", "未来の日時は指定できません。"))
     assessment = assess(entry)
     entry.due = bool(assessment and assessment.met and not entry.reported_at)
-    said = folded(entry.title, entry.text, entry.address, entry.special_area, *entry.facts.values())
+    said = folded(entry.title, entry.text, entry.address, entry.special_area, *_fact_words(entry))
     entry.words += "" if said in entry.words else "\n" + said
     if entry.draws_on_id:
         _require_stock(role, entry)
@@ -189,6 +189,12 @@ def _apply(role: Role, entry: Entry, given: Mapping[str, Any]) -> None:
             "facts.quantity",
             say(f"{gone:,} have already been issued.", f"すでに {gone:,} を払い出しています。"),
         )
+
+
+def _fact_words(entry: Entry) -> list[Any]:
+    """A choice is searched for by its label, in either language."""
+    blanks = kinds.kinds()[entry.kind].blanks_of(entry.category)
+    return [word for key, value in entry.facts.items() for word in blanks[key].choices.get(value, [value])]
 
 
 def issued(stockpiles: Iterable[int], disaster: Disaster | None, but: int | None = None) -> dict[int, int]:

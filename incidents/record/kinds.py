@@ -1,6 +1,7 @@
 """The kinds of entry, and the checking of what is written in a form's blanks."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
@@ -67,10 +68,10 @@ class Moment(serializers.DateTimeField):
     """Japan's time, unless it names its offset."""
 
     def to_internal_value(self, value: Any) -> datetime:
-        moment = super().to_internal_value(value)
-        if not 1900 < moment.year < 2200:
-            raise serializers.ValidationError(say("Check the year.", "年を確認してください。"))
-        return moment
+        with suppress(OverflowError):
+            if 1900 < (moment := super().to_internal_value(value)).year < 2200:
+                return moment
+        raise serializers.ValidationError(say("Check the year.", "年を確認してください。"))
 
 
 def _field(blank: Blank) -> serializers.Field[Any, Any, Any, Any]:

@@ -178,3 +178,91 @@ def test_a_drill_runs_from_opening_to_closing_with_the_right_totals_and_form(des
 
     prefecture.get_by_role("link", name="訓練を終えて本番の画面へ").click()
     expect(prefecture.locator("#disaster option")).to_have_count(1)
+
+
+@pytest.fixture
+def desk(desks, request):
+    """Hiratsuka's page on a disaster of its own, with the form for an event open."""
+    (_, _, page, _), address = desks
+    page.goto(f"{address}/record/?drill=1")
+    click(page, "訓練の災害を登録")
+    page.get_by_label("災害名").fill(request.node.name[:50])
+    with page.expect_navigation(url="**/*disaster=*"):
+        click(page, "登録")
+    click(page, "＋ 被害・事案")
+    page.get_by_label("件名").fill("火災")
+    return page
+
+
+def test_without_base_tiles_the_map_names_the_towns(desk):
+    expect(desk.locator(".town-name span")).to_have_text("須賀")
+    expect(desk.locator(".town-name span")).to_be_visible()
+
+
+def test_a_clicked_point_and_a_given_special_area_outlast_changes_of_address(desk):
+    desk.locator("#small-map").click()
+    desk.get_by_label("住所").fill("港の倉庫")
+    desk.get_by_label("特別防災区域名").fill("港地区")
+    click(desk, "登録")
+    expect(desk.locator("#entry .facts")).to_contain_text("位置は座標による")
+    click(desk, "訂正")
+    desk.get_by_label("住所").fill("港の第2倉庫")
+    click(desk, "登録")
+    for kept in ("港の第2倉庫", "位置は座標による", "港地区"):
+        expect(desk.locator("#entry .facts")).to_contain_text(kept)
+    click(desk, "訂正")
+    click(desk, "住所から位置を決める")
+    click(desk, "登録")
+    expect(desk.locator("#entry .facts")).not_to_contain_text("位置は座標による")
+
+
+def test_facts_are_there_again_on_coming_back_to_a_category(desk):
+    desk.locator("[name=category]").select_option("fire")
+    fact = desk.locator("input[name^='facts.']").first
+    fact.fill("3")
+    fact.blur()
+    for category in ("other", "fire"):
+        desk.locator("[name=category]").select_option(category)
+    expect(fact).to_have_value("3")
+
+
+def test_nothing_typed_after_a_failed_upload_is_dropped(desk):
+    def send_a_file_in_vain(button):
+        file = {"name": "a.txt", "mimeType": "text/plain", "buffer": button.encode()}
+        desk.get_by_label("添付ファイル").set_input_files(file)
+        desk.route("**/attachments/*", lambda route: route.abort(), times=1)
+        click(desk, button)
+        expect(desk.locator(".outcome .refused")).to_be_visible()
+
+    send_a_file_in_vain("登録")
+    expect(desk.get_by_label("件名")).to_be_disabled()
+    click(desk, "登録")
+    desk.get_by_label("追記する内容").fill("二報")
+    send_a_file_in_vain("追記")
+    desk.get_by_label("追記する内容").fill("三報")
+    click(desk, "追記")
+    expect(desk.locator("#updates .prose")).to_have_text(["三報", "二報"])
+
+
+def test_an_officers_own_steps_neither_clear_nor_refuse_their_reply(desk):
+    desk.locator("[name=category]").select_option("fire")
+    click(desk, "登録")
+    desk.get_by_label("追記する内容").fill("鎮火")
+    click(desk, "訂正")
+    click(desk, "やめる")
+    click(desk, "第1報を報告済みにする")
+    expect(desk.locator(".national")).to_contain_text("報告済み")
+    desk.locator("#reply [name=progress]").select_option("done")
+    click(desk, "追記")
+    expect(desk.locator("#updates li").first).to_contain_text("鎮火")
+    click(desk, "訂正")
+    desk.get_by_label("即報第1報の日時").fill("")
+    click(desk, "登録")
+    expect(desk.get_by_role("button", name="第1報を報告済みにする")).to_be_visible()
+
+
+def test_an_entry_that_is_not_there_is_not_taken_for_a_silent_server(desk):
+    desk.goto(f"{desk.url}&entry=999")
+    expect(desk.locator("#trouble")).to_contain_text("記録 999 はありません")
+    click(desk, "← 一覧に戻る")
+    expect(desk.locator("#trouble")).to_be_empty()

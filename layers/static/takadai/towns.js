@@ -11,15 +11,24 @@ const WINDOW_ZOOM = 13;
 const NAME_ZOOM = 11;
 
 export function towns({ view, map, jurisdiction }) {
+  const { show, loaded } = townOutlines(map);
+  view.watch(["jurisdiction"], () => show(jurisdiction()));
+  const townLabel = (code) => loaded.state.value?.find((town) => town.id === code)?.properties.label;
+  return { showTown: picker(view, map, loaded), townsLoaded: loaded, townLabel };
+}
+
+/** `show` draws the towns of a place, given its `code` and its number of `towns`. */
+export function townOutlines(map) {
   const renderer = L.canvas({ pane: "outlines" });
   const style = { color: colour("muted"), weight: 0.7, opacity: 0.4, fill: false };
   const outlines = L.geoJSON(null, { renderer, style, interactive: false }).addTo(map);
   const names = L.layerGroup().addTo(map);
   const loaded = new Question(async (query) => (query ? records("towns", query) : []));
-  const windowed = () => jurisdiction().towns > MOST_TOWNS;
+  let place;
+  const windowed = () => place?.towns > MOST_TOWNS;
 
   const load = () => {
-    const { code } = jurisdiction();
+    const { code } = place;
     if (!windowed()) return loaded.ask({ jurisdiction: code });
     loaded.ask(map.getZoom() >= WINDOW_ZOOM && { jurisdiction: code, bbox: map.getBounds().toBBoxString() }, code);
   };
@@ -31,15 +40,18 @@ export function towns({ view, map, jurisdiction }) {
     outlines.clearLayers().addData(value.filter((town) => town.geometry));
     name();
   });
-  view.watch(["jurisdiction"], load);
   map.on("moveend", () => (windowed() ? load() : name()));
-  border(view, map, renderer);
-  const townLabel = (code) => loaded.state.value?.find((town) => town.id === code)?.properties.label;
-  return { showTown: picker(view, map, loaded), townsLoaded: loaded, townLabel };
+  const showBorder = border(map, renderer);
+  const show = (chosen) => {
+    place = chosen;
+    load();
+    showBorder(place.code);
+  };
+  return { show, loaded };
 }
 
 /** The water runs on across the border, but the counts stop there. */
-function border(view, map, renderer) {
+function border(map, renderer) {
   const style = { color: colour("brand"), weight: 1.3, opacity: 0.6, fill: false };
   const outline = L.geoJSON(null, { renderer, style, interactive: false }).addTo(map);
   const chosen = new Question((code) => get(`jurisdictions/${code}`));
@@ -47,7 +59,7 @@ function border(view, map, renderer) {
     outline.clearLayers();
     if (value?.geometry) outline.addData(value);
   });
-  view.watch(["jurisdiction"], ({ jurisdiction }) => chosen.ask(jurisdiction));
+  return (code) => chosen.ask(code);
 }
 
 function picker(view, map, loaded) {

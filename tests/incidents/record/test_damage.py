@@ -179,3 +179,13 @@ def test_a_drill_is_listed_apart_and_marked_in_what_it_exports(prefecture, city,
     ] == [[quake], [drill]]
     assert (damage(city, quake)["14"]["figures"], city.titles(quake)) == ({}, [])
     assert "DRILL" in city.get("/api/v1/entries/", {"disaster": drill, "format": "csv"}).content.decode()
+
+
+def test_a_mistaken_time_is_put_right_by_asking_again(prefecture, city, quake):
+    assert prefecture.step(quake, "request", 400, as_of="2126-03-01T12:00")["parameter"] == "as_of"
+    prefecture.step(quake, "request", as_of="2026-03-11T12:00")
+    prefecture.step(quake, "request", as_of=NOON)
+    city.report(quake, dead=1)
+    found = prefecture.read(f"disasters/{quake}/damage")
+    assert found["summary"]["as_of"] == NOON
+    assert [each["state"] for each in found["results"] if each["code"] == HIRATSUKA] == ["reported"]

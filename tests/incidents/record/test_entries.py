@@ -248,3 +248,12 @@ def test_lists_run_as_many_queries_for_33_municipalities_and_20000_entries_as_fo
     assert [row["id"] for row in first["results"] + second["results"]] == [
         entry.pk for entry in made[:-201:-1]
     ]
+
+
+def test_a_time_in_the_year_one_is_refused_by_name(city, quake):
+    assert city.enter(quake, 400, noticed_at="0001-01-01T00:00")["parameter"] == "noticed_at"
+
+
+def test_a_choice_is_found_by_the_words_that_the_page_shows(city, quake):
+    city.enter(quake, kind="headquarters", title="設置", facts={"level": "full"})
+    assert city.titles(quake, q="災害対策本部") == city.titles(quake, q="disaster headquarters") == ["設置"]

@@ -57,6 +57,9 @@ export function chronology(record) {
     let saved;
     const save = async (given, post, files) => {
       saved ??= await post("entries", { disaster: id, kind: kind.key, ...fixed, ...given, private: given.private || fixed.private });
+      // Only the files can be sent again. Anything typed from here on would go nowhere.
+      shown.querySelectorAll("[data-type]").forEach((control) => (control.disabled = true));
+      map.onPick = null;
       await attach(saved.id, files).catch((error) => {
         throw new Error(say(`The entry is saved, but not its files: ${error.message}`, `記録は登録しましたが、添付に失敗しました: ${error.message}`));
       });

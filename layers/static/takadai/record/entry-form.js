@@ -47,12 +47,15 @@ export function entryForm({ forms, agencies, map }, { kind, start, agency, save,
   const was = start ?? { facts: {}, category: "other" };
   const text = (key, type = "text", more = {}) => blank({ key, label: LABELS[key], type, ...more }, was[key]);
   const [facts, placed, national] = [el("div", { class: "stack" }), note(), el("div", { "aria-live": "polite" })];
-  let point = null;
+  // A point outranks the address, so correcting the address does not take it away.
+  let point = start?.precision === "surveyed" ? [was.lon, was.lat] : null;
+  // Facts typed under one category are there again on coming back to it.
+  const typed = { ...was.facts };
   let [moved, asking] = [!start, 0];
 
   const drawFacts = (category, known) => {
     const blanks = [...kind.blanks, ...(forms.categories.find(({ key }) => key === category)?.blanks ?? [])];
-    const controls = blanks.map((each) => blank(each, known[each.key], `facts.${each.key}`));
+    const controls = blanks.map((each) => blank(each, known[each.key] === "" ? null : known[each.key], `facts.${each.key}`));
     const further = controls.slice(FIRST_FACTS);
     fill(facts, el("div", { class: "fields" }, controls.slice(0, FIRST_FACTS)), further.length > 0 && el("details", {}, el("summary", {}, say("Further facts", "そのほかの項目")), el("div", { class: "fields" }, further)));
   };
@@ -69,17 +72,22 @@ export function entryForm({ forms, agencies, map }, { kind, start, agency, save,
     if (found.error) return fill(national, el("p", { class: "notice" }, found.error.message));
     map.point(found.lon, found.lat);
     const lost = say("The address was not found. It is kept; click the map to place it.", "住所を特定できません。住所はそのまま記録します。地図をクリックすると位置を指定できます。");
-    fill(placed, found.lon != null ? precisionName(found.precision) : address ? lost : say("Or click the map.", "地図をクリックしても位置を指定できます。"));
+    const unpin = point && button(say("Place it by its address instead", "住所から位置を決める"), () => move(null), { class: "link" });
+    const precision = moved ? found.precision : was.precision;
+    fill(placed, found.lon != null ? precisionName(precision) : address ? lost : say("Or click the map.", "地図をクリックしても位置を指定できます。"), " ", unpin);
     fill(national, kind.categorised && found.national.verdict !== "not_met" && verdict(found.national));
-    if (!kind.categorised) return;
+    // An answer never replaces what the officer has given while it was on its way.
+    if (!kind.categorised || (values(node).in_special_area ?? null) !== (in_special_area ?? null) || node.elements.special_area.value !== special_area) return;
     node.elements.in_special_area.value = found.in_special_area ?? "";
     node.elements.special_area.value = found.special_area;
   };
   const onchange = ({ target: { name, value } }) => {
-    if (name === "category") drawFacts(value, values(node).facts ?? {});
+    if (name.startsWith("facts.")) typed[name.slice("facts.".length)] = value;
+    if (name === "category") drawFacts(value, typed);
     // What the old place implied must not be sent for the new one, even before the answer comes.
-    if (name === "address") move(null);
-    else if (/^(category|facts|in_special_area|special_area|noticed_at)/.test(name)) check(!node.elements.in_special_area?.value && !node.elements.special_area?.value);
+    if (name === "address" && point) moved = true;
+    else if (name === "address") move(null);
+    else if (/^(category|facts|in_special_area|special_area|noticed_at)/.test(name)) check(moved && !node.elements.in_special_area?.value && !node.elements.special_area?.value);
   };
   const move = (to) => {
     [point, moved] = [to, true];
@@ -87,7 +95,7 @@ export function entryForm({ forms, agencies, map }, { kind, start, agency, save,
     check(true);
   };
 
-  const submit = (given, post) => save({ facts: {}, ...given, ...(point && position()) }, post, chosenFiles(node, forms));
+  const submit = (given, post) => save({ facts: {}, ...given, ...(moved && (point ? position() : start && { lon: null, lat: null })) }, post, chosenFiles(node, forms));
   const node = form(
     { id: "entry-form", label: say("Save", "登録"), submit, refused, more: button(say("Cancel", "やめる"), close) },
     el("h2", {}, kind.label),
@@ -105,6 +113,7 @@ export function entryForm({ forms, agencies, map }, { kind, start, agency, save,
     el("div", {}, text("address"), placed),
     facts,
     kind.categorised && el("div", { class: "fields wide" }, text("in_special_area", "flag"), text("special_area"), text("noticed_at", "time", { hint: say("Leave empty for now.", "空欄なら現在時刻") })),
+    was.reported_at && text("reported_at", "time", { hint: say("Empty it if the report has not gone.", "未報告なら空欄にします。") }),
     national,
     !start && fileChooser(forms),
     tick("private", LABELS.private, was.private),

@@ -72,13 +72,16 @@ export function showEntry(record, node, id, { back, add }) {
   const { forms, map } = record;
   const [told, tools, work] = [1, 2, 3].map(() => el("div", { class: "stack" }));
   const path = `entries/${id}`;
-  let whole;
+  // From the version before to the one after this officer marked the first report sent: that is no rival's change.
+  const ownSteps = new Map();
+  let [whole, draft] = [null, ""];
 
   /** A change is made to the version that its form was opened on. After a refusal the newer one is on the screen. */
   const changing = () => {
     let { version } = whole;
     const refused = async ({ status }) => status === 409 && (await refresh(), ({ version } = whole));
-    return { refused, post: (post, content) => post(path, { version, ...content }) };
+    const post = (send, content) => send(path, { version: ownSteps.get(version) ?? version, ...content });
+    return { refused, post };
   };
   const done = async () => {
     await refresh();
@@ -89,11 +92,12 @@ export function showEntry(record, node, id, { back, add }) {
     const { statuses } = kindOf(forms, whole.entry.kind);
     const { refused, post: change } = changing();
     const types = [["update", say("Update", "続報")], ["response", say("Response", "対処内容")]];
-    let written = false;
     const submit = async ({ type, text, progress }, post) => {
       const files = chosenFiles(shown, forms);
-      if (!written && (text || progress || !files.length)) await change(post, { text, response: type !== "update", changes: progress ? { progress } : {} });
-      written = true;
+      if (text || progress || !files.length) await change(post, { text, response: type !== "update", changes: progress ? { progress } : {} });
+      // If the files fail, the form holds only what has yet to be sent.
+      draft = "";
+      shown.querySelectorAll("[name=text], [name=progress]").forEach((control) => (control.value = ""));
       await attach(id, files);
       await done();
     };
@@ -106,14 +110,15 @@ export function showEntry(record, node, id, { back, add }) {
           pick("type", say("Add as", "追記の種類"), types, whole.entry.agency === forms.agency ? "update" : "response"),
           statuses.length > 0 && blank({ key: "progress", label: LABELS.progress, type: "choice", choices: statuses, empty: say("Unchanged", "変更しない") }),
         ),
-      blank({ key: "text", label: whole.may_change ? say("Text to add", "追記する内容") : types[1][1], type: "prose" }),
+      blank({ key: "text", label: whole.may_change ? say("Text to add", "追記する内容") : types[1][1], type: "prose" }, draft),
       whole.may_change && fileChooser(forms),
     );
+    shown.addEventListener("input", () => (draft = shown.elements.text.value));
     fill(work, shown);
   };
   const correct = () => {
     const { refused, post: change } = changing();
-    const start = whole.values;
+    const start = { ...whole.values, precision: whole.entry.precision };
     // Only what this officer altered is sent, so that another's change to something else stands.
     const save = async (given, post) => {
       const altered = (now, was) => Object.fromEntries(Object.keys({ ...was, ...now }).filter((key) => JSON.stringify(now[key]) !== JSON.stringify(was[key])).map((key) => [key, now[key]]));
@@ -121,6 +126,9 @@ export function showEntry(record, node, id, { back, add }) {
       const allowed = [kindOf(forms, whole.entry.kind), forms.categories.find(({ key }) => key === (rest.category ?? whole.values.category))].flatMap((part) => part?.blanks ?? []);
       const merged = { ...whole.values.facts, ...altered(given.facts, untouched.facts) };
       const kept = Object.fromEntries(allowed.map(({ key }) => [key, merged[key]]));
+      // A new place resets the special area, so what the form shows goes with it even if it looks unaltered.
+      const moved = "address" in rest || "lon" in rest;
+      if (moved && given.in_special_area != null) Object.assign(rest, { in_special_area: given.in_special_area, special_area: given.special_area });
       await change(post, { changes: { ...rest, ...((known || rest.category) && { facts: kept }) } });
       await done();
     };
@@ -131,7 +139,9 @@ export function showEntry(record, node, id, { back, add }) {
   };
   const markSent = () => {
     const submit = async (_, post) => {
-      await post(path, { version: whole.version, response: true, changes: { reported_at: new Date(record.now()).toISOString() } });
+      const { version } = whole;
+      await post(path, { version, response: true, changes: { reported_at: new Date(record.now()).toISOString() } });
+      ownSteps.set(version, version + 1);
       await refresh();
     };
     return form({ label: say("The first report has gone", "第1報を報告済みにする"), submit, refused: refresh });

@@ -13,6 +13,9 @@ export const onBehalf = (by) => by && say(`entered by ${by}`, `代行入力: ${b
 export const labelOf = (pairs, key) => pairs.find(([each]) => each === key)?.[1] ?? key;
 export const pairsOf = (parts) => parts.map(({ key, label }) => [key, label]);
 
+/** An error's message, without the name of the parameter that the API puts first. */
+export const reason = ({ message, body }) => (body?.parameter ? message.slice(body.parameter.length + 2) : message);
+
 // randomUUID needs HTTPS, which an office network may lack.
 const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 const inJapan = (stamp) => new Date(stamp).toLocaleString("sv", { timeZone: JAPAN }).slice(0, 16).replace(" ", "T");
@@ -79,7 +82,7 @@ export function form({ id, label, submit, refused, more }, ...children) {
       const control = parameter && node.querySelector(`[name="${CSS.escape(parameter)}"]`);
       control?.setAttribute("aria-invalid", "true");
       control?.closest("details")?.setAttribute("open", "");
-      fill(outcome, el("p", { class: "notice refused" }, parameter ? error.message.slice(parameter.length + 2) : error.message));
+      fill(outcome, el("p", { class: "notice refused" }, reason(error)));
       outcome.scrollIntoView({ block: "nearest" });
       await refused?.(error);
     } finally {

@@ -9,6 +9,7 @@ import { View } from "../view.js";
 import { chronology } from "./chronology.js";
 import { course, openingForm } from "./course.js";
 import { damage } from "./damage.js";
+import { reason } from "./forms.js";
 import { RecordMap } from "./map.js";
 
 const BETWEEN = "none";
@@ -20,13 +21,35 @@ const go = (disaster) => location.assign(here({ disaster }));
 const complain = (message) => fill(byId("trouble"), message && el("p", { class: "notice refused" }, message));
 const askDisasters = () => get("disasters", { drill, jurisdiction: config.start });
 
-/** Like `poll`, but says when the server is silent, and leaves what was last heard in sight. */
-const follow = (ask, hear) =>
-  poll(ask, (found) => {
-    document.body.classList.toggle("stale", !found);
-    complain(!found && say("The server does not answer. What is shown may be out of date.", "サーバーから応答がありません。表示は古い可能性があります。"));
-    if (found) hear(found);
+const SILENCE = say("The server does not answer.", "サーバーから応答がありません。");
+const troubles = new Map();
+
+function trouble(source, why) {
+  if (why) troubles.set(source, why);
+  else troubles.delete(source);
+  document.body.classList.toggle("stale", troubles.size > 0);
+  complain(troubles.size > 0 && [...new Set(troubles.values()), say("What is shown may be out of date.", "表示は古い可能性があります。")].join(" "));
+}
+
+/** Like `poll`, but says when the server is silent or refuses, and leaves what was last heard in sight. */
+function follow(ask, hear) {
+  const attempt = async () => {
+    const answer = await ask().then((found) => ({ found }), (error) => ({ why: error.status < 500 ? reason(error) : SILENCE }));
+    // `poll` passes on only what differs, so an answer after a pause has to differ.
+    return { ...answer, pauses };
+  };
+  let pauses = 0;
+  const now = poll(attempt, (answer) => {
+    trouble(ask, answer ? answer.why : SILENCE);
+    if (answer?.found) hear(answer.found);
   });
+  const stop = () => {
+    now.stop();
+    pauses++;
+    trouble(ask, null);
+  };
+  return Object.assign(() => now(), { stop });
+}
 
 async function start() {
   const [forms, first] = await Promise.all([get("record-forms"), askDisasters()]);
@@ -66,6 +89,8 @@ async function start() {
   record.tabs.show();
   // Damage is compared across the whole record. Events are watched at home.
   const [home, whole] = [forms.agency, opened?.disaster.host ?? config.start].map((code) => config.boxes[code]);
+  const near = home ? forms.agency : (opened?.disaster.host ?? config.start);
+  if (config.boxes[near]) record.map.showTowns(near);
   let framed;
   view.watch(["tab"], ({ tab }) => {
     const box = tab === "damage" ? (whole ?? home) : (home ?? whole);
@@ -73,4 +98,4 @@ async function start() {
   });
 }
 
-start().catch(({ message }) => complain(message));
+start().catch((error) => complain(reason(error)));

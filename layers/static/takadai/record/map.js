@@ -1,10 +1,12 @@
 // The record's map: the listed entries, or one item of damage by municipality.
 
+import { get } from "../api.js";
 import { baseMap } from "../base.js";
 import { byId, colour, el, fill } from "../dom.js";
 import { Heights } from "../heights.js";
 import { createMap } from "../map.js";
 import { count, isRough, say, UNKNOWN } from "../text.js";
+import { townOutlines } from "../towns.js";
 import { lonLat } from "../view.js";
 
 const IMPORTANCE = { normal: ["brand", 6], important: ["caution", 8], urgent: ["danger", 10] };
@@ -21,12 +23,20 @@ export class RecordMap {
   #map = createMap("small-map").setView([36, 138], 5);
   #drawn = L.featureGroup().addTo(this.#map);
   #pin = L.circleMarker([0, 0], { radius: 14, color: colour("ink"), fill: false, dashArray: "4", interactive: false });
+  #towns = townOutlines(this.#map);
+  #classes = this.#map.getContainer().classList;
   /** While a form is being filled in, it is told where the map was clicked. */
   onPick = null;
 
   constructor(config) {
     baseMap(this.#map, config, new Heights(config.version))(!config.fictional);
-    this.#map.on("click", ({ latlng }) => this.onPick?.(lonLat(latlng)));
+    this.#map.on("click", ({ latlng }) => this.#classes.contains("comparing") || this.onPick?.(lonLat(latlng)));
+  }
+
+  /** Towns to find one's way by. If they cannot be counted, they are taken to be many. */
+  async showTowns(code) {
+    const towns = await get("towns", { jurisdiction: code, page_size: 1 }).then((page) => page.count, () => Infinity);
+    this.#towns.show({ code, towns });
   }
 
   frame(bbox) {
@@ -41,6 +51,7 @@ export class RecordMap {
   }
 
   entries(rows, importances, choose, remark) {
+    this.#classes.remove("comparing");
     this.#drawn.clearLayers();
     for (const row of rows.filter(({ lon }) => lon != null).reverse()) {
       const [name, radius] = IMPORTANCE[row.importance] ?? IMPORTANCE.normal;
@@ -51,6 +62,7 @@ export class RecordMap {
   }
 
   damage(rows) {
+    this.#classes.add("comparing");
     const top = Math.max(0, ...rows.map(({ value }) => value));
     const step = Math.ceil(top / SHADES.length);
     const shade = (value) => (value == null ? NOT_KNOWN : value ? SHADES[Math.ceil(value / step) - 1] : NONE);

@@ -42,10 +42,9 @@ export function reportPanel({ id, forms, agencies }, { code, name }, close) {
     await post(path, { agency: code, follows: last?.id, figures: {}, ...given });
     close();
   };
-  const draw = (reports, steps) => {
+  const draw = (reports, wanted) => {
     const newest = reports.toSorted((a, b) => b.as_of.localeCompare(a.as_of))[0];
-    const asOf = [newest?.as_of, ...steps.map((step) => step.as_of)].filter(Boolean).sort().at(-1);
-    const requested = steps.some((step) => step.as_of === asOf);
+    const asOf = newest?.as_of > wanted ? null : wanted;
     const section = ({ label, blanks }, index) => {
       const controls = el("div", { class: "fields" }, blanks.map((each) => blank(each, newest?.figures[each.key], `figures.${each.key}`)));
       const zeros = () => controls.querySelectorAll("[inputmode]").forEach((input) => (input.value ||= "0"));
@@ -56,7 +55,7 @@ export function reportPanel({ id, forms, agencies }, { code, name }, close) {
     return form(
       { id: "report-form", label: say("Send", "報告する"), submit, refused: ({ status }) => status === 409 && read() },
       code !== forms.agency && el("p", { class: "notice" }, say(`You are entering this on behalf of ${name}.`, `${name}に代わって入力します（代行入力）。`)),
-      blank({ key: "as_of", label: say("As of", "報告の時点"), type: "time", hint }, requested ? asOf : null),
+      blank({ key: "as_of", label: say("As of", "報告の時点"), type: "time", hint }, asOf),
       note(say("Give totals so far. An empty item is unknown: write 0 where there is no damage.", "累計を入力します。空欄は「不明」になります。被害がなければ 0 と入力してください。")),
       el("div", {}, forms.damage.map(section)),
       blank({ key: "note", label: say("Note, or the reason for a correction", "メモ・訂正の理由"), type: "text" }),
@@ -65,8 +64,8 @@ export function reportPanel({ id, forms, agencies }, { code, name }, close) {
   };
 
   const lock = el("p", { class: "notice" }, say("Its final report is in. The lock must be lifted before it can change.", "確定報告済みです。変更するには、確定の解除を依頼してください。"));
-  Promise.all([read(), get(`disasters/${id}`), get(`disasters/${id}/damage`)]).then(
-    ([reports, { steps }, { results }]) => fill(work, results.find((each) => each.code === code).locked ? lock : agencies.some((each) => each.code === code) && draw(reports, steps)),
+  Promise.all([read(), get(`disasters/${id}/damage`)]).then(
+    ([reports, { summary, results }]) => fill(work, results.find((each) => each.code === code).locked ? lock : agencies.some((each) => each.code === code) && draw(reports, summary.as_of)),
     ({ message }) => fill(past, failure(message)),
   );
   return [
