@@ -78,7 +78,9 @@ def unpacked(path: Path, suffixes: Sequence[str], sheet: str | None = None) -> I
                     "there is no such file. Check the path.",
                     "ファイルがありません。パスを確認してください。",
                 )
-            source = _unwrap(Source(name, path.absolute(), kind_of(name, path), Path(folder), sheet), suffixes)
+            source = _unwrap(
+                Source(name, path.absolute(), kind_of(name, path), Path(folder), sheet), suffixes
+            )
         yield source
 
 

@@ -1,5 +1,6 @@
 """Every file in a folder or a zip, and in the zips inside them."""
 
+import io
 import shutil
 import tempfile
 import zipfile
@@ -39,17 +40,14 @@ def file_member(name: str, path: Path, known_as: PurePosixPath) -> Member:
     with reading(name):
         if path.exists() and not path.is_file():
             # Opening a pipe would wait for ever.
-            return Member(name, known_as, 0, lambda: tempfile.TemporaryFile())
+            return Member(name, known_as, 0, io.BytesIO)
         return Member(name, known_as, path.stat().st_size, lambda: path.open("rb"))
 
 
 def members(name: str, path: Path) -> Iterator[Member]:
     """Each can be read until the next is asked for."""
     root = PurePosixPath(printable(path.resolve().name))
-    if path.is_dir():
-        found = _in_folder(name, path, root)
-    else:
-        found = _in_zip(file_member(name, path, root), path)
+    found = _in_folder(name, path, root) if path.is_dir() else _in_zip(file_member(name, path, root), path)
     size = 0
     for count, member in enumerate(_with_nested(found, 1), 1):
         if count > limits.MOSAIC_FILES:

@@ -14,7 +14,7 @@ from rasterio.windows import Window
 from geo.errors import BadParameter
 from geo.files import limits
 from geo.files.crs import to_lon_lat
-from geo.files.elevation.gaps import GAP_M, gaps
+from geo.files.elevation.gaps import HIGH_M, gaps, halo
 from geo.files.elevation.pieces import LAYERS, Piece
 from geo.files.messages import Warnings, bad_file
 from geo.japan import WATERS
@@ -24,7 +24,7 @@ Bbox = tuple[float, float, float, float]
 
 # These leave water out themselves, so they cannot dam it.
 _LASER = ("dem1a", "dem5a")
-_CACHED_CELLS = 8_000_000
+_CACHED_CELLS = 16_000_000
 
 
 class _Layer:
@@ -43,7 +43,9 @@ class _Layer:
 
     def touching(self, rows: range, cols: range) -> np.ndarray:
         top, left, bottom, right = self.boxes.T
-        return np.flatnonzero((top < rows.stop) & (bottom > rows.start) & (left < cols.stop) & (right > cols.start))
+        return np.flatnonzero(
+            (top < rows.stop) & (bottom > rows.start) & (left < cols.stop) & (right > cols.start)
+        )
 
     def read(self, rows: range, cols: range) -> np.ndarray:
         cells = np.full((len(rows), len(cols)), np.nan, np.float32)
@@ -92,7 +94,7 @@ class Mosaic:
                 "it lies outside Japan. Check that it is GSI's, and that tiles are laid out as <z>/<x>/<y>.png.",
                 "日本の範囲外です。国土地理院のデータか、タイルの配置が <z>/<x>/<y>.png かを確認してください。",
             )
-        self._reach = self._cells_in(GAP_M / 2)
+        self._cell_m = self._middle_cell_m()
 
     def _extent(self) -> list[int]:
         boxes = np.concatenate([layer.boxes for layer in self._layers])
@@ -117,13 +119,13 @@ class Mosaic:
     def _lon_lat(self, row: int, col: int) -> tuple[float, float]:
         return self._to_lon_lat.transform(*self.transform @ (col, row))
 
-    def _cells_in(self, metres: float) -> tuple[int, int]:
+    def _middle_cell_m(self) -> tuple[float, float]:
         row, col = self.shape[0] // 2, self.shape[1] // 2
         down, across = (
             Geod(ellps="GRS80").inv(*self._lon_lat(row, col), *self._lon_lat(*neighbour))[2]
             for neighbour in ((row + 1, col), (row, col + 1))
         )
-        return math.ceil(metres / down), math.ceil(metres / across)
+        return down, across
 
     def read_layered(self, window: Window) -> tuple[np.ndarray, np.ndarray]:
         (r0, r1), (c0, c1) = window.crop(*self.shape).toranges()
@@ -131,26 +133,39 @@ class Mosaic:
         cols = range(self._left + int(c0), self._left + int(c1))
         heights = np.full((len(rows), len(cols)), np.nan, np.float32)
         origin = np.zeros(heights.shape, np.uint8)
-
-        dr, dc = (2 * cells if len(self.layers) > 1 else 0 for cells in self._reach)
-        around = range(rows.start - dr, rows.stop + dr), range(cols.start - dc, cols.stop + dc)
-        core = np.s_[dr : dr + len(rows), dc : dc + len(cols)]
-        grids = {i: layer.read(*around) for i, layer in enumerate(self._layers) if layer.touching(*around).size}
-        known = {index: np.isfinite(cells) for index, cells in grids.items()}
-        surveyed = np.zeros((len(around[0]), len(around[1])), bool)
-        land = surveyed.copy()
-        for mask in known.values():
-            land |= mask
-
-        for index, cells in grids.items():
-            taken = known[index][core] & ~surveyed[core]
-            if self.layers[index] not in _LASER and taken.any() and surveyed.any():
-                taken &= gaps(surveyed, land, self._reach)
-            np.copyto(heights, cells[core], where=taken)
+        unsurveyed = np.ones(heights.shape, bool)
+        more_rows, more_cols = halo(self._cell_m)
+        around = (
+            range(rows.start - more_rows, rows.stop + more_rows),
+            range(cols.start - more_cols, cols.stop + more_cols),
+        )
+        masks = None
+        for index, layer in enumerate(self._layers):
+            if not layer.touching(rows, cols).size or not unsurveyed.any():
+                continue
+            cells = layer.read(rows, cols)
+            taken = np.isfinite(cells) & unsurveyed
+            rivalled = any(better.touching(*around).size for better in self._layers[:index])
+            if rivalled and self.layers[index] not in _LASER and taken.any():
+                first, land, high = masks = masks or self._masks(*around)
+                taken &= gaps(first < index, land, high, self._cell_m)
+            np.copyto(heights, cells, where=taken)
             np.copyto(origin, np.uint8(index), where=taken)
             # Water that a file names counts as surveyed, so nothing fills it.
-            surveyed |= ~np.isnan(cells)
+            unsurveyed &= np.isnan(cells)
         return heights, origin
+
+    def _masks(self, rows: range, cols: range) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The first layer to speak of each cell, whether any has a height there, and whether a high one."""
+        first = np.full((len(rows), len(cols)), len(self._layers), np.uint8)
+        land, high = np.zeros((2, *first.shape), bool)
+        for index, layer in reversed(list(enumerate(self._layers))):
+            if layer.touching(rows, cols).size:
+                cells = layer.read(rows, cols)
+                np.copyto(first, np.uint8(index), where=~np.isnan(cells))
+                land |= np.isfinite(cells)
+                high |= cells >= HIGH_M
+        return first, land, high
 
 
 def _check_alike(name: str, pieces: Sequence[Piece]) -> None:

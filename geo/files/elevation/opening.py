@@ -87,7 +87,9 @@ def _open(name: str, path: Path, crs: str | None, bbox: Bbox | None, stack: Exit
 def _pieces(found: Iterable[Member], spool: Spool, warnings: Warnings) -> Iterator[Piece]:
     for member in found:
         suffix = member.path.suffix.lower()
-        piece = mesh_piece(member, spool, warnings) if suffix in (".xml", ".gml") else tile_piece(member, spool)
+        piece = (
+            mesh_piece(member, spool, warnings) if suffix in (".xml", ".gml") else tile_piece(member, spool)
+        )
         if piece:
             yield piece
         elif suffix in (".xml", ".gml", ".png", *TIFF_SUFFIXES) and not member.path.name.startswith("fmdid"):

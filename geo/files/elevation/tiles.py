@@ -17,7 +17,7 @@ from geo.files.messages import bad_file
 from geo.text import say
 
 SIZE = 256
-FINEST_ZOOM = 18
+FINEST_ZOOM = 17
 _HALF_WORLD_M = math.pi * 6_378_137
 _CELL_M = 2 * _HALF_WORLD_M / (SIZE << FINEST_ZOOM)
 MERCATOR = Lattice(3857, Affine(_CELL_M, 0, -_HALF_WORLD_M, 0, -_CELL_M, _HALF_WORLD_M))
@@ -59,7 +59,14 @@ def _pixels(content: bytes) -> np.ndarray:
         if image.size != (SIZE, SIZE):
             raise BadValue(problem)
         return np.asarray(image.convert("RGBA"))
-    except (OSError, SyntaxError, ValueError, IndexError, struct.error, Image.DecompressionBombError) as error:
+    except (
+        OSError,
+        SyntaxError,
+        ValueError,
+        IndexError,
+        struct.error,
+        Image.DecompressionBombError,
+    ) as error:
         raise BadValue(problem) from error
 
 
