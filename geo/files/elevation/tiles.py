@@ -17,7 +17,7 @@ from geo.files.messages import bad_file
 from geo.text import say
 
 SIZE = 256
-FINEST_ZOOM = 18
+FINEST_ZOOM = 17
 _HALF_WORLD_M = math.pi * 6_378_137
 _CELL_M = 2 * _HALF_WORLD_M / (SIZE << FINEST_ZOOM)
 MERCATOR = Lattice(3857, Affine(_CELL_M, 0, -_HALF_WORLD_M, 0, -_CELL_M, _HALF_WORLD_M))
