@@ -1,7 +1,7 @@
 """Heights for one map tile, and the binary tile that the browser colours for itself."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from scipy import ndimage
 from geo import sql
 from layers.tiling import MERCATOR, PIXELS, Tile
 from tsunami import terrains
-from tsunami.grid import Grid, Mask, overviews
+from tsunami.grid import UNRANKED, Grid, Mask, Samples, overviews
 from tsunami.heights import NODATA, Heights
 from tsunami.models import Terrain
 
@@ -40,29 +40,33 @@ class Relief(NamedTuple):
 def relief(tile: Tile, shaded: bool = True) -> Relief:
     """Each pixel comes from the most accurate terrain that has a height there."""
     shape = (PIXELS, PIXELS)
-    blank = np.full(shape, NODATA, np.int32)
-    whole = Relief(
-        np.zeros(shape, bool), blank, blank.copy(), np.zeros(shape), np.full(shape, FLAT, np.uint8)
-    )
-    for terrain in reversed(terrains.under(Polygon.from_bbox(tile.bounds()))):
-        part = _relief_of(terrain, tile, shaded)
-        np.logical_or(whole.inside, part.inside, out=whole.inside)
-        for plane, values in zip(whole[1:], part[1:], strict=True):
-            np.copyto(plane, values, where=part.ground != NODATA)
-    return whole
+    ground, onset = np.full((2, *shape), NODATA, np.int32)
+    inside, rank, shade = np.zeros(shape, bool), np.full(shape, UNRANKED), np.full(shape, FLAT, np.uint8)
+    parts = terrains.under(Polygon.from_bbox(tile.bounds()))
+    for terrain, ranks in terrains.wholes(parts):
+        found, lit = _relief_of(terrain, ranks, tile, shaded)
+        inside |= found.inside
+        better = found.rank < rank
+        ground[better], onset[better], rank[better] = (plane[better] for plane in found[1:])
+        np.copyto(shade, lit, where=better)
+    error_m = np.array([*(part.error_m for part in parts), 0.0])[np.minimum(rank, len(parts))]
+    return Relief(inside, ground, onset, error_m, shade)
 
 
-def _relief_of(terrain: Terrain, tile: Tile, shaded: bool) -> Relief:
+def _relief_of(
+    terrain: Terrain, ranks: Mapping[int, int], tile: Tile, shaded: bool
+) -> tuple[Samples, np.ndarray]:
+    """The pixels of all of a terrain's parts, and their shade."""
     cells_a_pixel = tile.ground_pixel_m / terrain.cell_m
     # Slopes span a whole cell, and the tile is padded so that they do at its edges too.
     reach = min(max(1, round(1 / cells_a_pixel)), 32)
     pad = 3 * reach * shaded
     overview = min(math.floor(math.log2(cells_a_pixel)), overviews(terrain.path)) - 1
-    with Grid(terrain.path, overview if overview >= 0 else None) as grid:
-        inside, ground, onset = grid.sample(*tile.centres(pad), MERCATOR)
+    with Grid(terrain.path, ranks, overview if overview >= 0 else None) as grid:
+        found = grid.sample(*tile.centres(pad), MERCATOR)
     core = np.s_[pad : pad + PIXELS, pad : pad + PIXELS]
-    shade = hillshade(ground, reach, tile.ground_pixel_m)[core] if shaded else np.array(FLAT, np.uint8)
-    return Relief(inside[core], ground[core], onset[core], np.array(terrain.error_m), shade)
+    shade = hillshade(found.ground, reach, tile.ground_pixel_m)[core] if shaded else np.array(FLAT, np.uint8)
+    return Samples._make(plane[core] for plane in found), shade
 
 
 def hillshade(ground: Heights, reach: int, pixel_m: float) -> np.ndarray:

@@ -9,6 +9,10 @@ from geo.models import Jurisdiction, Source, Town
 BASES = [("ground", "ground"), ("connected", "connected")]
 
 
+def terrain_folder() -> Path:
+    return Path(settings.TAKADAI_HOME, "terrain")
+
+
 class WarningClass(models.TextChoices):
     ADVISORY = "advisory"
     WARNING = "warning"
@@ -16,8 +20,13 @@ class WarningClass(models.TextChoices):
 
 
 class Terrain(models.Model):
-    name = models.TextField(unique=True)
+    """The cells of an imported grid that rank alike. The parts of one import share its name and file."""
+
+    name = models.TextField()
     digest = models.TextField(help_text="Of the imported grid; it names the stored file.")
+    part = models.PositiveSmallIntegerField(default=0, help_text="What marks its cells in that file.")
+    layer = models.TextField(blank=True, default="", help_text="Such as dem5a, where the source says.")
+    margin = models.BooleanField(default=False, help_text="Outside the place that it was imported for.")
     error_m = models.FloatField()
     cell_m = models.FloatField()
     footprint = models.PolygonField()
@@ -25,14 +34,16 @@ class Terrain(models.Model):
 
     class Meta:
         # Where terrains overlap, the first answers. Nothing here depends on the order of imports.
-        ordering = ["error_m", "cell_m", "name"]
+        # A margin's way to the sea may lie beyond its grid, so a place's own terrain goes before it.
+        ordering = ["error_m", "margin", "cell_m", "name", "part"]
+        constraints = [models.UniqueConstraint(fields=["name", "layer", "margin"], name="one_terrain_a_part")]
 
     def __str__(self) -> str:
         return self.name
 
     @property
     def path(self) -> Path:
-        return Path(settings.TAKADAI_HOME, "terrain", f"{self.digest}.tif")
+        return terrain_folder() / f"{self.digest}.tif"
 
 
 class TownProfile(models.Model):

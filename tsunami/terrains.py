@@ -6,17 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 import rasterio
+import shapely
 from django.contrib.gis.geos import GEOSGeometry, MultiPoint, Point
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
 from geo import shapes
 from geo.models import Town
 from tsunami import curves
-from tsunami.grid import Grid
+from tsunami.grid import CACHE_BYTES, UNRANKED, Grid
 from tsunami.heights import NEVER, NODATA
 from tsunami.models import Terrain, TownProfile
 
-BATCH_TOWNS = 500
+BATCH_TOWNS = 100
 
 
 class Spot(NamedTuple):
@@ -37,10 +38,19 @@ class Surface(NamedTuple):
     terrains: list[Terrain]
 
 
+def wholes(terrains: Sequence[Terrain]) -> list[tuple[Terrain, dict[int, int]]]:
+    """For each import, its first part, and the rank of each of its parts: an index into `terrains`."""
+    found: dict[str, tuple[Terrain, dict[int, int]]] = {}
+    for rank, terrain in enumerate(terrains):
+        found.setdefault(terrain.name, (terrain, {}))[1][terrain.part] = rank
+    return list(found.values())
+
+
 @contextmanager
 def opened(terrains: Sequence[Terrain]) -> Iterator[list[Grid]]:
-    with rasterio.Env(GDAL_CACHEMAX=128 << 20), ExitStack() as stack:
-        yield [stack.enter_context(Grid(terrain.path)) for terrain in terrains]
+    """One grid for each import."""
+    with rasterio.Env(GDAL_CACHEMAX=CACHE_BYTES), ExitStack() as stack:
+        yield [stack.enter_context(Grid(first.path, ranks)) for first, ranks in wholes(terrains)]
 
 
 def under(area: GEOSGeometry) -> list[Terrain]:
@@ -52,13 +62,16 @@ def surface(lon: np.ndarray, lat: np.ndarray) -> Surface:
     corners = [Point(lon.min(), lat.min()), Point(lon.max(), lat.max())] if len(lon) else []
     terrains = under(MultiPoint(*corners, srid=4326)) if corners else []
     ground, onset = np.full((2, len(lon)), NODATA, np.int32)
-    covered, which = np.zeros(len(lon), bool), np.full(len(lon), -1, np.int16)
+    covered, rank = np.zeros(len(lon), bool), np.full(len(lon), UNRANKED, np.int32)
     with opened(terrains) as grids:
-        for index, grid in enumerate(grids):
-            lacking = np.flatnonzero(which < 0)
-            inside, ground[lacking], onset[lacking] = grid.sample(lon[lacking], lat[lacking])
-            covered[lacking] |= inside
-            which[lacking[ground[lacking] != NODATA]] = index
+        for grid in grids:
+            asked = np.flatnonzero(rank > grid.ranks[0])
+            found = grid.sample(lon[asked], lat[asked])
+            covered[asked] |= found.inside
+            better = found.rank < rank[asked]
+            for plane, values in zip((ground, onset, rank), found[1:], strict=True):
+                plane[asked[better]] = values[better]
+    which = np.where(rank == UNRANKED, -1, rank).astype(np.int16)
     error_m = np.array([*(terrain.error_m for terrain in terrains), 0], np.float32)[which]
     return Surface(covered, ground, onset, error_m, which, terrains)
 
@@ -76,33 +89,29 @@ def spots(points: Sequence[tuple[float, float]]) -> list[Spot]:
 def survey(towns: QuerySet[Town]) -> None:
     """Measure these towns afresh."""
     TownProfile.objects.filter(town__in=towns).delete()
-    terrains = list(Terrain.objects.all())
-    codes = sorted(
-        {
-            code
-            for each in terrains
-            for code in towns.filter(geom__bboverlaps=each.footprint).values_list("code", flat=True)
-        }
-    )
-    with opened(terrains) as grids:
-        layers = [
-            curves.Layer(grid, shapes.to_shape(each.footprint))
-            for each, grid in zip(terrains, grids, strict=True)
-        ]
-        for start in range(0, len(codes), BATCH_TOWNS):
-            batch = Town.objects.filter(code__in=codes[start : start + BATCH_TOWNS])
-            TownProfile.objects.bulk_create(
-                profile for town in batch for profile in _profiles(town, terrains, layers)
-            )
+    covered = towns.filter(Exists(Terrain.objects.filter(footprint__bboverlaps=OuterRef("geom"))))
+    codes = sorted(covered.values_list("code", flat=True))
+    for start in range(0, len(codes), BATCH_TOWNS):
+        batch = list(Town.objects.filter(code__in=codes[start : start + BATCH_TOWNS]))
+        outlines = [shapes.to_shape(town.geom) for town in batch]
+        terrains = under(shapes.to_model(shapely.box(*shapely.total_bounds(outlines))))
+        footprints = [shapes.to_shape(terrain.footprint) for terrain in terrains]
+        with opened(terrains) as grids:
+            layers = {rank: curves.Layer(grid, footprints[rank]) for grid in grids for rank in grid.ranks}
+            profiles: list[TownProfile] = []
+            for town, outline in zip(batch, outlines, strict=True):
+                near = np.flatnonzero(shapely.intersects(footprints, outline.envelope)).tolist()
+                measured = curves.survey(outline, {rank: layers[rank] for rank in near})
+                profiles += _profiles(town, terrains, measured)
+        TownProfile.objects.bulk_create(profiles)
 
 
-def _profiles(town: Town, terrains: list[Terrain], layers: list[curves.Layer]) -> Iterator[TownProfile]:
-    parts, partly_covered = curves.survey(shapes.to_shape(town.geom), layers)
-    for part in parts:
+def _profiles(town: Town, terrains: list[Terrain], measured: curves.Survey) -> Iterator[TownProfile]:
+    for part in measured.parts:
         yield TownProfile(
             town_id=town.code,
-            terrain=terrains[part.layer],
-            partly_covered=partly_covered,
+            terrain=terrains[part.rank],
+            partly_covered=measured.partly_covered,
             lowest_cm=part.lowest_cm,
             onset_cm=part.onset_cm,
             land_m2=part.land_m2,

@@ -6,10 +6,9 @@ import shapely
 import shapely.affinity
 from affine import Affine
 from rasterio import features
-from rasterio.windows import Window
 
 from geo import shapes
-from tsunami.grid import Grid, blocks, centres
+from tsunami.grid import Grid, centres
 from tsunami.heights import NODATA, Basis, level_cm
 
 
@@ -18,23 +17,17 @@ def trace(
 ) -> shapely.MultiPolygon:
     """Whole cells, each from the most accurate of `grids` that has a height there."""
     outlines = []
-    for index, grid in enumerate(grids):
-        inside = shapes.project(area, shapes.LONLAT, grid.crs)
-        if (around := grid.window(inside)) is None:
-            continue
+    for grid in grids:
         pieces = []
-        for block in blocks((around.height, around.width)):
-            window = Window(
-                around.col_off + block.col_off, around.row_off + block.row_off, block.width, block.height
-            )
-            patch = grid.patch(inside, window)
+        for patch in grid.patches(shapes.project(area, shapes.LONLAT, grid.crs)):
             height = patch.onset if basis == "connected" else patch.ground
             wet = patch.cells & (patch.ground != NODATA) & (height < level_cm(level_m))
-            for better in grids[:index]:
-                wet[wet] = better.sample(*centres(patch, wet), grid.crs).ground == NODATA
+            for other in grids:
+                if other is not grid and other.ranks[0] < grid.ranks[-1]:
+                    wet[wet] = other.sample(*centres(patch, wet), grid.crs).rank > patch.rank[wet]
             # Traced in whole cell numbers, so that the pieces of neighbouring blocks meet exactly.
             traced = features.shapes(
-                wet.view("uint8"), wet, transform=Affine.translation(*window.flatten()[:2])
+                wet.view("uint8"), wet, transform=Affine.translation(*patch.window.flatten()[:2])
             )
             pieces += [shapely.geometry.shape(piece) for piece, _ in traced]
         cells = shapely.affinity.affine_transform(shapes.union(pieces), grid.transform.to_shapely())

@@ -1,11 +1,12 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 from scipy import ndimage
 
 from tsunami import heights
-from tsunami.flood import onset
+from tsunami.flood import onset, onset_blocks
 from tsunami.heights import NEVER, NODATA
 
 SEA = np.nan
@@ -38,12 +39,50 @@ def test_a_terrain_with_no_sea_on_its_edge_has_no_onset():
     assert (onset(terrain([1, 1, 1], [1, -1, 1], [1, 1, 1])) == NEVER).all()
 
 
-@given(grounds, st.integers(-2, 9))
-def test_onset_agrees_with_one_flood_fill_for_each_level(ground, level):
-    labels, _ = ndimage.label(ground < level, np.ones((3, 3)))
-    edge = np.pad(np.zeros(np.maximum(np.array(ground.shape) - 2, 0), bool), 1, constant_values=True)
-    seeds = edge[: ground.shape[0], : ground.shape[1]] & (ground <= 0) & (labels > 0)
-    assert ((onset(ground) < level) == np.isin(labels, labels[seeds])).all()
+def by_flood_fills(ground):
+    """The definition: one fill of the whole grid for each level, from the highest down."""
+    sea = ground <= 0
+    sea[1:-1, 1:-1] = False
+    expected = np.full(ground.shape, NEVER)
+    for level in np.unique(ground)[::-1]:
+        labels, _ = ndimage.label(ground <= level, np.ones((3, 3)))
+        expected[np.isin(labels, labels[sea & (labels > 0)])] = level
+    return expected
+
+
+@given(grounds, st.integers(1, 15))
+def test_onset_in_blocks_of_any_size_agrees_with_one_flood_fill_for_each_level(ground, size):
+    assert (onset(ground, size) == by_flood_fills(ground)).all()
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_water_from_one_inlet_winds_through_many_ragged_blocks(seed):
+    random = np.random.default_rng(seed)
+    ground = random.integers(-5, 60, random.integers(20, 60, 2), np.int32)
+    ground[random.random(ground.shape) < 0.05] = NODATA
+    ground = np.pad(ground, 1, constant_values=70)
+    ground[0, random.integers(1, 20)] = 0
+    ground = np.rot90(ground, seed)
+    assert (onset(ground, int(random.integers(3, 18))) == by_flood_fills(ground)).all()
+
+
+@pytest.mark.parametrize("turns", range(4))
+def test_water_crosses_the_corner_where_four_blocks_meet(turns):
+    ground = np.full((6, 6), 900, np.int32)
+    np.fill_diagonal(ground, [0, 100, 200, 300, 100, 400])
+    levels = np.rot90(onset(np.rot90(ground, turns), size=3), -turns)
+    assert levels.diagonal().tolist() == [0, 100, 200, 300, 300, 400]
+
+
+def test_no_more_than_a_block_is_asked_for_at_once():
+    asked = []
+
+    def ground(window):
+        asked.append((window.height, window.width))
+        return np.zeros(asked[-1], np.int32)
+
+    assert sum(levels.size for _, levels in onset_blocks((9, 10), ground, 4)) == 90
+    assert np.max(asked) == 4
 
 
 @given(st.integers(-500, 5000))
