@@ -133,26 +133,6 @@ class Mosaic:
         cols = range(self._left + int(c0), self._left + int(c1))
         heights = np.full((len(rows), len(cols)), np.nan, np.float32)
         origin = np.zeros(heights.shape, np.uint8)
-<<<<<<< HEAD
-
-        dr, dc = (2 * cells if len(self.layers) > 1 else 0 for cells in self._reach)
-        around = range(rows.start - dr, rows.stop + dr), range(cols.start - dc, cols.stop + dc)
-        core = np.s_[dr : dr + len(rows), dc : dc + len(cols)]
-        grids = {
-            i: layer.read(*around) for i, layer in enumerate(self._layers) if layer.touching(*around).size
-        }
-        known = {index: np.isfinite(cells) for index, cells in grids.items()}
-        surveyed = np.zeros((len(around[0]), len(around[1])), bool)
-        land = surveyed.copy()
-        for mask in known.values():
-            land |= mask
-
-        for index, cells in grids.items():
-            taken = known[index][core] & ~surveyed[core]
-            if self.layers[index] not in _LASER and taken.any() and surveyed.any():
-                taken &= gaps(surveyed, land, self._reach)
-            np.copyto(heights, cells[core], where=taken)
-=======
         unsurveyed = np.ones(heights.shape, bool)
         more_rows, more_cols = halo(self._cell_m)
         around = (
@@ -170,7 +150,6 @@ class Mosaic:
                 first, land, high = masks = masks or self._masks(*around)
                 taken &= gaps(first < index, land, high, self._cell_m)
             np.copyto(heights, cells, where=taken)
->>>>>>> gsi
             np.copyto(origin, np.uint8(index), where=taken)
             # Water that a file names counts as surveyed, so nothing fills it.
             unsurveyed &= np.isnan(cells)
