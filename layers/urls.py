@@ -1,6 +1,7 @@
 from django.urls import path
 
 from layers import cap, directory, downloads, pages, qgis, tile_views, views
+from layers.printing import views as printing
 
 ZXY = "<int:z>/<int:x>/<int:y>"
 urlpatterns = [
@@ -23,6 +24,8 @@ urlpatterns = [
     path("layers/", directory.page),
     path("layers/takadai.qlr", qgis.layer_file),
     path("layers/<str:name>.svg", directory.preview),
+    path("print/map.pdf", printing.map_file),
+    path("print/appendix.xlsx", printing.appendix_file),
     path("downloads/standard/shelters.csv", downloads.standard_shelters),
     path("downloads/depth/<str:slug>.tif", downloads.depth_file),
     path("downloads/<slug:name>.<str:ending>", downloads.layer_file),

@@ -1,9 +1,10 @@
-"""Reading a list of towns as a plan prints it."""
+"""Reading and writing a list of towns as a plan prints it."""
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
-from itertools import pairwise
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from geo.addresses import spelling
@@ -27,6 +28,8 @@ WORDINGS = {
     r"の?全域(?![^()]*\))": "",
     r"(?:及び|および)(?![^()]*\))": "、",
 }
+# A town that its name does not single out carries its census code: 本町〔14203001001〕.
+CODED = re.compile(r"(?P<name>.*)〔(?P<code>[0-9]{9,11})〕")
 SHORE = re.compile(r"(その他の?)?(海岸|沿岸)(付近|部|沿い)")
 
 
@@ -36,6 +39,7 @@ class District(NamedTuple):
     marked: bool = False
     qualifier: str = ""
     shore: bool = False
+    code: str = ""
 
 
 def parse(text: str, wards: Collection[str] = ()) -> list[District]:
@@ -52,6 +56,9 @@ def parse(text: str, wards: Collection[str] = ()) -> list[District]:
     for item in ITEM.finditer(text):
         name, marked = QUALIFIER.sub("", item[0]).strip(" ※。."), item[0].startswith("※")
         qualifier = "、".join(QUALIFIER.findall(item[0])).replace(",", "、")
+        if coded := CODED.fullmatch(name):
+            districts.append(District(coded["name"], ward, marked, qualifier, code=coded["code"]))
+            continue
         if heading := max((each for each in wards if name.startswith(each)), key=len, default=""):
             ward, name = heading, name.removeprefix(heading).lstrip(" :")
         if not name or name in HEADINGS:
@@ -74,6 +81,21 @@ def parse(text: str, wards: Collection[str] = ()) -> list[District]:
         else:
             districts.append(District(town := name, ward, marked, qualifier))
     return list(dict.fromkeys(districts))
+
+
+def run_together(names: Iterable[str]) -> list[str]:
+    """The 丁目 of each town as one item: 本町1〜3・5丁目."""
+    numbers: dict[tuple[str, bool], set[int]] = defaultdict(set)
+    for name in names:
+        found = re.fullmatch(r"(.*\D)([1-9][0-9]?)丁目", _in_digits(unicodedata.normalize("NFKC", name)))
+        numbers[found[1] if found else name, bool(found)].update([int(found[2])] if found else [])
+    return [f"{town}{'・'.join(_runs(chome))}丁目" if chome else town for (town, _), chome in numbers.items()]
+
+
+def _runs(numbers: set[int]) -> Iterator[str]:
+    for _, group in groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0]):
+        run = [str(number) for _, number in group]
+        yield f"{run[0]}〜{run[-1]}" if len(run) > 2 else "・".join(run)
 
 
 def _respaced(text: str) -> str:

@@ -1,13 +1,15 @@
-"""A zone that is a list of towns: matching its entries, and drawing what they cover."""
+"""A zone that is a list of towns: writing and matching its entries, and drawing what they cover."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from functools import cache
+from itertools import groupby
+from operator import itemgetter
 
 import shapely
 from django.db.models import Exists, OuterRef
 
 from geo import codes, shapes
-from geo.errors import BadParameter
+from geo.errors import BadParameter, BadValue
 from geo.models import Jurisdiction, Town
 from geo.text import say
 from geo.town_names import TownNames
@@ -17,25 +19,75 @@ from tsunami.models import Zone, ZoneEntry, ZoneTown
 NEIGHBOURHOOD_DEG = 0.03
 
 
-def entries_of_text(jurisdiction: Jurisdiction, text: str) -> list[ZoneEntry]:
-    """A ward's or a municipality's name in the text heads the towns after it."""
+def headings_of(jurisdiction: Jurisdiction) -> dict[str, str]:
+    """The names of wards and municipalities that may head a list's towns, with their codes."""
     known = {each.code: each for each in codes.smallest_within([jurisdiction.code, *jurisdiction.codes])}
     cities = [codes.governments()[each.parent] for each in known.values() if len(each.parent) == 5]
     headings = {jurisdiction.name: jurisdiction.code} | {city.name: city.code for city in cities}
     for each in known.values():
         city = codes.governments()[each.parent].name if len(each.parent) == 5 else each.county
         headings |= {each.name: each.code, city + each.name: each.code}
-    place = cache(Jurisdiction.objects.ensure)
+    return headings
+
+
+def entries_of_text(jurisdiction: Jurisdiction, text: str) -> list[ZoneEntry]:
+    """A ward's or a municipality's name in the text heads the towns after it."""
+    headings, place = headings_of(jurisdiction), cache(Jurisdiction.objects.ensure)
+    found = districts.parse(text, headings)
+    coded = Town.objects.filter(code__in=[each.code for each in found if each.code])
+    if stranger := coded.exclude(jurisdiction__in=jurisdiction.codes).first():
+        raise BadValue(
+            say(
+                f"{stranger.code} is no town of {jurisdiction}.",
+                f"{stranger.code} は{jurisdiction}の町丁ではありません。",
+            )
+        )
     return [
         ZoneEntry(
             jurisdiction=place(headings[each.ward]) if each.ward else jurisdiction,
-            name=each.name,
+            name=each.name or each.code,
+            code=each.code,
             marked=each.marked,
             qualifier=each.qualifier,
             shore=each.shore,
         )
-        for each in districts.parse(text, headings)
+        for each in found
     ]
+
+
+def written(jurisdiction: Jurisdiction, picked: Collection[str]) -> Iterator[tuple[str, list[str]]]:
+    """Towns under their headings, as items that `entries_of_text` reads back as these towns and no others."""
+    headings = headings_of(jurisdiction)
+    towns = Town.objects.filter(code__in=picked).order_by("jurisdiction_id", "code")
+    for code, group in groupby(towns.values_list("jurisdiction", "code", "name"), itemgetter(0)):
+        place = Jurisdiction.objects.find(code)
+        # Two cities of a prefecture may each have a 南区.
+        shortest = min if place.code == jurisdiction.code or len(jurisdiction.code) == 5 else max
+        heading = shortest((name for name in headings if headings[name] == code), key=len, default="")
+        yield heading, _items({town: name for _, town, name in group}, TownNames(place), headings)
+
+
+def _items(towns: dict[str, str], names: TownNames, headings: Collection[str]) -> list[str]:
+    """Each item is tried on the reader. Where a name would be misread, the town's code goes with it."""
+
+    def meant(item: str) -> set[str]:
+        try:
+            found = districts.parse(f",{item},", headings)
+        except BadValue:
+            return set()
+        each_one = [
+            {each.code} if each.code else {town.code for town in names.find(each.name).towns}
+            for each in found
+        ]
+        plain = not any(each.ward or each.marked or each.qualifier or each.shore for each in found)
+        return set().union(*each_one) if plain and all(each_one) else set()
+
+    named = [name for code, name in towns.items() if {code} <= meant(name) <= towns.keys()]
+    items = [item for item in districts.run_together(named) if set() < meant(item) <= towns.keys()]
+    for code in sorted(towns.keys() - set().union(*map(meant, items))):
+        item = f"{''.join(filter(str.isalnum, towns[code]))}〔{code}〕"
+        items.append(item if meant(item) == {code} else f"〔{code}〕")
+    return items
 
 
 def entries_of_codes(jurisdiction: Jurisdiction, picked: Iterable[str]) -> list[ZoneEntry]:

@@ -97,7 +97,8 @@ def _part(row: Row) -> shapely.MultiPolygon | str:
 def _listing(entries: Any) -> list[str]:
     """A list as the change log shows it."""
     return [
-        f"{each.jurisdiction_id} {'※' * each.marked}{each.name} {each.qualifier}".strip() for each in entries
+        f"{each.jurisdiction_id} {'※' * each.marked}{each.name}{each.code} {each.qualifier}".strip()
+        for each in entries
     ]
 
 

@@ -14,6 +14,7 @@ import { createMap, frame } from "./map.js";
 import { overlays } from "./overlays.js";
 import { place } from "./place.js";
 import { planCheck } from "./plan-check.js";
+import { print } from "./print.js";
 import { search } from "./search.js";
 import { sources } from "./sources.js";
 import { summary } from "./summary.js";
@@ -42,6 +43,7 @@ const FEATURES = [
   overlays,
   sources,
   inForce,
+  print,
 ];
 
 const config = JSON.parse(byId("config").textContent);

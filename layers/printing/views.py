@@ -1,0 +1,37 @@
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+
+from evacuation import scene
+from geo import revisions
+from layers.downloads import attachment
+from layers.printing.appendix import appendix
+from layers.printing.subject import MapQuery, subject_of
+from layers.serving import public
+from tsunami.views import BelowQuery
+from tsunami.water import area_and_water
+
+TABLES = (*scene.TABLES, "geo_jurisdiction_members", "geo_source", "tsunami_townprofile")
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def version() -> str:
+    """What is printed bears its date."""
+    return f"{revisions.version(*TABLES)}-{timezone.localdate()}"
+
+
+@public(version=version)
+def map_file(request: HttpRequest) -> HttpResponse:
+    # The PDF library is slow to import, and most processes never print.
+    from layers.printing.hazard_map import hazard_map
+
+    asked = MapQuery.check(request.GET.dict())
+    content = hazard_map(subject_of(asked), asked["paper"], asked.get("orientation"))
+    return HttpResponse(
+        content, "application/pdf", headers={"Content-Disposition": 'inline; filename="hazard-map.pdf"'}
+    )
+
+
+@public(version=version)
+def appendix_file(request: HttpRequest) -> HttpResponse:
+    place, water = area_and_water(BelowQuery.check(request.GET.dict()))
+    return attachment(appendix(place, water), XLSX, f"appendix-{place.code}.xlsx")
