@@ -25,6 +25,7 @@ from geo.text import say
 from layers.printing.frame import Frame
 from layers.printing.subject import Subject, scenarios_of
 from tsunami import terrains
+from tsunami.below import towns_below
 from tsunami.models import Zone
 from tsunami.water import Level
 from tsunami.zone_towns import is_whole
@@ -72,9 +73,9 @@ class Contents:
         return list(Jurisdiction.objects.filter(kind__in=kinds, geom__bboverlaps=self.view))
 
     @cached_property
-    def has_heights(self) -> bool:
-        """Whether a neighbour's depths may be in view, though the place's own are unknown."""
-        return bool(self.subject.water and terrains.under(self.view))
+    def shows_depths(self) -> bool:
+        """A neighbour's depths may be in view, though the place's own are unknown."""
+        return self.subject.judged or bool(self.subject.water and terrains.under(self.view))
 
     @cached_property
     def speakers(self) -> list[Facility]:
@@ -134,10 +135,14 @@ class Contents:
         xy, width_m = scene.refuge_xy, NUMBER_WIDTH * self.frame.unit_m
         if len(xy) < 2 or (KDTree(xy).query(xy, 2)[0][:, 1] < width_m).sum() <= MOST_CROWDED:
             return set(range(len(xy)))
-        away_m = KDTree(self.scene.crowd.xy).query(xy)[0] if self.walked else np.zeros(len(xy))
+        crowd = self.scene.crowd.xy
+        if self.subject.zones_only:
+            crowd = scene.land.xy(shapely.get_coordinates(self.subject.zoned))
+        away_m = KDTree(crowd).query(xy)[0] if len(crowd) else np.zeros(len(xy))
+        foreign = [self.heading_of(each.facility) not in self.place.codes for each in scene.refuges]
         chosen: list[int] = []
-        for at in np.argsort(away_m, kind="stable").tolist():
-            if len(chosen) < MOST_CROWDED and (np.hypot(*(xy[chosen] - xy[at]).T) > 1.4 * width_m).all():
+        for at in np.lexsort((away_m, np.array(foreign))).tolist():
+            if len(chosen) < MOST_CROWDED and (np.hypot(*(xy[chosen] - xy[at]).T) > 1.7 * width_m).all():
                 chosen.append(at)
         return set(chosen)
 
@@ -180,6 +185,15 @@ class Contents:
                 + say(" The zones are those of its plan.", "計画が定める区域を示しています。")
                 * self.subject.zones_only
             )
+        elif (
+            water and not self.subject.district and (count := len(towns_below(self.place, water)["unknown"]))
+        ):
+            alerts.append(
+                say(
+                    f"Hatched land has no heights, and may flood too. Towns that cannot be judged: {count}.",
+                    f"斜線の範囲は標高データがなく、浸水するか不明です（判定できない町丁・字 {count}）。",
+                )
+            )
         for official in scenarios_of(self.place):
             if official.level_m is None and official != (water and water.scenario):
                 alerts.append(
@@ -218,7 +232,10 @@ class Contents:
 
     def _caveats(self) -> list[str]:
         water = self.subject.water
-        caveats = [*map(str, water.caveats() if water else []), *[str(ZONE)] * bool(self.zones)]
+        caveats = [
+            *map(str, water.caveats() if water and self.shows_depths else []),
+            *[str(ZONE)] * bool(self.zones),
+        ]
         caveats += [
             say(
                 f"Part of {zone} has no outline, and is not drawn.",

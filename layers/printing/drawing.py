@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from geo import shapes, sql
-from geo.models import Town
+from geo.models import Jurisdiction, Town
 from geo.text import say
 from layers.printing import symbols
 from layers.printing.contents import Contents
@@ -175,7 +175,13 @@ class Drawing:
         for each, area in zip(self.contents.municipalities, self.municipalities, strict=True):
             if each.code != place.code and each.code not in parents:
                 own = each.code in place.codes
-                self._name(each.name, [area], 4.2 if own else 3.6, INK if own else MUTED, 150, bold=own)
+                elsewhere = each.kind == "ward" and each.parent_id not in place.lineage
+                name = (
+                    Jurisdiction.objects.find(each.parent_id or "").name + each.name
+                    if elsewhere
+                    else each.name
+                )
+                self._name(name, [area], 4.2 if own else 3.6, INK if own else MUTED, 150, bold=own)
 
     def _town_names(self) -> None:
         """The chosen town first, then the larger. From afar, the 丁目 of a town share one name."""

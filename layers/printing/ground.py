@@ -35,7 +35,10 @@ class Ground(NamedTuple):
 def ground(
     frame: Frame, water: Water | None, land: np.ndarray, own: shapely.Geometry, shores: list[shapely.Geometry]
 ) -> Ground:
-    """`land` holds the outlines of all the municipalities in view, `own` the map's, and `shores` what is known to meet the sea: all on the paper."""
+    """`land` holds the outlines of all the municipalities in view, and `own` the map's.
+
+    `shores` is what is known to meet the sea. All are on the paper.
+    """
     box = frame.box
     shape = round(box.height * PIXELS_A_UNIT), round(box.width * PIXELS_A_UNIT)
     pixel = Affine.scale(box.width / shape[1], box.height / shape[0])

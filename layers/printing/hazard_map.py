@@ -46,7 +46,7 @@ def hazard_map(subject: Subject, paper: str, orientation: str | None = None) -> 
     sheet.set_title(" ".join(filter(None, [_title(subject), _district(subject)])))
     sheet.set_lang(language.get())
     sheet.set_creator("Takadai")
-    return bytes(sheet.output())
+    return sheet.finished()
 
 
 def _orientation(subject: Subject) -> str:
@@ -67,13 +67,13 @@ def _title(subject: Subject) -> str:
 def _district(subject: Subject) -> str:
     if isinstance(subject.district, Town):
         return say(f"Around {subject.district}", f"{subject.district} 周辺")
-    return str(subject.district or say("Around the zones", "区域の周辺") * subject.zones_only)
+    return str(subject.district or "")
 
 
 def _shown(subject: Subject) -> str:
     water = subject.water
     if water is None:
-        return say("The zones of the plan", "計画が定める区域")
+        return say("Around the plan's zones", "計画が定める区域とその周辺")
     if not isinstance(water, Level):
         return say(f"Official inundation map: {water.name}", f"公式の浸水想定「{water.name}」")
     level = f"T.P.{water.level_m:+g} m"
@@ -81,8 +81,8 @@ def _shown(subject: Subject) -> str:
     if not subject.judged:
         return (
             say(
-                f"The zones of the plan. Depths at {named} are unknown",
-                f"計画が定める区域（{named} の浸水深は不明）",
+                f"Around the plan's zones. Depths at {named} are unknown",
+                f"計画が定める区域とその周辺（{named} の浸水深は不明）",
             )
             if subject.zones_only
             else named
@@ -179,13 +179,11 @@ def _divide(sheet: Sheet, contents: Contents, body: Box) -> tuple[Frame, list[Bo
     panels = {width: Panel(sheet, contents, width) for width in {columns[0].width for _, columns in layouts}}
     rows = {width: (panel.legend(), panel.index()) for width, panel in panels.items()}
 
-    def merit(layout: tuple[Frame, list[Box]]) -> tuple[bool, bool, int, float]:
+    def merit(layout: tuple[Frame, list[Box]]) -> tuple[float, ...]:
         frame, columns = layout
         legend, index = rows[columns[0].width]
-        legend_over, index_over = (
-            bool(flow(each, _leaving_room(columns))[1]) for each in (legend, legend + index)
-        )
-        return legend_over, index_over, frame.scale, -frame.box.width * frame.box.height
+        legend_over, over = (len(flow(each, _leaving_room(columns))[1]) for each in (legend, legend + index))
+        return legend_over, bool(over), frame.scale, over, -frame.box.width * frame.box.height
 
     framed = [
         (Frame.around(contents.subject.area, box, sheet.paper.unit_mm), columns) for box, columns in layouts

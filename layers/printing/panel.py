@@ -14,6 +14,7 @@ from layers.printing import ground, symbols
 from layers.printing.contents import Contents, Entry
 from layers.printing.paper import Box
 from layers.printing.sheet import INK, MUTED, RGB, Pen, Sheet
+from tsunami.models import Zone
 from tsunami.water import Level
 
 LEADING = 1.36
@@ -128,7 +129,7 @@ class Panel:
 
     def _water_keys(self) -> Iterator[Row]:
         subject = self.contents.subject
-        if subject.judged or self.contents.has_heights:
+        if self.contents.shows_depths:
             yield Row(22, self._depths)
             if isinstance(subject.water, Level):
                 text = say("May flood: within the heights' error", "浸水のおそれ（標高の誤差の範囲内）")
@@ -143,7 +144,7 @@ class Panel:
         sheet, contents = self.sheet, self.contents
         for purpose, zones in groupby(contents.zones, lambda zone: zone.purpose):
             pattern = partial(symbols.zone, purpose=purpose, hatched=not contents.subject.judged)
-            names = say(", ", "、").join(dict.fromkeys(zone.name for zone in zones))
+            names = say(", ", "、").join(dict.fromkeys(map(_zone_name, zones)))
             yield self._key(names[:80] + "…" * (len(names) > 80), partial(self._swatch, ground.LAND, pattern))
         refuges = {
             True: say("Tsunami refuge", "津波の避難場所"),
@@ -194,6 +195,12 @@ def flow(rows: list[Row], columns: list[Box]) -> tuple[list[tuple[Row, float, fl
             placed.append((rows[at], column.x, y))
             y, at = y + rows[at].height, at + 1
     return placed, rows[at:]
+
+
+def _zone_name(zone: Zone) -> str:
+    if zone.level_m is None:
+        return zone.name
+    return zone.name + say(f" (for T.P.{zone.level_m:+g} m)", f"（T.P.{zone.level_m:+g} m を想定）")
 
 
 def _middle(box: Box) -> tuple[float, float]:

@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
-import pylopdf_fonts_jp
 import shapely
 from fpdf import FPDF
 
+from layers.printing.font import Producer, use_font
 from layers.printing.paper import Paper
 
 RGB = tuple[int, int, int]
@@ -33,9 +33,10 @@ class Sheet(FPDF):
         super().__init__(unit=PT_A_MM * paper.unit_mm, format=size)
         self.paper = paper
         self.set_auto_page_break(False)
-        self.add_font("sans", fname=pylopdf_fonts_jp.sans_path())
-        self.set_font("sans")
-        self.face: Any = self.current_font
+        self.face = use_font(self)
+
+    def finished(self) -> bytes:
+        return bytes(self.output(output_producer_class=Producer))
 
     def printable(self, text: str) -> str:
         """A letter that the font lacks is shown as 〓, as printers do, and never dropped."""

@@ -95,7 +95,7 @@ class Subject:
         """What people walk out of: the water, or where that is unknown, the plan's zone."""
         drawn = [zone for zone in self.zones if zone.geom]
         if not self.zones_only:
-            return self.water and Hazard(self.water)
+            return Hazard(self.water) if self.water else None
         return Hazard.of(
             min(drawn, key=lambda zone: (zone != self.district, Zone.Purpose.values.index(zone.purpose)))
         )

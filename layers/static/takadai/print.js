@@ -38,6 +38,6 @@ async function districtsOf(config, code, town) {
   return [
     ...(chosen ? [[`town=${town}&jurisdiction=${chosen.properties.jurisdiction}`, say(`Around ${name}`, `${name} 周辺`)]] : []),
     ...within,
-    ...zones.filter((zone) => zone.geometry).map((zone) => [`zone=${zone.properties.slug ?? zone.id}`, zone.properties.name]),
+    ...zones.filter((zone) => zone.geometry).map((zone) => [`zone=${zone.properties.slug}`, zone.properties.name]),
   ];
 }
