@@ -19,7 +19,9 @@ class _OwnNumbers(SubsetMap):
         self._char_id_per_glyph.clear()
 
     def pick_glyph(self, glyph: Glyph | None) -> int | None:
-        return glyph and self._char_id_per_glyph.setdefault(glyph, int(glyph.glyph_name.removeprefix("cid")))
+        if glyph is None:
+            return None
+        return self._char_id_per_glyph.setdefault(glyph, int(glyph.glyph_name.removeprefix("cid")))
 
 
 class Producer(OutputProducer):

@@ -39,8 +39,8 @@ def refuge(sheet: Sheet, x: float, y: float, number: int | str | None, certain: 
         return
     disc = shapely.Point(x, y).buffer(REFUGE_RADIUS - 0.1, quad_segs=6)
     sheet.draw(disc, GREEN if certain else WHITE, Pen(WHITE, 0.2) if certain else Pen(GREEN, 0.35))
-    size = 2.5 if len(str(number)) < 3 else 1.95
-    sheet.letter(str(number), x, y, size, WHITE if certain else GREEN, anchor=0.5, bold=True)
+    size = 2.7 if len(str(number)) < 3 else 1.95
+    sheet.letter(str(number), x, y, size, WHITE if certain else GREEN, anchor=0.5)
 
 
 def speaker(sheet: Sheet, x: float, y: float) -> None:
