@@ -7,6 +7,8 @@ from importlib.metadata import version
 from takadai import environment, paths
 
 TAKADAI_HOME = environment.prepare_home(paths.home())
+# s3://bucket/prefix, to share terrains and attachments between machines.
+STORAGE = os.environ.get("TAKADAI_STORAGE", "")
 BUNDLED_DATA = paths.BUNDLED_DATA
 BASE_TILES = os.environ.get("TAKADAI_BASE_TILES", "https://cyberjapandata.gsi.go.jp/xyz/pale/{z}/{x}/{y}.png")
 BASE_TILES_CREDIT = os.environ.get("TAKADAI_BASE_TILES_CREDIT", "地理院タイル")
