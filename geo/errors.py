@@ -1,5 +1,7 @@
 """The errors that a user can put right. Each message says where, what, and what to do."""
 
+from geo.text import say
+
 
 class TakadaiError(Exception):
     """Shown as its message alone, never as a traceback."""
@@ -37,3 +39,17 @@ class SetupError(TakadaiError):
 
 class Conflict(TakadaiError):
     """Someone else acted first."""
+
+
+class Unavailable(TakadaiError):
+    """Stored files cannot be read or written now, so the answer is unknown."""
+
+
+class MissingFile(Unavailable):
+    def __init__(self, name: str) -> None:
+        super().__init__(
+            say(
+                f"The stored file {name} is missing. Restore a backup, or import or attach it again.",
+                f"保存されたファイル {name} がありません。バックアップから復元するか、もう一度取り込むか添付してください。",
+            )
+        )

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import shapely
+from django.conf import settings
 from django.contrib.gis.geos import MultiPolygon
 from django.db import transaction
 from django.db.models import Model
@@ -14,7 +15,7 @@ from django.utils.module_loading import autodiscover_modules
 from django.utils.text import slugify
 from rest_framework import serializers
 
-from geo import codes, shapes, sql
+from geo import codes, shapes, sql, storage
 from geo.accounts import log, scope
 from geo.accounts.log import COMMAND_LINE, Actor
 from geo.accounts.models import Change
@@ -65,8 +66,8 @@ class Job:
     path: Path
     options: dict[str, Any]
     report: Report
-    # Files written beside the database, to remove if the import does not commit.
-    written: list[Path]
+    # The names of the files that it stored, to remove if the import is not kept.
+    written: list[str]
     actor: Actor = COMMAND_LINE
     changes: list[Change] = field(default_factory=list)
 
@@ -237,28 +238,31 @@ def import_files(
     actor: Actor = COMMAND_LINE,
 ) -> Report:
     """Import the files together, or leave everything as it was."""
-    chosen, report, written = importers()[kind], Report(kind), list[Path]()
+    chosen, report, written = importers()[kind], Report(kind), list[str]()
     if officer := actor.officer:
         scope.require_kind(officer, kind)
         given = {**given, "jurisdiction": given.get("jurisdiction") or officer.jurisdiction_id}
     chosen.options.refuse_strangers(given, kind)
-    try:
-        with transaction.atomic():
-            take_turn()
+    keep = False
+    with storage.needing_room(settings.TAKADAI_HOME), transaction.atomic():
+        take_turn()
+        try:
             options = chosen.options.check(given)
             if officer:
                 scope.require_options(officer, options)
             jobs = [Job(path, options, report, written, actor) for path in paths]
             for job in jobs:
                 chosen.run(job)
-            keep = not dry_run and (not report.rejected or options["skip_bad_rows"])
-            if keep and jobs:
+            wanted = not dry_run and (not report.rejected or options["skip_bad_rows"])
+            if wanted and jobs:
                 _log(jobs)
-            transaction.set_rollback(not keep)
-        report.applied = keep
-    finally:
-        for path in [] if report.applied else written:
-            path.unlink(missing_ok=True)
+            keep = wanted
+        finally:
+            # Within the turn, or the next import might count on a file that is about to go.
+            for name in [] if keep else written:
+                storage.remove(name)
+        transaction.set_rollback(not keep)
+    report.applied = keep
     return report
 
 

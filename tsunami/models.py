@@ -1,16 +1,12 @@
 from pathlib import Path
 
-from django.conf import settings
 from django.contrib.gis.db import models
 from django.contrib.postgres.fields import ArrayField
 
+from geo import storage
 from geo.models import Jurisdiction, Source, Town
 
 BASES = [("ground", "ground"), ("connected", "connected")]
-
-
-def terrain_folder() -> Path:
-    return Path(settings.TAKADAI_HOME, "terrain")
 
 
 class WarningClass(models.TextChoices):
@@ -42,8 +38,12 @@ class Terrain(models.Model):
         return self.name
 
     @property
+    def file(self) -> str:
+        return f"terrain/{self.digest}.tif"
+
+    @property
     def path(self) -> Path:
-        return terrain_folder() / f"{self.digest}.tif"
+        return storage.local(self.file)
 
 
 class TownProfile(models.Model):

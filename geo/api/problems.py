@@ -9,12 +9,13 @@ from drf_spectacular.plumbing import resolve_type_hint
 from rest_framework import exceptions
 from rest_framework.views import set_rollback
 
-from geo.errors import BadParameter, ColumnNeeded, Conflict, NotFound, TakadaiError
+from geo.errors import BadParameter, ColumnNeeded, Conflict, NotFound, TakadaiError, Unavailable
 from geo.text import say
 
 STATUS: dict[type[Exception], int] = {
     NotFound: 404,
     Conflict: 409,
+    Unavailable: 503,
     Http404: 404,
     PermissionDenied: 403,
     TakadaiError: 400,

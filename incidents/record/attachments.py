@@ -40,8 +40,9 @@ def attach(role: Role, entry: Entry, file: UploadedFile) -> tuple[Attachment, bo
         digest=hashlib.sha256(content).hexdigest(),
         defaults={"size": len(content), "media_type": media_type, **role.signature},
     )
-    if new:
+    if new or not storage.exists(attachment.file):
         storage.put(attachment.file, io.BytesIO(content))
+    if new:
         entry.words += "\n" + entries.folded(name)
         entry.save()
     return attachment, new

@@ -1,29 +1,32 @@
 """Terrain from a GeoTIFF, GSI's GML or a folder of tiles. It is never held in memory whole."""
 
 import math
-import os
 import re
 import tempfile
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import rasterio
+from django.conf import settings
 from django.db import transaction
 from django.forms import model_to_dict
+from rasterio._err import CPLE_BaseError
+from rasterio.errors import RasterioError
 
-from geo import shapes
+from geo import shapes, storage
 from geo.api.fields import Named, Number
-from geo.errors import BadValue
+from geo.errors import BadValue, Unavailable
 from geo.files.elevation import Elevation, open_elevation
 from geo.files.elevation.mosaic import Bbox, Mosaic
-from geo.importing import Job, Options, importer
+from geo.importing import Job, Options, importer, take_turn
 from geo.models import Jurisdiction, Source
 from geo.text import say
 from tsunami import flood, grid, heights
-from tsunami.models import Terrain, terrain_folder
+from tsunami.models import Terrain
 from tsunami.signals import terrain_changed
 from tsunami.spool import Spool
 
@@ -59,8 +62,7 @@ def import_terrain(job: Job) -> None:
     """Heights in metres above T.P.: a GeoTIFF, GSI's GML zips, or a folder of those or of tiles."""
     place = job.jurisdiction and Jurisdiction.objects.get(pk=job.jurisdiction.pk)
     outline = shapes.to_shape(place.geom) if place and place.geom else None
-    terrain_folder().mkdir(exist_ok=True)
-    with tempfile.TemporaryFile(dir=terrain_folder()) as scratch:
+    with tempfile.TemporaryFile(dir=settings.TAKADAI_HOME) as scratch:
         with open_elevation(job.path, job.options.get("crs"), job.options.get("bbox")) as elevation:
             # A file in strips is unpacked once only if a whole row of blocks stays in GDAL's cache.
             row_bytes = 10 * grid.WORK_BLOCK * elevation.shape[1]
@@ -129,8 +131,8 @@ def _store(job: Job, elevation: Elevation, spool: Spool) -> None:
     for gone in old.values():
         gone.delete()
     Source.objects.filter(pk__in=old_sources, terrain=None).delete()
-    if not terrain.path.exists():
-        _write(job, terrain.path, elevation, spool)
+    if not storage.exists(terrain.file):
+        _write(job, terrain.file, elevation, spool)
     if changed or old:
         terrain_changed.send(Terrain, area=area)
 
@@ -146,24 +148,63 @@ def _source(job: Job, layer: str, error_m: float, cell_m: float, earlier: Terrai
 
 
 def _discard(old: Terrain) -> None:
-    if not Terrain.objects.filter(digest=old.digest).exists():
-        old.path.unlink(missing_ok=True)
+    named = Terrain.objects.filter(digest=old.digest)
+    if named.exists():
+        return
+    with transaction.atomic():
+        storage.wait_for_backups()
+        # An import under way may have found the file stored, and be about to name it again.
+        take_turn()
+        if not named.exists():
+            storage.remove(old.file)
 
 
-def _write(job: Job, path: Path, elevation: Elevation, spool: Spool) -> None:
+def _write(job: Job, name: str, elevation: Elevation, spool: Spool) -> None:
+    draft = storage.place(name).with_suffix(".part")
+    draft.parent.mkdir(exist_ok=True)
     # Imports take turns, so any other draft was left by one that was killed.
-    for abandoned in path.parent.glob("*.part"):
+    for abandoned in draft.parent.glob("*.part"):
         abandoned.unlink()
-    draft = path.with_suffix(".part")
-    job.written += [draft, path]
     bands = (
         (window, np.stack([spool.ground(window), onset, spool.part(window)]))
         for window, onset in flood.onset_blocks(elevation.shape, spool.ground)
     )
-    grid.write(draft, elevation.crs, elevation.transform, elevation.shape, bands)
-    with draft.open("rb") as file:
-        os.fsync(file.fileno())
-    draft.rename(path)
+    try:
+        try:
+            grid.write(draft, elevation.crs, elevation.transform, elevation.shape, bands)
+            whole = _is_whole(draft)
+        except (RasterioError, CPLE_BaseError):
+            whole = False
+        if not whole:
+            raise Unavailable(
+                say(
+                    f"The terrain could not be written. See whether the disk of {draft.parent} is full.",
+                    f"地形を書き込めませんでした。{draft.parent} のディスクの空きを確認してください。",
+                )
+            )
+        job.written.append(name)
+        storage.adopt(name, draft)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _is_whole(path: Path) -> bool:
+    """GDAL does not report the writes that fail as it closes a file, and reads a block that is absent as sea."""
+    size = path.stat().st_size
+    with rasterio.open(path, driver="GTiff") as file:
+        halvings = len(file.overviews(1))
+        if max(file.shape) > grid.BLOCK << halvings:
+            return False
+    for level in (None, *range(halvings)):
+        with rasterio.open(path, driver="GTiff", overview_level=level) as file:
+            for band, ((row, column), _) in product(file.indexes, file.block_windows(1)):
+                start, length = (
+                    int(file.get_tag_item(f"BLOCK_{item}_{column}_{row}", "TIFF", band) or 0)
+                    for item in ("OFFSET", "SIZE")
+                )
+                if not (start and length and start + length <= size):
+                    return False
+    return True
 
 
 def _errors(job: Job, layers: Sequence[str], stored: Mapping[str, float]) -> dict[str, float]:
