@@ -49,8 +49,8 @@ def free_port() -> int:
 def server(workers: int = 1) -> Iterator[str]:
     from takadai import webserver
 
-    with webserver.running("127.0.0.1", free_port(), workers) as running:
-        yield running.url.rstrip("/")
+    with webserver.running("127.0.0.1", port := free_port(), workers):
+        yield f"http://127.0.0.1:{port}"
 
 
 def getter(url: str) -> Callable[[str], bytes]:

@@ -18,6 +18,7 @@ import shapely
 from pyogrio import raw
 
 from benchmarks import common, peers
+from takadai.serving import lanes
 
 WORKERS, CONNECTIONS, SECONDS, ROUNDS = 2, 8, 3, 3
 PROPERTIES = ["code", "name", "population", "households"]
@@ -81,14 +82,13 @@ def compare(title: str, work: dict[str, tuple[str, list[str]]]) -> None:
 def main() -> None:
     with common.installation(), ExitStack() as servers:
         from layers.tiling import Tile
-        from takadai.webserver import THREADS
 
         cached = servers.enter_context(common.server(WORKERS))
         os.environ["TAKADAI_CACHE_MB"] = "0"
         urls = {
             "Takadai": servers.enter_context(common.server(WORKERS)),
             "tipg": servers.enter_context(peers.tipg(WORKERS)),
-            "pygeoapi": servers.enter_context(peers.pygeoapi(WORKERS, THREADS, PROPERTIES)),
+            "pygeoapi": servers.enter_context(peers.pygeoapi(WORKERS, lanes.GENERAL.threads, PROPERTIES)),
         }
         ours, *theirs = (
             features_of(common.getter(urls[name])(f"{path}1000")) for name, path in PAGES.items()

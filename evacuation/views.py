@@ -2,8 +2,6 @@ from typing import Any
 
 from django.contrib.gis.db.models import Union
 from rest_framework import serializers
-from rest_framework.request import Request
-from rest_framework.response import Response
 
 from evacuation import capacity, hearing, pieces, reach, route, siting
 from evacuation.jobs import LongQuestion
@@ -35,12 +33,6 @@ class RouteView(ObjectQuestion):
 
     def ask(self, lon: float, lat: float, **asked: Any) -> route.Route:
         return route.route(lon, lat, Walker.of(asked), closures_asked(asked), asked)
-
-    def get(self, request: Request, **path: str) -> Response:
-        """Its address holds a resident's position, so no cache may keep it."""
-        response = super().get(request, **path)
-        response["Cache-Control"] = "no-store"
-        return response
 
 
 class ReachQuery(AreaQuery, WalkQuery, TrialQuery):

@@ -24,7 +24,7 @@ KEY = serializers.CharField(
 
 
 class Live(StaffView):
-    """Never cached. The public may read what is real, if the view is `public`; all else needs the place's own staff."""
+    """No browser keeps it. The public may read what is real, if the view is `public`; all else needs the place's own staff."""
 
     public = False
 

@@ -42,7 +42,7 @@ WarningRow = TypedDict(
 
 class Silence(TypedDict):
     name: str
-    reason: Literal["feed"]
+    reason: Literal["feed", "database"]
     note: str
 
 

@@ -30,6 +30,10 @@ TUNING = {
     "random_page_cost": "1.1",
     # PostGIS functions look so costly to the planner that it would compile even a look-up.
     "jit": "off",
+    "max_connections": "200",
+    # A failed statement may hold a resident's position.
+    "log_min_error_statement": "panic",
+    "log_error_verbosity": "terse",
 }
 
 
@@ -89,6 +93,17 @@ class Cluster:
                     else:
                         self._stop()
                     fcntl.flock(users, fcntl.LOCK_UN)
+
+    def revive(self) -> None:
+        """Start it again if it has died. This does not wait for its recovery, which may be long."""
+        if self._pid():
+            return
+        with self._turn():
+            if self._pid() is None:
+                self._claim_socket_folder()
+                server = self._launch()
+                while server.poll() is None and self._pid() is None:
+                    time.sleep(0.02)
 
     @contextmanager
     def _turn(self) -> Iterator[None]:

@@ -15,6 +15,14 @@ from psycopg.conninfo import conninfo_to_dict
 from geo.errors import SetupError
 from takadai import cluster
 
+# A database server that loses its power says nothing, and must not be waited for.
+NOTICE_SILENCE = {
+    "connect_timeout": 3,
+    "tcp_user_timeout": 5000,
+    "keepalives_idle": 3,
+    "keepalives_interval": 1,
+}
+
 
 def bundled_library(package: str, library: str) -> str | None:
     """A shared library inside a wheel, so that GeoDjango needs none from the system."""
@@ -23,26 +31,34 @@ def bundled_library(package: str, library: str) -> str | None:
     return str(found[0]) if found else None
 
 
-def database(home: Path) -> dict[str, Any]:
-    """DATABASE_URL if it is set, else the private cluster."""
-    parts: dict[str, Any] = {
+def databases(home: Path) -> dict[str, dict[str, Any]]:
+    """DATABASE_URL if it is set, else the private cluster; and the replicas."""
+    private = {
         "host": str(cluster.Cluster(home).socket_folder),
         "port": 5432,
         "user": cluster.ROLE,
         "dbname": cluster.DATABASE,
     }
-    if url := os.environ.get("DATABASE_URL"):
-        try:
-            parts = conninfo_to_dict(url.replace("postgis://", "postgresql://", 1))
-        except psycopg.ProgrammingError:
-            parts = {}
-        if "dbname" not in parts:
-            raise SetupError("DATABASE_URL must look like postgresql://user:password@host:5432/database.")
+    url = os.environ.get("DATABASE_URL")
+    return {"default": _database(_parts("DATABASE_URL", url) if url else private)} | {
+        f"replica{number}": _database(_parts("TAKADAI_REPLICAS", each))
+        for number, each in enumerate(os.environ.get("TAKADAI_REPLICAS", "").split(), 1)
+    }
+
+
+def _parts(name: str, url: str) -> dict[str, Any]:
+    with suppress(psycopg.ProgrammingError):
+        if "dbname" in (parts := conninfo_to_dict(url.replace("postgis://", "postgresql://", 1))):
+            return parts
+    raise SetupError(f"{name} must look like postgresql://user:password@host:5432/database.")
+
+
+def _database(parts: dict[str, Any]) -> dict[str, Any]:
     return {
         "ENGINE": "django.contrib.gis.db.backends.postgis",
         "NAME": parts.pop("dbname"),
         **{name.upper(): parts.pop(name, "") for name in ("user", "password", "host", "port")},
-        "OPTIONS": {"prepare_threshold": 2, **parts},
+        "OPTIONS": {"prepare_threshold": 2, **NOTICE_SILENCE, **parts},
         "CONN_MAX_AGE": None,
         "CONN_HEALTH_CHECKS": True,
     }

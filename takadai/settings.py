@@ -16,7 +16,7 @@ BASE_TILES_CREDIT = os.environ.get("TAKADAI_BASE_TILES_CREDIT", "地理院タイ
 RELEASE = version("takadai")
 CACHE_MB = environment.number("TAKADAI_CACHE_MB", 64)
 # Any site may read these.
-OPEN_PATHS = ("/api/", "/ogc", "/tiles/", "/wmts", "/downloads/", "/cap/")
+OPEN_PATHS = ("/api/", "/ogc", "/tiles/", "/wmts", "/downloads/", "/print/", "/cap/")
 
 # The planning figures. TAKADAI_SPEED_MPS and so on set them; docs/evacuation.md gives their origins.
 EVACUATION = {
@@ -62,7 +62,7 @@ ALLOWED_HOSTS = environment.words("TAKADAI_HOSTS", "localhost 127.0.0.1 [::1]")
 
 GDAL_LIBRARY_PATH = environment.bundled_library("rasterio", "libgdal")
 GEOS_LIBRARY_PATH = environment.bundled_library("shapely", "libgeos_c")
-DATABASES = {"default": environment.database(TAKADAI_HOME)}
+DATABASES = environment.databases(TAKADAI_HOME)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
@@ -94,9 +94,12 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "takadai.serving.headers.content_security",
+    "takadai.serving.headers.shared_caching",
     "layers.serving.open_to_all",
     "geo.middleware.choose_language",
     "geo.middleware.read_versions_once",
+    "takadai.serving.replicas.read_from_replicas",
     "layers.serving.public_first",
     "django.middleware.gzip.GZipMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -132,7 +135,14 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = LOGOUT_REDIRECT_URL = "/"
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = os.environ.get("TAKADAI_HTTPS") == "1"
+HTTPS = os.environ.get("TAKADAI_HTTPS") == "1"
+# How many proxies stand in front. Only then are X-Forwarded-For and X-Forwarded-Proto believed.
+PROXIES = int(min(environment.number("TAKADAI_PROXIES", HTTPS), 9))
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PROXIES else None
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = HTTPS
+SECURE_REDIRECT_EXEMPT = ["^(healthz|readyz|metrics)$"]
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 * HTTPS
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
 # Behind a proxy that ends TLS, the browser's origin is https while the request arrives as http.
 CSRF_TRUSTED_ORIGINS = [f"https://{host}" for host in ALLOWED_HOSTS if host[0] not in "*."]
 CSRF_FAILURE_VIEW = "geo.api.problems.stale_form"
@@ -178,6 +188,14 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "level": "ERROR"}},
-    "loggers": {name: {"handlers": ["stderr"]} for name in ("django", "procrastinate")},
+    "formatters": {"json": {"()": "takadai.serving.logs.Formatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
+    "loggers": {
+        name: {"handlers": ["stderr"], "level": level, "propagate": False}
+        for name, level in {
+            "django": "ERROR",
+            "procrastinate": "ERROR",
+            "takadai": "INFO" if os.environ.get("TAKADAI_LOG_REQUESTS") == "1" else "WARNING",
+        }.items()
+    },
 }

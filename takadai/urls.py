@@ -5,8 +5,12 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from layers import pages
 from layers.readiness import ReadinessView
 from takadai.adding.jobs import AdditionsView
+from takadai.serving import health
 
 urlpatterns = [
+    path("healthz", health.alive),
+    path("readyz", health.ready),
+    path("metrics", health.metrics),
     path("", include("layers.ogc.urls")),
     path("api/v1/", include("incidents.record.urls")),
     path("api/v1/", include("incidents.urls")),
@@ -29,4 +33,4 @@ urlpatterns = [
 
 handler400 = "geo.api.problems.bad_request"
 handler404 = "geo.api.problems.not_found"
-handler500 = "geo.api.problems.server_error"
+handler500 = "takadai.serving.outage.server_error"

@@ -1,12 +1,12 @@
 """The process that follows JMA's feeds."""
 
-import sys
+import logging
 import time
 from typing import NoReturn
 
 import django
 from django.conf import settings
-from django.db import DatabaseError, connections
+from django.db import DatabaseError, InterfaceError, connections
 
 from takadai import children
 
@@ -19,11 +19,11 @@ def follow() -> NoReturn:
         for name in watching.WANTED:
             try:
                 fault = watching.poll(name)
-            except DatabaseError as error:
+            except (DatabaseError, InterfaceError) as error:
                 fault = str(error)
                 connections.close_all()
             if fault != said.setdefault(name, ""):
-                print(f"{name}: {fault or 'received again'}", file=sys.stderr)
+                logging.getLogger("takadai").warning("%s: %s", name, fault or "received again")
             said[name] = fault
         time.sleep(settings.WATCH_EVERY_S)
 

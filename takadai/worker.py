@@ -5,7 +5,10 @@ import os
 from typing import Any
 
 import django
+import psycopg
 from asgiref.sync import sync_to_async
+from django.db import InterfaceError, OperationalError
+from procrastinate.exceptions import ConnectorException
 from procrastinate.jobs import Status
 from procrastinate.manager import JobManager
 
@@ -38,6 +41,7 @@ async def work() -> None:
 
 async def _keep_house(manager: JobManager) -> None:
     from evacuation import findings
+    from takadai.adding import jobs
 
     while True:
         for job in await manager.get_stalled_jobs(seconds_since_heartbeat=SILENT_S):
@@ -47,6 +51,7 @@ async def _keep_house(manager: JobManager) -> None:
             else:
                 await manager.retry_job(job)
         await sync_to_async(findings.keep_current)()
+        await sync_to_async(jobs.end_abandoned)()
         await asyncio.sleep(HOUSEKEEPING_S)
 
 
@@ -55,4 +60,8 @@ if __name__ == "__main__":
     # Analysis gives way to the pages that people are waiting for.
     os.nice(10)
     django.setup()
-    asyncio.run(work())
+    try:
+        asyncio.run(work())
+    except* (psycopg.OperationalError, ConnectorException, OperationalError, InterfaceError):
+        # Whatever started this starts it again, and tells of the database's state.
+        os._exit(1)

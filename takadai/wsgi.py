@@ -1,6 +1,13 @@
 import os
+import sys
 
 from django.core.wsgi import get_wsgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "takadai.settings")
-application = get_wsgi_application()
+_django = get_wsgi_application()
+
+from takadai.serving.front import Front  # noqa: E402
+
+# A light request needs the interpreter's lock after each query. A heavy one would hold it for 5 ms each time.
+sys.setswitchinterval(0.001)
+application = Front(_django)

@@ -3,8 +3,11 @@
 import time
 from typing import TypedDict
 
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, InterfaceError, OperationalError, transaction
+from django.db.models import Exists, Func, JSONField, OuterRef
+from procrastinate import RetryStrategy
 from procrastinate.contrib.django import app
+from procrastinate.contrib.django.models import ProcrastinateJob
 from rest_framework import serializers
 
 from geo import codes
@@ -38,7 +41,10 @@ class RowTeller:
             self.reported_at = time.monotonic()
 
 
-@app.task(name="add")
+@app.task(
+    name="add",
+    retry=RetryStrategy(max_attempts=5, wait=5, retry_exceptions=[OperationalError, InterfaceError]),
+)
 def add(job_id: int) -> None:
     # Imported here, so that a web process need not hold the libraries that it uses.
     from takadai.adding.addition import Addition
@@ -47,15 +53,26 @@ def add(job_id: int) -> None:
     job.lines, teller = [], RowTeller(job)
     addition = Addition(codes.governments()[job.jurisdiction_id], teller, job.shelters_of)
     with speaking(job.language):
-        outcome = say("It stopped on a fault of the server.", "サーバーの障害で中断しました。")
         try:
             addition.load()
             outcome = addition.failure() if addition.failed else ""
         except TakadaiError as error:
             outcome = str(error)
-        finally:
-            job.state = AdditionJob.State.FAILED if outcome else AdditionJob.State.DONE
-            teller.say(outcome or say("Done.", "完了しました。"))
+        job.state = AdditionJob.State.FAILED if outcome else AdditionJob.State.DONE
+        teller.say(outcome or say("Done.", "完了しました。"))
+
+
+def end_abandoned() -> None:
+    """One whose job has been given up would otherwise stay under way for ever, and bar the next."""
+    alive = ProcrastinateJob.objects.filter(
+        task_name="add",
+        status__in=["todo", "doing"],
+        args__job_id=Func(OuterRef("pk"), function="to_jsonb", output_field=JSONField()),
+    )
+    lines = ["It stopped on a fault of the server. サーバーの障害で中断しました。"]
+    AdditionJob.objects.filter(~Exists(alive), state=AdditionJob.State.RUNNING).update(
+        state=AdditionJob.State.FAILED, lines=lines
+    )
 
 
 class PlaceField(Named):

@@ -78,10 +78,10 @@ def test_only_a_citys_own_staff_act_for_it_or_see_its_desk_and_drill(desk):
     )
 
 
-def test_with_no_feed_warnings_are_unknown_and_never_cached(desk, client):
+def test_with_no_feed_warnings_are_unknown_and_no_cache_keeps_that_over_a_second(desk, client):
     response = client.get("/api/v1/warnings/", {"jurisdiction": CITY})
     assert (response.json()["summary"]["warnings"], response.json()["unknown"][0]["reason"]) == (None, "feed")
-    assert response["Cache-Control"] == "no-store"
+    assert response["Cache-Control"] == "public, max-age=0, s-maxage=1"
 
 
 def test_any_of_the_prefectures_areas_counts_until_the_city_confirms_its_own(desk):

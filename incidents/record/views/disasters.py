@@ -3,6 +3,7 @@ from datetime import datetime
 from typing import Any, TypedDict
 
 from django.utils import timezone
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 
 from geo.answers import Provenance
@@ -107,6 +108,9 @@ class DisastersView(Submit, DisasterView, ObjectQuestion):
         return saved(disasters.open_disaster(self.role, name, self.own(host, "host"), drill, agencies))
 
 
+@extend_schema_view(
+    get=extend_schema(operation_id="disaster_retrieve"), post=extend_schema(operation_id="disaster_step")
+)
 class CourseView(Submit, DisasterView, ObjectQuestion):
     """A disaster and its steps. POST requests reports, lifts a lock, closes it or opens it again."""
 

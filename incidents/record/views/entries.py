@@ -4,7 +4,7 @@ from django.db import transaction
 from django.http import FileResponse
 from django.utils import timezone
 from drf_spectacular.plumbing import resolve_type_hint
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import parsers, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -92,6 +92,9 @@ class EntriesView(Submit, Question):
         return saved(entries.add(self.role, held, self.own(agency).code, **given))
 
 
+@extend_schema_view(
+    get=extend_schema(operation_id="entry_retrieve"), post=extend_schema(operation_id="entry_append")
+)
 class EntryView(Submit, ObjectQuestion):
     """An entry, whole. POST appends an update or a response, which may change the entry."""
 

@@ -1,16 +1,15 @@
-import time
 from argparse import ArgumentParser
 from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
 from django.conf import settings
-from django.db import connections
 
 from geo.accounts.models import Account
-from geo.errors import SetupError
 from geo.text import say
-from takadai import children, regions, webserver
+from takadai import children, paths, regions, webserver
 from takadai.management import base
+from takadai.supervisor import Part, watch_over
 
 
 class Command(base.Command):
@@ -21,19 +20,29 @@ class Command(base.Command):
         parser.add_argument("--port", type=int, default=8000)
         parser.add_argument("--workers", type=int, default=webserver.DEFAULT_WORKERS, help="Web processes.")
         parser.add_argument("--no-load", action="store_true", help="Serve the database as it is.")
+        parser.add_argument("--no-jobs", action="store_true", help="Leave the jobs to `takadai work`.")
 
-    def handle(self, host: str, port: int, workers: int, no_load: bool, **options: Any) -> None:
+    def handle(
+        self, host: str, port: int, workers: int, no_load: bool, no_jobs: bool, **options: Any
+    ) -> None:
         webserver.require_free(host, port)
         if not no_load:
             regions.load_defaults(self.console)
         if not Account.objects.exists():
             self.stdout.write(
                 say("To edit, make the first account: ", "編集するには最初のアカウントを作成してください: ")
-                + "./run account add NAME --admin"
+                + f"{'./run' if paths.CHECKOUT else 'takadai'} account add NAME --admin"
             )
-        connections.close_all()
-        with webserver.running(host, port, workers) as server, ExitStack() as jobs:
-            url = server.url
+        parts = [Part("web server", partial(webserver.running, host, port, workers))]
+        if not no_jobs:
+            parts.append(Part("job worker", partial(children.running, "takadai.worker")))
+        if settings.WATCH:
+            parts.append(Part("watcher", partial(children.running, "takadai.watcher")))
+        with ExitStack() as running:
+            for part in parts:
+                running.enter_context(part)
+            parts[0].keep()
+            url = webserver.address(host, port)
             self.stdout.write(
                 say(
                     f"Takadai is serving at {url} (Ctrl-C stops it).",
@@ -41,11 +50,4 @@ class Command(base.Command):
                 )
             )
             self.stdout.flush()
-            helpers = dict.fromkeys(["takadai.worker", *["takadai.watcher"] * settings.WATCH])
-            while server.process.poll() is None:
-                # One that dies is replaced, and takes up its work again.
-                for module, process in helpers.items():
-                    if process is None or process.poll() is not None:
-                        helpers[module] = jobs.enter_context(children.running(module))
-                time.sleep(1)
-            raise SetupError(f"The web server stopped by itself, with status {server.process.returncode}.")
+            watch_over(parts)

@@ -1,0 +1,1 @@
+"""What keeps the site answering on the day: lanes, replicas, outages, and the means to watch it."""

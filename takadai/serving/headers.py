@@ -1,0 +1,59 @@
+"""What a browser may run, and what a shared cache may keep."""
+
+import re
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+
+from geo.middleware import View
+from takadai.serving import lanes
+
+IN_FORCE_KEPT_S, OTHERS_KEPT_S = 1, 10
+
+
+def content_security(get_response: View) -> View:
+    tiles = urlsplit(settings.BASE_TILES)
+    base_map = f" {tiles.scheme}://{re.sub(r'^.*[{].*[}]', '*', tiles.netloc)}" if tiles.netloc else ""
+    policy = (
+        f"default-src 'self'; img-src 'self' data:{base_map}; object-src 'none'; "
+        "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+    )
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        # Swagger UI styles itself inline. Its scripts are held to the rule like any others.
+        response.setdefault(
+            "Content-Security-Policy",
+            policy + "; style-src 'self' 'unsafe-inline'" * (request.path == "/api/docs/"),
+        )
+        return response
+
+    return middleware
+
+
+def shared_caching(get_response: View) -> View:
+    """An answer given to nobody in particular is public, unless its address tells where someone is."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        if not request.path.startswith(("/api/v1/", "/go/")) or request.path == "/go/offline.js":
+            return response
+        in_force = request.path in lanes.IN_FORCE
+        personal = request.path in lanes.PERSONAL or not request.GET.keys().isdisjoint(
+            ("lon", "address", "q")
+        )
+        if (
+            request.method != "GET"
+            or response.status_code != 200
+            or personal
+            or not lanes.is_anonymous(request.META)
+        ):
+            response.setdefault("Cache-Control", "no-store")
+        elif in_force or "Cache-Control" not in response:
+            response["Cache-Control"] = (
+                f"public, max-age=0, s-maxage={IN_FORCE_KEPT_S if in_force else OTHERS_KEPT_S}"
+            )
+        return response
+
+    return middleware
