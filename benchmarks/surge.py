@@ -130,7 +130,9 @@ class Office:
             "Content-Type": "application/json",
             **({"Authorization": f"Bearer {self.token}"} if staff else {}),
         }
-        connection.request("POST" if body else "GET", f"/api/v1/{path}", body and json.dumps(body), headers)
+        connection.request(
+            "POST" if body else "GET", f"/api/v1/{path}", json.dumps(body) if body else None, headers
+        )
         response = connection.getresponse()
         content = response.read()
         if response.status != 200:
@@ -252,9 +254,8 @@ def main(minutes: float) -> None:
 
     fifth = len(memory) // 5
     print(f"Takadai:\n{surge}\nA bare Django view:\n{bare}")
-    print(
-        f"{len(office.public_s) - 1} orders, public after {statistics.median(office.public_s[1:]):.2f} s (worst {max(office.public_s[1:]):.2f} s)"
-    )
+    delays = office.public_s[1:]
+    print(f"{len(delays)} orders, public after {statistics.median(delays):.2f} s (worst {max(delays):.2f} s)")
     print(
         f"The duty screen answered in {statistics.median(office.duty_s):.2f} s (worst {max(office.duty_s):.2f} s); {len(imports)} imports"
     )

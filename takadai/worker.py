@@ -1,14 +1,12 @@
 """The job worker. It may be killed at any moment: a job that was under way is taken up again."""
 
 import asyncio
+import logging
 import os
-from typing import Any
+from typing import Any, NoReturn
 
 import django
-import psycopg
 from asgiref.sync import sync_to_async
-from django.db import InterfaceError, OperationalError
-from procrastinate.exceptions import ConnectorException
 from procrastinate.jobs import Status
 from procrastinate.manager import JobManager
 
@@ -19,24 +17,27 @@ HOUSEKEEPING_S = 5
 MOST_ATTEMPTS = 5
 
 
-async def work() -> None:
+async def work() -> NoReturn:
     from procrastinate.contrib.django import app
 
     connector = app.connector.get_worker_connector()  # type: ignore[attr-defined]
-    async with app.with_connector(connector).open_async() as worker, asyncio.TaskGroup() as tasks:
+    async with app.with_connector(connector).open_async() as worker:
         options: dict[str, Any] = {
             "update_heartbeat_interval": HEARTBEAT_S,
             "stalled_worker_timeout": 60,
             "install_signal_handlers": False,
+            "delete_jobs": "successful",
         }
         # Two analyses at a time, so that an officer's need not wait for a layer's. Notices wait for neither.
-        for queue, concurrency in {"default": 2, "notices": 4}.items():
-            tasks.create_task(
-                worker.run_worker_async(
-                    queues=[queue], concurrency=concurrency, delete_jobs="successful", **options
-                )
-            )
-        tasks.create_task(_keep_house(worker.job_manager))
+        queues = [
+            worker.run_worker_async(queues=[queue], concurrency=concurrency, **options)
+            for queue, concurrency in {"default": 2, "notices": 4}.items()
+        ]
+        tasks = [asyncio.create_task(each) for each in (*queues, _keep_house(worker.job_manager))]
+        # A queue that loses the database ends quietly. The whole process then goes, to be started afresh.
+        ended, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+        logging.getLogger("takadai").error("The job worker is ending.", exc_info=ended.pop().exception())
+        os._exit(1)
 
 
 async def _keep_house(manager: JobManager) -> None:
@@ -60,8 +61,4 @@ if __name__ == "__main__":
     # Analysis gives way to the pages that people are waiting for.
     os.nice(10)
     django.setup()
-    try:
-        asyncio.run(work())
-    except* (psycopg.OperationalError, ConnectorException, OperationalError, InterfaceError):
-        # Whatever started this starts it again, and tells of the database's state.
-        os._exit(1)
+    asyncio.run(work())

@@ -56,7 +56,7 @@ def add(job_id: int) -> None:
         try:
             addition.load()
             outcome = addition.failure() if addition.failed else ""
-        except TakadaiError as error:
+        except (TakadaiError, OSError) as error:
             outcome = str(error)
         job.state = AdditionJob.State.FAILED if outcome else AdditionJob.State.DONE
         teller.say(outcome or say("Done.", "完了しました。"))

@@ -1,12 +1,11 @@
 """Kills the parts of a working installation with SIGKILL, and fills its disk.
 
-    python -m tests.faults [--kills 20] [--small-disk]
+    FAULT_KILLS=20 FAULT_SMALL_DISK=1 ./run test tests/takadai/serving/test_faults.py -s
 
 Orders, uploads and downloads by the job worker go on all the while. After each blow, service must return by
-itself, with every acknowledged write in it and no import half applied. --small-disk mounts a tmpfs, as root.
+itself, with every acknowledged write in it and no import half applied. The small disk is a tmpfs, which needs root.
 """
 
-import argparse
 import errno
 import itertools
 import os
@@ -23,10 +22,11 @@ from pathlib import Path
 
 import numpy as np
 import psycopg
+import pytest
 import shapely
 
-from tests import conftest, harness  # isort: skip
 from takadai.cluster import Cluster
+from tests import harness
 from tests.build import CITY, SEA, at, box, geotiff, town
 from tests.takadai.adding.conftest import emergency_site, shelter
 from tests.takadai.adding.stand_in import Services
@@ -230,7 +230,11 @@ def small_disk(folder):
         subprocess.run(["umount", "--lazy", folder], check=True)
 
 
-def run(kills, with_small_disk=False):
+@pytest.mark.skipif(
+    "DATABASE_URL" in os.environ or sys.platform != "linux", reason="It kills a private cluster, on Linux"
+)
+def test_no_blow_loses_a_write_or_halves_an_import_and_service_returns_by_itself():
+    kills, with_small_disk = int(os.environ.get("FAULT_KILLS", 3)), "FAULT_SMALL_DISK" in os.environ
     chance = random.Random(1)
     with ExitStack() as stack:
         scratch, home = (Path(stack.enter_context(tempfile.TemporaryDirectory())) for _ in range(2))
@@ -283,16 +287,3 @@ def run(kills, with_small_disk=False):
             trial.recovery_s(of_jobs=True)
             eventually(check)
         print(f"All there and whole: {len(trial.orders)} orders, and these editions: {trial.editions}.")
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("--kills", type=int, default=20)
-    parser.add_argument("--small-disk", action="store_true")
-    options = parser.parse_args()
-    try:
-        run(options.kills, options.small_disk)
-    finally:
-        conftest.pytest_unconfigure()
