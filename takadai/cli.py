@@ -8,18 +8,27 @@ from contextlib import contextmanager, nullcontext
 from types import FrameType
 
 import django
+import psycopg
 from django.conf import settings
-from django.core.management import call_command, execute_from_command_line, get_commands, load_command_class
-from django.db import DatabaseError, OperationalError, connection, connections
-from django.db.migrations.executor import MigrationExecutor
+from django.core.management import execute_from_command_line, get_commands, load_command_class
+from django.db import Error, OperationalError, connection, connections
 
+from geo import storage
 from geo.errors import SetupError, TakadaiError
-from geo.text import language
+from geo.text import language, say
 from takadai.cluster import Cluster
+from takadai.keeping.upgrading import back_up_if_behind, migrate, refuse_newer
 
 # These must see the schema as it is.
-SCHEMA_COMMANDS = {"migrate", "makemigrations", "showmigrations", "sqlmigrate", "dbshell"}
-MIGRATION_LOCK = 1
+SCHEMA_COMMANDS = {
+    "migrate",
+    "makemigrations",
+    "showmigrations",
+    "sqlmigrate",
+    "dbshell",
+    "backup",
+    "restore",
+}
 
 
 def main() -> None:
@@ -37,6 +46,22 @@ def main() -> None:
         sys.exit(130)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (Error, psycopg.Error, OSError) as error:
+        if os.environ.get("TAKADAI_DEBUG") == "1":
+            raise
+        sys.exit(_explained(error))
+
+
+def _explained(error: Exception) -> str:
+    cause = str(error).strip().partition("\n")[0]
+    if not isinstance(error, OSError):
+        return say(f"The database failed: {cause}", f"データベースでエラーが起きました: {cause}")
+    if error.errno in storage.NO_ROOM:
+        return say(
+            f"The disk is full: {cause}. Make room and try again.",
+            f"ディスクに空きがありません: {cause}。空きを作ってやり直してください。",
+        )
+    return say(f"The system refused: {cause}", f"システムのエラーです: {cause}")
 
 
 def _dispatch(arguments: list[str]) -> None:
@@ -45,6 +70,9 @@ def _dispatch(arguments: list[str]) -> None:
         return
     needs_database = arguments[0] in get_commands() and not {"-h", "--help"} & set(arguments)
     with database(migrated=arguments[0] not in SCHEMA_COMMANDS) if needs_database else nullcontext():
+        if needs_database and arguments[0] == "migrate" and not {"--plan", "--check"} & set(arguments):
+            refuse_newer()
+            back_up_if_behind()
         execute_from_command_line(["takadai", *arguments])
 
 
@@ -71,23 +99,6 @@ def database(migrated: bool = True) -> Iterator[None]:
             yield
         finally:
             connections.close_all()
-
-
-def migrate() -> None:
-    executor = MigrationExecutor(connection)
-    if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        return
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])
-        try:
-            connection.prepare_database()
-        except DatabaseError as error:
-            raise SetupError(
-                f"PostGIS cannot be enabled: {str(error).splitlines()[0]}. "
-                "Have the database's administrator install it and run CREATE EXTENSION postgis."
-            ) from None
-        call_command("migrate", verbosity=0, skip_checks=True)
-        cursor.execute("SELECT pg_advisory_unlock(%s)", [MIGRATION_LOCK])
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:

@@ -83,7 +83,8 @@ def test_an_unreachable_store_is_a_503_and_takes_no_import(store, load, ask, hom
         with pytest.raises(Unavailable):
             load.terrain([SEA, 4.0], name="other")
     assert (Terrain.objects.count(), files(home)) == (1, [])
-    ask("place", **at(5))
+    with bucket.used(store):
+        ask("place", **at(5))
 
 
 def test_a_missing_terrain_is_a_503_until_it_is_imported_again(load, ask):

@@ -1,0 +1,26 @@
+"""What an installation answers, in a form that can be kept and compared."""
+
+import hashlib
+from pathlib import Path
+
+from geo import sql
+from takadai.keeping import schema
+
+FOLDER = Path(__file__).parent
+
+
+def answer(client, question):
+    response = client.get(question)
+    assert response.status_code == 200, (question, response.getvalue())
+    if "json" in response["Content-Type"]:
+        return response.json()
+    return {"sha256": hashlib.sha256(response.getvalue()).hexdigest()}
+
+
+def row_counts():
+    """Of every table but the sessions, which a backup leaves out."""
+    return {
+        table: sql.rows(f"SELECT count(*) FROM {quoted}", {})[0]["count"]
+        for table, quoted in sorted(schema.tables().items())
+        if table != "django_session"
+    }

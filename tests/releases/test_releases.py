@@ -1,0 +1,50 @@
+"""What each released version stored opens, whole, in this one."""
+
+import json
+
+import pytest
+from django.conf import settings
+from django.test import Client, override_settings
+
+from takadai.keeping.restoring import restore
+from tests.releases.answers import FOLDER, answer, row_counts
+
+RELEASES = sorted(path.stem for path in FOLDER.glob("*.zip"))
+
+
+def recorded(release):
+    return json.loads((FOLDER / f"{release}.json").read_text())
+
+
+def as_of_then(now, then):
+    """A later release may add to an answer, but not change or drop what was in it."""
+    if isinstance(now, dict) and isinstance(then, dict):
+        return {key: as_of_then(value, then[key]) for key, value in now.items() if key in then}
+    if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
+        return list(map(as_of_then, now, then))
+    return now
+
+
+def test_this_version_has_its_backup():
+    assert settings.RELEASE in RELEASES, "run `python -m tests.releases.make`"
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_no_table_was_left_empty(release):
+    assert [table for table, rows in recorded(release)["rows"].items() if not rows] == []
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_released_versions_data_gives_the_answers_that_it_gave_then(databases, tmp_path, release):
+    then = recorded(release)
+    databases.use(databases.copy("empty"))
+    with override_settings(TAKADAI_HOME=tmp_path):
+        restore(FOLDER / f"{release}.zip", False, print)
+        rows = row_counts()
+        assert [table for table, count in then["rows"].items() if rows.get(table, 0) < count] == []
+        client = Client(headers={"Authorization": f"Bearer {then['token']}"})
+        for question, expected in then["answers"].items():
+            assert as_of_then(answer(client, question), expected) == expected, question
+        browser = Client()
+        assert browser.post("/accounts/login/", then["sign_in"]).status_code == 302
+        assert then["sign_in"]["username"] in browser.get("/api/v1/me/").text
