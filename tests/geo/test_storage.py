@@ -106,6 +106,13 @@ def test_a_dry_run_leaves_nothing_in_the_bucket(store, db, home, tmp_path):
     assert (bucket.keys(store), files(home)) == ([], [])
 
 
+def test_a_dry_run_keeps_a_file_from_before_the_bucket(store, load, home):
+    with override_settings(STORAGE=""):
+        load.terrain([SEA, 1.0])
+    import_files("terrain", [load.folder / "ground.tif"], dry_run=True)
+    assert len(files(home)) == 1
+
+
 def test_a_bad_address_names_its_variable():
     with override_settings(STORAGE="bucket/prefix"), pytest.raises(SetupError, match="TAKADAI_STORAGE"):
         storage.local("terrain/a")

@@ -182,7 +182,9 @@ def _write(job: Job, name: str, elevation: Elevation, spool: Spool) -> None:
                     f"地形を書き込めませんでした。{draft.parent} のディスクの空きを確認してください。",
                 )
             )
-        job.written.append(name)
+        # A file from before the bucket was set may be the only copy, and must outlast a dry run.
+        if not storage.place(name).exists():
+            job.written.append(name)
         storage.adopt(name, draft)
     finally:
         draft.unlink(missing_ok=True)
