@@ -83,7 +83,8 @@ def test_an_unreachable_store_is_a_503_and_takes_no_import(store, load, ask, hom
         with pytest.raises(Unavailable):
             load.terrain([SEA, 4.0], name="other")
     assert (Terrain.objects.count(), files(home)) == (1, [])
-    ask("place", **at(5))
+    with bucket.used(store):
+        ask("place", **at(5))
 
 
 def test_a_missing_terrain_is_a_503_until_it_is_imported_again(load, ask):
@@ -103,6 +104,13 @@ def test_a_file_that_the_bucket_lacks_is_missing(store, home):
 def test_a_dry_run_leaves_nothing_in_the_bucket(store, db, home, tmp_path):
     import_files("terrain", [geotiff(tmp_path / "a.tif", [SEA, 1.0])], dry_run=True)
     assert (bucket.keys(store), files(home)) == ([], [])
+
+
+def test_a_dry_run_keeps_a_file_from_before_the_bucket(store, load, home):
+    with override_settings(STORAGE=""):
+        load.terrain([SEA, 1.0])
+    import_files("terrain", [load.folder / "ground.tif"], dry_run=True)
+    assert len(files(home)) == 1
 
 
 def test_a_bad_address_names_its_variable():
