@@ -3,6 +3,7 @@
 import os
 import shutil
 import tempfile
+from collections import defaultdict
 
 HOME = tempfile.mkdtemp(prefix="takadai-tests-")
 os.environ.update(
@@ -35,6 +36,29 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+# What is slow to make and lasts for the session. All the modules that need one share a worker.
+COSTLY = {"real": "real", "site": "servers", "office": "servers"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    """With -n, each worker has a home and a cluster of its own, and takes whole modules, the slow ones first."""
+    if not hasattr(config, "workerinput"):
+        return
+    fixtures = defaultdict(set)
+    for item in items:
+        fixtures[item.module].update(item.fixturenames)
+    ranks = {}
+    for module, needed in fixtures.items():
+        shared = [group for fixture, group in COSTLY.items() if fixture in needed]
+        starts_processes = "browser" in needed or not {"harness", "subprocess"}.isdisjoint(vars(module))
+        group = shared[0] if shared else module.__name__.removeprefix("tests.")
+        ranks[module] = (not shared, not starts_processes, "databases" not in needed), group
+    items.sort(key=lambda item: ranks[item.module])
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(ranks[item.module][1]))
 
 
 def pytest_unconfigure():

@@ -44,6 +44,10 @@ class Databases:
     def running(cls):
         with cli.database(migrated=False):
             databases = cls()
+            if not os.environ.get("DATABASE_URL"):
+                # The cluster is thrown away, so it need not outlast a power cut.
+                databases.administer("ALTER SYSTEM SET fsync = off")
+                databases.administer("SELECT pg_reload_conf()")
             try:
                 yield databases
             finally:
