@@ -23,3 +23,8 @@ def data_folder() -> Path | None:
     else:
         folder = (CHECKOUT or Path.cwd()).parent / "shared" / "data"
     return folder if folder.is_dir() else None
+
+
+# numba keeps compiled code beside its source or in ~/.cache, and fails on import if it can write to neither.
+if not CHECKOUT:
+    os.environ.setdefault("NUMBA_CACHE_DIR", str(home() / "compiled"))
