@@ -20,7 +20,7 @@ from evacuation.scene import TABLES
 from geo import revisions
 from geo.api.questions import Question
 from geo.api.renderers import JSONRenderer
-from geo.errors import BadParameter, TakadaiError
+from geo.errors import BadParameter, TakadaiError, Unavailable
 from geo.text import language, say, speaking
 
 MOST_WAITING, MOST_KEPT = 20, 100
@@ -101,9 +101,9 @@ def analyse(analysis_id: int) -> None:
         with speaking(analysis.language), revisions.read_once():
             answer = view.ask(**view.query.check(analysis.parameters))
         waiting.update(progress=1, answer=JSONRenderer().render(answer))
-    except TakadaiError as error:
+    except Exception as error:
+        if isinstance(error, Unavailable) or not isinstance(error, TakadaiError):
+            # Nobody is left waiting for it, and asking again tries again.
+            waiting.delete()
+            raise
         waiting.update(refusal=[getattr(error, "parameter", ""), str(error)])
-    except Exception:
-        # Nobody is left waiting for it, and asking again tries again.
-        waiting.delete()
-        raise

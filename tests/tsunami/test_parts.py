@@ -173,7 +173,7 @@ def test_a_terrain_stored_with_two_bands_still_answers(load, below, client):
         profile, bands = file.profile | {"count": 2}, file.read([1, 2])
     terrain.digest = "two-bands"
     terrain.save()
-    with rasterio.open(terrain.path, "w", **profile) as file:
+    with rasterio.open(settings.TAKADAI_HOME / terrain.file, "w", **profile) as file:
         file.write(bands)
     terrains.survey(Town.objects.all())
     assert names(below(2.5)["results"]) == ["浜", "新田"]

@@ -63,7 +63,10 @@ def test_a_town_up_a_river_is_joined_to_the_sea_and_each_part_keeps_its_accuracy
     assert [(each["ground_m"], each["error_m"]) for each in places] == [(1.5, 0.3), (None, None), (40, 5)]
     assert min(each.footprint.extent[1] for each in Terrain.objects.all()) < at(40, 95)["lat"]
     assert set(Facility.objects.values_list("name", flat=True)) == {"西台公園", "西台小学校", "隣の丘"}
-    assert (ask("geocode", q="平塚市川端7番1号")["results"][0]["precision"], Road.objects.count()) == ("block", 1)
+    assert (ask("geocode", q="平塚市川端7番1号")["results"][0]["precision"], Road.objects.count()) == (
+        "block",
+        1,
+    )
     assert services.most_at_once <= 4
     assert {request.headers["User-Agent"].split("/")[0] for request in services.heard} == {"Takadai"}
 
