@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from geo.addresses import spelling
@@ -12,12 +13,13 @@ from geo.text import say
 MOST_LOTS = 100_000
 SEPARATOR = re.compile(r"、|,(?!\d{3}番)|及び|並びに|および|ならびに")
 NUMBER = r"(\d{1,6})(?:(?:番地|番)の?|-)(\d{1,6})?"
-ITEM = re.compile(rf"(?P<place>\D*?)(?:第?(?P<section>\d{{1,4}})地割)?{NUMBER}(?:から{NUMBER}まで)?")
+ITEM = re.compile(rf"(?P<place>\D{{0,100}}?)(?:第?(?P<section>\d{{1,4}})地割)?{NUMBER}(?:から{NUMBER}まで)?")
 ADDRESS = re.compile(
     r"(?P<place>\D*?)(?:第?(?P<section>\d{1,4})地割)?(?P<numbers>\d{1,6}(?:(?:番地?の?|-|の)\d{1,6}){0,2})(?!\d|丁目|地割)"
 )
+NUMERAL = f"[{spelling.NUMERALS}]"
 KANJI_NUMBER = re.compile(
-    r"[〇一二三四五六七八九十百千]+(?=地割|番(?!町)|号)|(?:(?<=番)|(?<=番地)|(?<=[番地]の))[〇一二三四五六七八九十百千]+"
+    rf"(?<!{NUMERAL}){NUMERAL}+(?=地割|番(?!町)|号)|(?:(?<=番)|(?<=番地)|(?<=[番地]の)){NUMERAL}+"
 )
 
 
@@ -35,13 +37,13 @@ class Lot(NamedTuple):
 
 def _plain(text: str) -> str:
     text = re.sub(r"\s", "", unicodedata.normalize("NFKC", text))
-    text = KANJI_NUMBER.sub(lambda found: spelling.number(found[0][:12]), text)
+    text = KANJI_NUMBER.sub(lambda found: spelling.number(found[0]), text)
     return re.sub(r"(?<=\d)[‐−–―ー](?=\d)", "-", text)
 
 
 def parse_notice(text: str) -> list[Lot]:
     """A place and a 地割 hold until the next is named, and a bare 大字 keeps the 町 before it."""
-    lots: dict[Lot, None] = {}
+    lots: list[Lot] = []
     place, section = "", None
     for item in filter(None, SEPARATOR.split(re.sub(r"の区域。?$", "", _plain(text)))):
         found = ITEM.fullmatch(item.replace(",", ""))
@@ -57,14 +59,14 @@ def parse_notice(text: str) -> list[Lot]:
             place, section = (parent[0] + named if parent and "町" not in named else named), None
         section = int(found["section"]) if found["section"] else section
         for number, branch in _span(item, *(each and int(each) for each in found.groups()[2:])):
-            lots[Lot(place, section, number, branch)] = None
+            lots.append(Lot(place, section, number, branch))
             if len(lots) > MOST_LOTS:
                 raise BadValue(
                     say(f"It lists over {MOST_LOTS:,} lots.", f"地番が {MOST_LOTS:,} 筆を超えています。")
                 )
     if not lots:
         raise BadValue(say("It lists no lots.", "地番がありません。"))
-    return list(lots)
+    return list(dict.fromkeys(lots))
 
 
 def _span(
@@ -95,9 +97,14 @@ def parse_address(text: str) -> Lot | None:
     return Lot(found["place"], section, numbers[0], numbers[1] if len(numbers) > 1 else None)
 
 
+@lru_cache(maxsize=1024)
+def _place_key(name: str) -> str:
+    return spelling.town_key(re.sub(r"^.*[市郡]", "", name))
+
+
 def same_place(written: str, listed: str) -> bool:
     """An address may add the city before a place, or leave out its 町."""
-    written, listed = (spelling.town_key(re.sub(r"^.*[市郡]", "", name)) for name in (written, listed))
+    written, listed = _place_key(written), _place_key(listed)
     return len(written) > 1 and (written.endswith(listed) or listed.endswith(written))
 
 

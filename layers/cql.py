@@ -6,6 +6,7 @@ pygeofilter is not used, because it rejects valid filters such as `name = 'it''s
 import math
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -235,13 +236,16 @@ class _Parser:
             if self.token.kind == "other" or depth > DEEPEST:
                 raise self.unexpected()
             self.advance()
-        shape = shapely.from_wkt(self.text[start : self.advance().start + 1], on_invalid="ignore")
-        if shape is None or shape.is_empty or not shape.is_valid:
-            raise _fault(
-                f"The geometry at character {start + 1} is not valid.",
-                f"{start + 1} 文字目のジオメトリが不正です。",
-            )
-        return self.to_lonlat(shapely.union_all(shapely.force_2d(shape)))
+        wkt = self.text[start : self.advance().start + 1]
+        # GEOS reads curves inside a collection, and then can do nothing with them.
+        with suppress(shapely.errors.GEOSException):
+            shape = shapely.from_wkt(wkt, on_invalid="ignore")
+            if shape is not None and not shape.is_empty and shape.is_valid:
+                return self.to_lonlat(shapely.union_all(shapely.force_2d(shape)))
+        raise _fault(
+            f"The geometry at character {start + 1} is not valid.",
+            f"{start + 1} 文字目のジオメトリが不正です。",
+        )
 
     def bound(self, value: Any, kind: str) -> Operand:
         return Operand(f"{self.bind(value)}::{CASTS[kind]}", kind)

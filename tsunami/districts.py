@@ -12,6 +12,8 @@ from geo.errors import BadValue
 from geo.text import say
 
 MOST_CHOME = 99
+MOST_DISTRICTS = 50_000
+LONGEST_ITEM = 200
 # A line of items this long was probably broken by the page's edge.
 FULL_LINE = 25
 KANJI_NUMBER = "[一二三四五六七八九十]{1,3}"
@@ -23,11 +25,9 @@ CHOME = re.compile(rf"(?P<town>.*?)(?P<numbers>\d+(?:(?:丁目)?(?:{RANGE}|・)\
 # Other ways to say what the parser reads.
 WORDINGS = {
     r"(?m)^ *\d{1,3}[.)] +": "",
-    rf"\(((?:\d+|{KANJI_NUMBER}|丁目|[・,、]|{RANGE})+丁目)\)": r"\1",
-    r"の?一部(?![^()]*\))": "(一部)",
-    r"の?全域(?![^()]*\))": "",
-    r"(?:及び|および)(?![^()]*\))": "、",
+    rf"\(((?:[\d一二三四五六七八九十・,、]|丁目|{RANGE})+丁目)\)": r"\1",
 }
+OUTSIDE_BRACKETS = {"の?一部": "(一部)", "の?全域": "", "及び|および": "、"}
 # A town that its name does not single out carries its census code: 本町〔14203001001〕.
 CODED = re.compile(r"(?P<name>.*)〔(?P<code>[0-9]{9,11})〕")
 SHORE = re.compile(r"(その他の?)?(海岸|沿岸)(付近|部|沿い)")
@@ -44,10 +44,7 @@ class District(NamedTuple):
 
 def parse(text: str, wards: Collection[str] = ()) -> list[District]:
     """Each town once for every 丁目. An item that is one of `wards` heads those after it."""
-    text = unicodedata.normalize("NFKC", text)
-    for wording, plain in WORDINGS.items():
-        text = re.sub(wording, plain, text)
-    text = _unwrapped(_respaced(text), wards)
+    text = _unwrapped(_respaced(_reworded(text)), wards)
     if set(QUALIFIER.sub("", text)) & set("()"):
         raise BadValue(
             say("A bracket in the list is not closed, or not opened.", "一覧の括弧が対応していません。")
@@ -63,6 +60,13 @@ def parse(text: str, wards: Collection[str] = ()) -> list[District]:
             ward, name = heading, name.removeprefix(heading).lstrip(" :")
         if not name or name in HEADINGS:
             continue
+        if len(name) > LONGEST_ITEM:
+            raise BadValue(
+                say(
+                    f"{name[:20]}… is too long for a town's name. Put commas between the towns.",
+                    f"「{name[:20]}…」は町名としては長すぎます。町丁を読点で区切ってください。",
+                )
+            )
         if SHORE.fullmatch(name):
             districts.append(District(name, ward, marked, qualifier, shore=True))
         elif numbered := CHOME.fullmatch(_in_digits(name)):
@@ -80,6 +84,13 @@ def parse(text: str, wards: Collection[str] = ()) -> list[District]:
             ]
         else:
             districts.append(District(town := name, ward, marked, qualifier))
+        if len(districts) > MOST_DISTRICTS:
+            raise BadValue(
+                say(
+                    f"It lists over {MOST_DISTRICTS:,} towns.",
+                    f"町丁が {MOST_DISTRICTS:,} 件を超えています。",
+                )
+            )
     return list(dict.fromkeys(districts))
 
 
@@ -96,6 +107,16 @@ def _runs(numbers: set[int]) -> Iterator[str]:
     for _, group in groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0]):
         run = [str(number) for _, number in group]
         yield f"{run[0]}〜{run[-1]}" if len(run) > 2 else "・".join(run)
+
+
+def _reworded(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text)
+    for wording, plain in WORDINGS.items():
+        text = re.sub(wording, plain, text)
+    pieces = re.split(r"(\([^()]*\))", text)
+    for wording, plain in OUTSIDE_BRACKETS.items():
+        pieces[::2] = [re.sub(wording, plain, piece) for piece in pieces[::2]]
+    return "".join(pieces)
 
 
 def _respaced(text: str) -> str:

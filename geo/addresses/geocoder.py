@@ -7,13 +7,12 @@ from geo.addresses import indexes
 from geo.addresses.indexes import Point
 from geo.addresses.municipalities import Municipalities
 from geo.addresses.numbers import Rest, read_rest
-from geo.addresses.spelling import Spelt, spell
+from geo.addresses.spelling import LONGEST_ADDRESS, Spelt, spell
 from geo.addresses.towns import LONGEST_NAME, Reading
 from geo.models import Jurisdiction
 
 Precision = Literal["house", "block", "town"]
 MOST_CANDIDATES = 20
-LONGEST_ADDRESS = 300
 NO_TOWN = "町丁・字を特定できません / The town was not found"
 NO_TOWNS = "この市区町村の町丁・字は未登録です / No towns are loaded for this municipality"
 NO_POINT = "この町丁・字の位置は未登録です / No position is loaded for this town"

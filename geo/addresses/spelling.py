@@ -7,6 +7,8 @@ from typing import NamedTuple
 DIGITS = "〇一二三四五六七八九"
 POWERS = {"十": 10, "百": 100, "千": 1000}
 NUMERALS = DIGITS + "".join(POWERS)
+LONGEST_NUMBER = 12
+LONGEST_ADDRESS = 300
 # Each letter of a group is read as the group's first.
 VARIANTS = (
     "ケヶヵがガ ノの之乃 ツッっつ 纏纒 竜龍 沢澤 浜濱濵 島嶋嶌 崎﨑嵜 高髙 辺邊邉 斎齋斉齊 桜櫻 国國 広廣 条條 "
@@ -46,7 +48,9 @@ class Spelt(NamedTuple):
 
 
 def number(numerals: str) -> str:
-    """千二百三十四 and 一二三四 are both 1234."""
+    """千二百三十四 and 一二三四 are both 1234. A run too long to number anything stays as it is."""
+    if len(numerals) > LONGEST_NUMBER:
+        return numerals
     if not POWERS.keys() & set(numerals):
         return "".join(str(DIGITS.index(letter)) for letter in numerals)
     total = pending = 0
@@ -92,7 +96,7 @@ def undo_ditto(text: str, previous: str) -> str:
     """〃 or 同上 stands for the municipality of the address above, or, alone, for all of it."""
     ditto = _DITTO.match(text)
     above = previous.strip()
-    if not ditto or not above:
+    if not ditto or not above or max(len(text), len(above)) > LONGEST_ADDRESS:
         return text
     rest = text[ditto.end() :]
     if not rest:

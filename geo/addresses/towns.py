@@ -13,7 +13,6 @@ from geo.addresses.spelling import NUMERALS, Spelt, spell, tidy, town_key
 # Points of one name that lie closer than this, about 1 km, are one town.
 SAME_TOWN_DEG = 0.01
 LONGEST_NAME = 40
-_CHOME = re.compile(rf"(?<=.)[0-9０-９{NUMERALS}]+丁目?$")
 _CHOME_KEY = re.compile("(?<=[^0-9])[0-9]+丁$")
 _FORMER_TOWN = re.compile(".{2,}?町(?=.)")
 _CHIWARI = re.compile(rf"(?<=.)第?[0-9０-９{NUMERALS}]+地割$")
@@ -155,9 +154,8 @@ class Towns:
         if key not in self.parts:
             return []
         middle = _middle([self._best(part)[0] for part in sorted(self.parts[key])])
-        name = _CHOME.sub("", middle.name)
-        if town_key(name) != key:
-            name = name[: name.index("町", 2) + 1]
+        beginnings = (middle.name[:length] for length in range(1, len(middle.name)))
+        name = next((each for each in beginnings if town_key(each) == key), key)
         note = f"丁目・字が不明のため、{name}の中ほどの位置です / The part is unknown; the middle of {name} was used"
         return [Reading(middle._replace(name=name), key, rest, len(rest), note)]
 

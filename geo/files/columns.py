@@ -1,6 +1,7 @@
 """Which header holds which of an importer's columns."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -67,25 +68,35 @@ def _without_note(text: str) -> str:
     return text[: note.start()] if note and not _OTHER_SCRIPT.search(note[0]) else text
 
 
-def _is_exactly(header: Header, name: str) -> bool:
-    return name in (fold(header.text), fold(header.lower), fold(header.text).replace("_", ""))
+class _Spellings:
+    """The headers under every name that they answer to."""
 
+    def __init__(self, headers: Sequence[Header]) -> None:
+        self.exact: dict[str, set[int]] = defaultdict(set)
+        self.rough: dict[str, set[int]] = defaultdict(set)
+        self.cut: dict[str, dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
+        for index, header in enumerate(headers):
+            text = fold(header.text)
+            for name in (text, fold(header.lower), text.replace("_", "")):
+                self.exact[name].add(index)
+            for part in (header.text, header.lower, header.upper):
+                self.rough[_without_note(part)].add(index)
+            if header.cut_in:
+                self.cut[header.cut_in][text].add(index)
 
-def _is_roughly(header: Header, name: str) -> bool:
-    if header.cut_in and name.encode(header.cut_in, "replace")[:10].decode(header.cut_in, "ignore") == fold(
-        header.text
-    ):
-        return True
-    return any(name == _without_note(text) for text in (header.text, header.lower, header.upper))
+    def _roughly(self, name: str) -> set[int]:
+        found = set(self.rough.get(name, ()))
+        for encoding, texts in self.cut.items():
+            found.update(texts.get(name.encode(encoding, "replace")[:10].decode(encoding, "ignore"), ()))
+        return found
 
-
-def candidates(headers: Sequence[Header], names: Sequence[str]) -> list[int]:
-    """The headers that fit best, all equally well."""
-    for fits in (_is_exactly, _is_roughly):
-        for name in filter(None, map(fold, names)):
-            if found := [index for index, header in enumerate(headers) if fits(header, name)]:
-                return found
-    return []
+    def candidates(self, names: Sequence[str]) -> list[int]:
+        """The headers that fit best, all equally well."""
+        for fitting in (self.exact.get, self._roughly):
+            for name in filter(None, map(fold, names)):
+                if found := fitting(name):
+                    return sorted(found)
+        return []
 
 
 def with_position(columns: Sequence[Column]) -> list[Column]:
@@ -98,18 +109,18 @@ def _misleads(header: Header, column: Column) -> bool:
 
 
 def guess(headers: Sequence[Header], columns: Sequence[Column], options: ReadOptions) -> dict[str, list[int]]:
-    found = {}
+    found, spellings = {}, _Spellings(headers)
     for column in columns:
         chosen = options.columns.get(column.key)
         if chosen is None:
             indexes = [
                 i
-                for i in candidates(headers, (*column.names, column.key))
+                for i in spellings.candidates((*column.names, column.key))
                 if not _misleads(headers[i], column)
             ]
         else:
             indexes = [i for i, header in enumerate(headers) if header.text == chosen]
-            indexes = indexes or candidates(headers, [chosen])
+            indexes = indexes or spellings.candidates([chosen])
         if indexes:
             found[column.key] = indexes
     return found
@@ -145,9 +156,10 @@ def match(
                 f"{key}（{usual}）の列がありません。見つかった見出し: {seen}。"
                 f"--column {key}=見出し で列を指定してください。",
             )
+    spellings = _Spellings(headers)
     for column in columns:
         if column.key not in found and column.key not in options.columns:
-            for index in candidates(headers, (*column.names, column.key)):
+            for index in spellings.candidates((*column.names, column.key)):
                 warnings.add(
                     f"{headers[index].text} is not read as {column.key}: it seems to mean something else, or to be in "
                     f"another unit. --column {column.key}=HEADER reads it as it stands.",

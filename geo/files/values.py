@@ -33,7 +33,7 @@ _MARKS: dict[Flag, str] = {
     "no": "× ✕ ✖ ✗ ✘ ☓ ╳ ❌ x 0 0.0 不可 不適 否 無 無し なし いいえ 非該当 対象外 no n false",
 }
 _FLAGS = {mark: meaning for meaning, marks in _MARKS.items() for mark in marks.split()}
-_NOTED = re.compile(r"(.+?) ?(?:\(.*\)|[※*].*)")
+_NOTED = re.compile(r"(.{1,20}?) ?(?:\(.*\)|[※*].*)")
 _PLAIN = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("\ufe0e\ufe0f\u200b\ufeff"))
 
 

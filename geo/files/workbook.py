@@ -18,7 +18,15 @@ from geo.files.messages import Warnings, bad_file, damaged, listing
 from geo.files.unpacking import UNPACKING_ERRORS, Source, pick_sheet
 from geo.text import say
 
-_FILLED_CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,9})(\d{1,12})["'][^<>]*(?<!/)>(?!</)""")
+# A tag too long to look to the end of counts as filled.
+_FILLED_CELL = re.compile(
+    rb"""[\s"']r\s*=\s*["']([A-Za-z]{0,9})0*(\d{1,12})["'](?:[^<>]{200}|[^<>]*+(?<!/)>(?!</))"""
+)
+# A row or a cell need not say where it is, and then follows the one before.
+_UNPLACED = rb"""(?=[\s/>])(?![^<>]{0,200}?[\s"']r\s*=)[^<>]*+>"""
+_UNPLACED_ROW = re.compile(rb"<(?:\w+:)?row" + _UNPLACED)
+_UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c" + _UNPLACED)
+_ROW_END = re.compile(rb"</(?:\w+:)?row>")
 _EXAMPLE = re.compile("記入例|記載例|入力例|作成例|見本|sample|example", re.IGNORECASE)
 
 
@@ -30,7 +38,18 @@ def read_workbook(
         with source.path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
             sheet = _choose_sheet(source, book, columns, options, warnings)
             rows = _rows(book, sheet)
+    except OverflowError as error:
+        raise bad_file(
+            source.name,
+            "a cell that is formatted as a time holds too large a number. Format it as a number or as text.",
+            "時刻の書式のセルに大きすぎる数があります。書式を数値か文字列にしてください。",
+        ) from error
     except (CalamineError, RuntimeError, OSError, *UNPACKING_ERRORS) as error:
+        raise damaged(source.name) from error
+    except BaseException as error:
+        # A panic in calamine's Rust is no Exception, and its class cannot be imported.
+        if type(error).__name__ != "PanicException":
+            raise
         raise damaged(source.name) from error
     name = say(f"{source.name}, sheet {sheet}", f"{source.name}, シート {sheet}")
     return read_grid(name, rows, columns, options, warnings)
@@ -38,7 +57,7 @@ def read_workbook(
 
 def _rows(book: CalamineWorkbook, sheet: str, most: int | None = None) -> Iterator[list[str]]:
     rows = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False, nrows=most)
-    return ([cell_text(value) for value in row] for row in rows)
+    return (row if row.count("") == len(row) else [cell_text(value) for value in row] for row in rows)
 
 
 def _choose_sheet(
@@ -92,13 +111,19 @@ def _check_size(source: Source) -> None:
 
 def _extent(stream: IO[bytes]) -> int:
     rows = columns = 1
+    more_rows = more_columns = in_row = 0
     tail = b""
     while chunk := stream.read(limits.MB):
         if found := _FILLED_CELL.findall(tail + chunk):
             rows = max(rows, *(int(row) for _, row in found))
             columns = max(columns, *(_column_number(letters) for letters, _ in found))
+        more_rows += len(_UNPLACED_ROW.findall(chunk))
+        if in_row or _UNPLACED_CELL.search(chunk):
+            counts = [len(_UNPLACED_CELL.findall(row)) for row in _ROW_END.split(chunk)]
+            counts[0] += in_row
+            more_columns, in_row = max(more_columns, *counts), counts[-1]
         tail = chunk[-256:]
-    return rows * columns
+    return (rows + more_rows) * (columns + more_columns)
 
 
 @lru_cache(maxsize=1024)

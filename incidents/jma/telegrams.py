@@ -144,11 +144,7 @@ def parse(content: bytes) -> Telegram:
         "report_time": _time(root, "Head/ReportDateTime") or sent,
         "valid_time": _time(root, "Head/ValidDateTime"),
         "areas": {_needed(item, "Area/Code"): _forecast(item) for item in forecasts},
-        "gauges": [
-            _gauge(item, station, item in observations)
-            for item in forecasts + observations
-            for station in each(item, "Station")
-        ],
+        "gauges": _gauges(forecasts, observed=False) + _gauges(observations, observed=True),
         "intensities": _intensities(root) if kind == "intensity" else {},
         "weather": _weather(root) if kind == "weather" else {},
         "nankai": text(root, "Body/EarthquakeInfo/InfoSerial/Code") if kind == "nankai" else None,
@@ -169,11 +165,20 @@ def _forecast(item: Element) -> Forecast:
     }
 
 
-def _gauge(item: Element, station: Element, observed: bool) -> Gauge:
+def _gauges(items: list[Element], observed: bool) -> list[Gauge]:
+    gauges = []
+    for item in items:
+        if stations := each(item, "Station"):
+            area_code = _needed(item, "Area/Code")
+            gauges += [_gauge(area_code, station, observed) for station in stations]
+    return gauges
+
+
+def _gauge(area_code: str, station: Element, observed: bool) -> Gauge:
     height = next(iter(each(station, "MaxHeight/TsunamiHeight")), Element("none"))
     words = [height.get("description"), height.get("condition"), text(station, "MaxHeight/Condition")]
     return {
-        "area_code": _needed(item, "Area/Code"),
+        "area_code": area_code,
         "name": text(station, "Name") or "",
         "observed": observed,
         "high_tide": _time(station, "HighTideDateTime"),

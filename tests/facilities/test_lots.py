@@ -64,3 +64,26 @@ def test_an_outline_is_its_towns_until_the_lots_have_polygons(load, tmp_path, as
     assert area()[1] is True
     parcels(1, 2, 3)
     assert (area()[0].symmetric_difference(box(1, 3)).area < 1e-12, area()[1]) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("十" * 300_000, "not a lot"),
+        ("浜町" + "一" * 13 + "番", "not a lot"),
+        ("浜" * 1000 + "1番", "not a lot"),
+        ("浜町" + "1番から60000番まで、" * 2, "over 100,000"),
+    ],
+    ids=["numerals", "number", "place", "repeats"],
+)
+def test_a_notice_that_would_blow_up_is_refused(text, cause):
+    with pytest.raises(BadValue, match=cause):
+        lots.parse_notice(text)
+
+
+def test_a_place_is_spelt_once_however_many_lots_it_has(monkeypatch):
+    spelt = []
+    monkeypatch.setattr(lots.spelling, "town_key", lambda name: spelt.append(name) or name)
+    listed = [Lot("千筆浜", None, number, None) for number in range(1000)]
+    assert lots.holds(listed, listed[5])
+    assert spelt == ["千筆浜"]

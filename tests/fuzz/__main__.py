@@ -57,7 +57,9 @@ class Run:
 
     def note(self, error, content):
         frames = traceback.extract_tb(error.__traceback__)
-        own = [f for f in frames if Path(f.filename).parent.is_relative_to(ROOT) and ".venv" not in f.filename]
+        own = [
+            f for f in frames if Path(f.filename).parent.is_relative_to(ROOT) and ".venv" not in f.filename
+        ]
         last = next(frame for frame in reversed(own) if frame.name != too_slow.__name__)
         finding = f"{type(error).__name__}-{Path(last.filename).stem}-{last.lineno}"
         if finding not in self.findings:

@@ -42,7 +42,8 @@ DISTRICTS = [
     "魚崎南町1,魚崎南町2,魚崎南町3,魚崎南町4,魚崎南町5,魚\n崎浜町",
 ]
 DISTRICT_WORDS = words(
-    NUMERALS, "本町 灘区 丁目 丁 〜 ~ から まで ( ) （ ） ※ 〔 〕 〔142030010〕 の一部 全域 及び 海岸付近 町名 / ; 。 : 1."
+    NUMERALS,
+    "本町 灘区 丁目 丁 〜 ~ から まで ( ) （ ） ※ 〔 〕 〔142030010〕 の一部 全域 及び 海岸付近 町名 / ; 。 : 1.",
 )
 
 NOTICES = [
@@ -50,10 +51,12 @@ NOTICES = [
     "浜町東第2地割5番1並びに西第五地割八番から十二番まで@〒028-0001 汐見市浜町西第5地割9番地の2",
     "大字浜1,204番地の3,1205-1から1205-4まで@浜1204",
 ]
-LOT_WORDS = words(NUMERALS, "浜町 市 郡 町 大字 第 地割 番 番地 番町 号 丁目 から まで 及び 並びに の区域 。 〒 @")
+LOT_WORDS = words(
+    NUMERALS, "浜町 市 郡 町 大字 第 地割 番 番地 番町 号 丁目 から まで 及び 並びに の区域 。 〒 @"
+)
 
 TABLES = [
-    "名称,住所,緯度,経度,津波,収容人数\n髙台小学校,本町1,35.3,139.3,○（3階以上）,\"約1,200人\"\n港公園,〃,,,×,不明\n",
+    '名称,住所,緯度,経度,津波,収容人数\n髙台小学校,本町1,35.3,139.3,○（3階以上）,"約1,200人"\n港公園,〃,,,×,不明\n',
     "避難所一覧\n令和8年現在\n名称,位置,,収容人数\n,緯度,経度,(人)\n南区\n港,35°18′10″,139度20分5秒,1.5千\n合計,,,1500\n※注\n",
     "施設名\tX座標\tY座標\n港\t-75,000.5\t-44000\n丘\t-75100\t-44100\n",
     "名称;座標\n港;北緯35.3 東経139.3\n丘;POLYGON((139 35,139.1 35.1,139.1 35,139 35.1,139 35))\n浜;POINT Z(139 35 1)\n",
@@ -67,7 +70,9 @@ WORKBOOK = {
     "xl/workbook.xml": '<workbook xmlns:r="r"><workbookPr date1904="0"/><sheets><sheet name="一覧" r:id="a"/>'
     '<sheet name="記入例" state="visible" r:id="b"/></sheets></workbook>',
     "xl/_rels/workbook.xml.rels": "<Relationships>"
-    + "".join(f'<Relationship Id="{n}" Type="{_RELATION}/worksheet" Target="worksheets/{n}.xml"/>' for n in "ab")
+    + "".join(
+        f'<Relationship Id="{n}" Type="{_RELATION}/worksheet" Target="worksheets/{n}.xml"/>' for n in "ab"
+    )
     + "</Relationships>",
     "xl/styles.xml": '<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[h]:mm"/></numFmts><cellXfs>'
     '<xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/></cellXfs></styleSheet>',
@@ -81,7 +86,7 @@ WORKBOOK = {
 TABLE_WORDS = words(
     "名称 住所 緯度 経度 座標 X座標 Y座標 wkt 津波 収容人数 合計 小計 注: ※ # ( ) (人) 度 分 秒 ° ′ 北緯 東経 万 千 人 ○ △ ×",
     ', , ; " POINT MULTIPOINT LINESTRING POLYGON MULTIPOLYGON EMPTY Z M {" <kml> A1 XFD1048576 ZZZZZZZ9 A0 s e d str',
-    '#N/A hidden <row> </row> <c> </c> <c/> <v>1</v> <c><v>1</v></c> &#0; &amp; _x0000_ <!-- <![CDATA[',
+    "#N/A hidden <row> </row> <c> </c> <c/> <v>1</v> <c><v>1</v></c> &#0; &amp; _x0000_ <!-- <![CDATA[",
 )
 
 GML_WORDS = words(
@@ -117,7 +122,9 @@ TELEGRAMS = [
         "<Intensity><Observation><Pref><Code>14</Code><MaxInt>6-</MaxInt><Area><City><Code>1420300</Code>"
         "<MaxInt>5+</MaxInt></City></Area></Pref></Observation></Intensity>",
     ),
-    _report("南海トラフ地震臨時情報", "<EarthquakeInfo><InfoSerial><Code>120</Code></InfoSerial></EarthquakeInfo>"),
+    _report(
+        "南海トラフ地震臨時情報", "<EarthquakeInfo><InfoSerial><Code>120</Code></InfoSerial></EarthquakeInfo>"
+    ),
     _report(
         "気象警報・注意報（Ｈ２７）",
         '<Warning type="気象警報・注意報（市町村等）"><Item><Kind><Name>高潮警報</Name><Status>発表</Status></Kind>'

@@ -66,7 +66,9 @@ def _file(name, content):
 @cache
 def _indexes():
     """What the geocoder would read from the database."""
-    known = Municipalities({row[0]: Government(*row[1:3], row[3] or "") for row in codes.governments().values()})
+    known = Municipalities(
+        {row[0]: Government(*row[1:3], row[3] or "") for row in codes.governments().values()}
+    )
     towns, directory = {}, {}
     for code, names in seeds.TOWNS.items():
         places = [Place(name, 139 + n / 10, 35.3, 1, numbered=True) for n, name in enumerate(names.split())]
@@ -98,7 +100,7 @@ def read_address(content):
 def read_districts(content):
     found = districts.parse(_text(content), ["灘区", "東灘区", "須磨区"])
     assert all(each.name or each.code for each in found)
-    districts.run_together(each.name for each in found)
+    districts.run_together(each.name for each in found[:200])
 
 
 def read_lots(content):
@@ -169,9 +171,13 @@ def _tables():
 
 def _meshes():
     points = [1.5, "海水面,-9999.", "内水面,-9999.", "データなし,-9999.", 12]
-    meshes = {f"FG-GML-5339-25-DEM{kind}.xml": gml(points, product=kind) for kind in ("1A", "5A", "5B", "10B")}
+    meshes = {
+        f"FG-GML-5339-25-DEM{kind}.xml": gml(points, product=kind) for kind in ("1A", "5A", "5B", "10B")
+    }
     late = gml([3, 4], start="1 1")
-    archive = members({name: mesh.decode() for name, mesh in meshes.items()} | {"fmdid.xml": "<MD_Metadata/>"})
+    archive = members(
+        {name: mesh.decode() for name, mesh in meshes.items()} | {"fmdid.xml": "<MD_Metadata/>"}
+    )
     wrapped = [b"cp932\n" + late, b"gzip\n" + late, archive, b"nested" + archive.removeprefix(b"zip")]
     return [*meshes.values(), late, *wrapped, zipped({"a.xml": late}, zipfile.ZIP_DEFLATED)]
 
@@ -183,7 +189,9 @@ TARGETS = {
     "tables": Target(read_table, _tables(), seeds.TABLE_WORDS),
     "gml": Target(read_gml, _meshes(), seeds.GML_WORDS),
     "telegrams": Target(
-        read_telegram, [*(telegram(step, 5) for step in STEPS), *_encoded(seeds.TELEGRAMS)], seeds.TELEGRAM_WORDS
+        read_telegram,
+        [*(telegram(step, 5) for step in STEPS), *_encoded(seeds.TELEGRAMS)],
+        seeds.TELEGRAM_WORDS,
     ),
     "cql": Target(read_filter, _encoded(seeds.FILTERS), seeds.FILTER_WORDS),
 }

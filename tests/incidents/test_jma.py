@@ -9,6 +9,7 @@ from geo.errors import BadFile, BadValue
 from incidents.jma.state import fold
 from incidents.jma.telegrams import parse
 from incidents.models import Bulletin
+from tests.fuzz.seeds import TELEGRAMS
 from tests.incidents.telegrams import START, STEPS, telegram
 from tests.real import DATA, needs_data
 
@@ -151,3 +152,10 @@ def test_a_damaged_telegram_gives_a_state_or_a_clear_error(position, junk):
         assert str(error)
     else:
         assert all(alert.wave_m >= 0 for alert in fold([parsed], START).alerts.values())
+
+
+def test_stations_are_read_in_one_pass_however_many_there_are():
+    item = "<Item>" + "<Station/>" * 5000 + "<Area><Code>330</Code></Area></Item>"
+    content = TELEGRAMS[0].replace("<Observation>", "<Observation>" + "<Item/>" * 20_000 + item)
+    gauges = parse(content.encode())["gauges"]
+    assert [(gauge["area_code"], gauge["observed"]) for gauge in gauges] == [("330", False)] + [("330", True)] * 5001

@@ -112,6 +112,7 @@ def test_any_filter_is_refused_clearly_or_runs(db, text):
         (f"{TOWNS}?bbox=35,139,36,140", 400, "bbox"),
         (f"{TOWNS}?filter=name=", 400, "filter"),
         (f"{TOWNS}?filter=name>1", 400, "filter"),
+        (f"{TOWNS}?filter=S_EQUALS(geometry,GEOMETRYCOLLECTION(CIRCULARSTRING(0 0,1 1,2 0)))", 400, "filter"),
         (f"{TOWNS}?filter=password='x'", 400, "filter"),
         (f"{TOWNS}?filter={'(' * 500}", 400, "filter"),
         (f"{TOWNS}?crs=EPSG:9999", 400, "crs"),

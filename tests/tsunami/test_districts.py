@@ -145,3 +145,26 @@ def test_a_table_may_give_the_chome_and_a_qualifier_in_columns_of_their_own(load
     assert [(row["name"], row["note"]) for row in ask("zones/zone/towns")["results"]] == [
         ("本町2丁目", "国道以南")
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("本町1~999999999丁目", "no 丁目"),
+        ("本町" + "1" * 100_000 + "x", "too long"),
+        ("一・" * 100_000, "too long"),
+        ("本町1" + ",1~99" * 600, "over 50,000"),
+    ],
+    ids=["range", "digits", "numerals", "ranges"],
+)
+def test_a_list_that_would_blow_up_is_refused(text, cause):
+    with pytest.raises(BadValue, match=cause):
+        parse(text)
+
+
+def test_long_runs_in_and_around_brackets_are_read_without_backtracking():
+    assert parse(f"本町({'1' * 80})") == [District("本町", qualifier="1" * 80)]
+    assert parse("本町" + "及び" * 200_000 + "港町(東及び西の一部)") == [
+        District("本町"),
+        District("港町", qualifier="東及び西の一部"),
+    ]

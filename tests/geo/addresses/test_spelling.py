@@ -84,3 +84,18 @@ def test_house_numbers_are_told_from_lot_numbers(written, text, house, lot):
 )
 def test_a_ditto_mark_repeats_the_row_above(text, above, whole):
     assert undo_ditto(text, above) == whole
+
+
+def test_a_town_whose_name_ends_in_a_numeral_is_found_without_its_chome():
+    [reading] = Towns([Place("元八一丁目", 139.3, 35.3, 1)]).read("元八")
+    assert reading.place.name == "元八"
+
+
+def test_a_run_of_numerals_too_long_for_a_number_stays_as_written():
+    text = "一" * 5000 + "十番"
+    assert tidy(text) == text
+
+
+def test_a_ditto_is_not_undone_in_text_too_long_for_an_address():
+    assert undo_ditto("〃" * 3000, "平塚市本町1") == "〃" * 3000
+    assert undo_ditto("〃1", "1" * 3000 + "丁") == "〃1"

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from geo.errors import BadFile
 from geo.files import limits
+from tests.fuzz.seeds import WORKBOOK
 from tests.geo.files.samples import (
     LIST,
     collection,
@@ -127,3 +128,31 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(sound_files, which,
     at %= len(content)
     with suppress(BadFile):
         read(write(folder, content[:at] + noise + content[at + len(noise) :]), [])
+
+
+def edited_workbook(folder, old, new):
+    sheet = "xl/worksheets/a.xml"
+    assert old in WORKBOOK[sheet]
+    return write(folder, zipped(WORKBOOK | {sheet: WORKBOOK[sheet].replace(old, new)}), "a.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("1.5", "1e10", "formatted as a time"),
+        ("1.5", "-1e300", "damaged"),
+        ("</sheetData>", '<row r="1000000">' + "<c><v>1</v></c>" * 200 + "</row></sheetData>", "cells a sheet"),
+        ("</sheetData>", "<row/>" * 9000 + '<row><c r="XFD1"><v>1</v></c></row></sheetData>', "cells a sheet"),
+        ('r="F2"', 'r="XFD0000000001048576"', "cells a sheet"),
+        ('r="F2" t="b"', 't="b"r="XFD1048576"', "cells a sheet"),
+    ],
+    ids=["overflow", "panic", "unplaced cells", "unplaced rows", "zeros", "no space"],
+)
+def test_a_sheet_that_the_library_cannot_hold_is_refused(tmp_path, old, new, cause):
+    with pytest.raises(BadFile, match=cause):
+        read(edited_workbook(tmp_path, old, new))
+
+
+def test_text_that_looks_like_cell_references_is_measured_without_backtracking(tmp_path):
+    _, rows = read(edited_workbook(tmp_path, "<sheetData>", "<sheetData>" + ' r="1"' * 100_000))
+    assert names(rows) == ["港"]

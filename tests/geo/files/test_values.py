@@ -95,3 +95,8 @@ def test_degrees_minutes_and_seconds_are_read_in_any_notation(degrees, minutes, 
 @pytest.mark.parametrize("text", ["34°61′00″", "34.5°30′", "S34.5", "34.5W"])
 def test_impossible_or_foreign_angles_are_not_coordinates(text):
     assert coordinate(text) is None
+
+
+def test_a_long_cell_of_brackets_is_refused_without_backtracking():
+    with pytest.raises(BadValue, match="not a mark"):
+        flag("(" * 1_000_000)
