@@ -57,7 +57,7 @@ def read_workbook(
 
 def _rows(book: CalamineWorkbook, sheet: str, most: int | None = None) -> Iterator[list[str]]:
     rows = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False, nrows=most)
-    return (row if row.count("") == len(row) else [cell_text(value) for value in row] for row in rows)
+    return ([] if row.count("") == len(row) else [cell_text(value) for value in row] for row in rows)
 
 
 def _choose_sheet(

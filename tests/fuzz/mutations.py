@@ -5,7 +5,27 @@ from collections.abc import Sequence
 from random import Random
 
 LONGEST = 1 << 16
-NUMBERS = "0 -1 1 99 100 999999 999999999 4294967296 1e308 1e999 NaN inf 0.0000001 ９ ٣ ² ① 十 〇".split()
+NUMBERS = [
+    "0",
+    "-1",
+    "1",
+    "99",
+    "100",
+    "999999",
+    "999999999",
+    "4294967296",
+    "1e308",
+    "1e999",
+    "NaN",
+    "inf",
+    "0.0000001",
+    "９",
+    "٣",
+    "²",
+    "①",
+    "十",
+    "〇",
+]
 ODD = [*"\0\t\r\n 　\"'\\\u3099\ufeff\u2028ﷺ㍿𠮷", "9" * 5000]
 _NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 _ELEMENT = re.compile(r"<([\w:]{1,30})[ >].{0,2000}?</\1>", re.DOTALL)

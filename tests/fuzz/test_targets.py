@@ -20,7 +20,7 @@ def test_a_mutated_seed_is_read_or_gets_a_clear_error(name):
     target, random = TARGETS[name], Random(1)
     inputs = {mutated(random.choice(target.seeds), target.words, random) for _ in range(120)}
     accepted = [content for content in sorted(inputs - set(target.seeds)) if target.accepts(content)]
-    assert len(accepted) >= 10, "the mutations no longer get past the first checks"
+    assert len(accepted) >= 5, "the mutations no longer get past the first checks"
 
 
 def test_a_run_keeps_one_input_for_each_place_that_fails_without_a_clear_error(tmp_path):

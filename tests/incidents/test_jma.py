@@ -158,4 +158,6 @@ def test_stations_are_read_in_one_pass_however_many_there_are():
     item = "<Item>" + "<Station/>" * 5000 + "<Area><Code>330</Code></Area></Item>"
     content = TELEGRAMS[0].replace("<Observation>", "<Observation>" + "<Item/>" * 20_000 + item)
     gauges = parse(content.encode())["gauges"]
-    assert [(gauge["area_code"], gauge["observed"]) for gauge in gauges] == [("330", False)] + [("330", True)] * 5001
+    assert [(gauge["area_code"], gauge["observed"]) for gauge in gauges] == [("330", False)] + [
+        ("330", True)
+    ] * 5001

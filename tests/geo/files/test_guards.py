@@ -141,8 +141,16 @@ def edited_workbook(folder, old, new):
     [
         ("1.5", "1e10", "formatted as a time"),
         ("1.5", "-1e300", "damaged"),
-        ("</sheetData>", '<row r="1000000">' + "<c><v>1</v></c>" * 200 + "</row></sheetData>", "cells a sheet"),
-        ("</sheetData>", "<row/>" * 9000 + '<row><c r="XFD1"><v>1</v></c></row></sheetData>', "cells a sheet"),
+        (
+            "</sheetData>",
+            '<row r="1000000">' + "<c><v>1</v></c>" * 200 + "</row></sheetData>",
+            "cells a sheet",
+        ),
+        (
+            "</sheetData>",
+            "<row/>" * 9000 + '<row><c r="XFD1"><v>1</v></c></row></sheetData>',
+            "cells a sheet",
+        ),
         ('r="F2"', 'r="XFD0000000001048576"', "cells a sheet"),
         ('r="F2" t="b"', 't="b"r="XFD1048576"', "cells a sheet"),
     ],
