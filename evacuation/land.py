@@ -43,6 +43,10 @@ NOT_FOR_WALKING = [
     "transit",
     "ferry",
 ]
+OWN_ROWS = """
+    SELECT md5(string_agg(concat(code, name, tide_m, md5(ST_AsBinary(geom))), ',' ORDER BY code)) AS digest
+    FROM geo_jurisdiction WHERE code = ANY(%(codes)s)
+"""
 ROADS = """
     SELECT ST_AsBinary(geom) AS wkb, highway = 'steps' AS steps, bridge, source_id,
            CASE WHEN layer <> 0 THEN layer WHEN bridge THEN 1 WHEN tunnel THEN -1 ELSE 0 END AS level
@@ -214,6 +218,17 @@ def _keep(path: Path, streets: Streets) -> None:
     Path(draft.name).replace(path)
 
 
-@revisions.remembered(*TABLES, size=4)
 def land_of(code: str) -> Land:
+    """It takes seconds to lay out, so a change to some other jurisdiction leaves it be."""
+    return _land(code, _own_rows(code))
+
+
+@revisions.remembered("geo_jurisdiction", "geo_jurisdiction_members", size=64)
+def _own_rows(code: str) -> str:
+    place = Jurisdiction.objects.find(code)
+    return str(sql.rows(OWN_ROWS, {"codes": [*place.codes, *place.lineage]})[0]["digest"])
+
+
+@revisions.remembered(*(table for table in TABLES if table != "geo_jurisdiction"), size=4)
+def _land(code: str, own_rows: str) -> Land:
     return Land(Jurisdiction.objects.get(code=code))

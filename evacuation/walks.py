@@ -1,7 +1,7 @@
 """Walks in a scene: along its streets or, where it has none, in straight lines."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,8 @@ from scipy.spatial import KDTree
 from evacuation import search
 from evacuation.hazard import State
 from evacuation.refuges import Refuge
-from evacuation.scene import Scene
+from evacuation.scene import TABLES, Scene
+from geo import revisions
 
 # A closed point closes the roads this near it.
 CLOSED_M = 12.0
@@ -187,6 +188,6 @@ class OnRoads(Straight):
 Tracer = Callable[[Way], np.ndarray]
 
 
-@lru_cache(maxsize=12)
+@revisions.remembered(*TABLES, size=12)
 def walks_in(scene: Scene, closures: Closures) -> Straight:
     return (OnRoads if scene.land.streets else Straight)(scene, closures)

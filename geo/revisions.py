@@ -85,7 +85,18 @@ def remembered(*tables: str, size: int) -> Callable[[F], F]:
     """Keep a function's latest results in this process, for as long as these tables stay as they are."""
 
     def decorate(function: F) -> F:
-        at_version = lru_cache(size)(lambda _, *arguments: function(*arguments))
-        return cast(F, wraps(function)(lambda *arguments: at_version(version(*tables), *arguments)))
+        # Requests begun before a write are still at the version before it. Any older is let go.
+        results_at = lru_cache(2)(lambda _: lru_cache(size)(lambda *arguments: []))
+
+        @wraps(function)
+        def recall(*arguments: Any) -> Any:
+            # Of threads that ask at once, all take the first result, and so share whatever it works out later.
+            made = results_at(version(*tables))(*arguments)
+            if not made:
+                made.append(function(*arguments))
+                del made[1:]
+            return made[0]
+
+        return cast(F, recall)
 
     return decorate

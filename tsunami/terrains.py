@@ -10,7 +10,7 @@ import shapely
 from django.contrib.gis.geos import GEOSGeometry, MultiPoint, Point
 from django.db.models import Exists, OuterRef, QuerySet
 
-from geo import shapes
+from geo import revisions, shapes
 from geo.models import Town
 from tsunami import curves
 from tsunami.grid import CACHE_BYTES, UNRANKED, Grid
@@ -54,7 +54,16 @@ def opened(terrains: Sequence[Terrain]) -> Iterator[list[Grid]]:
 
 
 def under(area: GEOSGeometry) -> list[Terrain]:
-    return list(Terrain.objects.filter(footprint__bboverlaps=area))
+    """Those whose extent meets the area's, the one that answers first."""
+    west, south, east, north = area.extent
+    return [
+        each for (w, s, e, n), each in _extents() if w <= east and west <= e and s <= north and south <= n
+    ]
+
+
+@revisions.remembered("tsunami_terrain", size=1)
+def _extents() -> list[tuple[tuple[float, ...], Terrain]]:
+    return [(each.footprint.extent, each) for each in Terrain.objects.all()]
 
 
 def surface(lon: np.ndarray, lat: np.ndarray) -> Surface:
