@@ -1,5 +1,6 @@
 """Where to go from one point."""
 
+import math
 from typing import Any, Literal, TypedDict
 
 import numpy as np
@@ -142,9 +143,7 @@ def choose(ways: list[Way], reach_m: float) -> list[Way]:
     certain = [way for way in ways if way.certain]
     chosen: list[Way] = []
     for way in sorted(ways, key=lambda way: not (way.certain and way.effort_m <= reach_m)):
-        if way.refuge or all(
-            other.refuge or np.hypot(*(way.end - other.end)) > DISTINCT_M for other in chosen
-        ):
+        if way.refuge or all(other.refuge or math.dist(way.end, other.end) > DISTINCT_M for other in chosen):
             chosen.append(way)
         if len(chosen) == 3:
             break

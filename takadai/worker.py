@@ -3,6 +3,8 @@
 import asyncio
 import logging
 import os
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, NoReturn
 
 import django
@@ -15,6 +17,7 @@ from takadai import children
 HEARTBEAT_S, SILENT_S = 2, 10
 HOUSEKEEPING_S = 5
 MOST_ATTEMPTS = 5
+NICENESS = 10
 
 
 async def work() -> NoReturn:
@@ -59,6 +62,9 @@ async def _keep_house(manager: JobManager) -> None:
 if __name__ == "__main__":
     children.die_with_parent()
     # Analysis gives way to the pages that people are waiting for.
-    os.nice(10)
+    os.nice(NICENESS)
+    # Where Linux shares the processor out by session, only the session's niceness counts.
+    with suppress(OSError):
+        Path("/proc/self/autogroup").write_text(str(NICENESS))
     django.setup()
     asyncio.run(work())
