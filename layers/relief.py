@@ -92,7 +92,7 @@ def land(tile: Tile, codes: Collection[str] = ()) -> Mask:
 
 
 def height_tile(tile: Tile) -> bytes:
-    """Five planes, as docs/api.md lays out. Empty where nothing is loaded."""
+    """Five planes, as docs/gis.md lays out. Empty where nothing is loaded."""
     found = relief(tile)
     cover = found.inside * IN_TERRAIN + land(tile) * IN_MUNICIPALITY
     if not cover.any():

@@ -1,4 +1,4 @@
-"""Django settings. The environment variables are listed in docs/running.md."""
+"""Django settings. The environment variables are listed in docs/deployment.md."""
 
 import math
 import os
@@ -18,7 +18,7 @@ CACHE_MB = environment.number("TAKADAI_CACHE_MB", 64)
 # Any site may read these.
 OPEN_PATHS = ("/api/", "/ogc", "/tiles/", "/wmts", "/downloads/", "/print/", "/cap/")
 
-# The planning figures. TAKADAI_SPEED_MPS and so on set them; docs/evacuation.md gives their origins.
+# The planning figures. TAKADAI_SPEED_MPS and so on set them; docs/deployment.md gives their origins.
 EVACUATION = {
     name: environment.number(f"TAKADAI_{name.upper()}", default)
     for name, default in {
