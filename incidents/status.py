@@ -107,7 +107,7 @@ def warnings(place: Jurisdiction | None, drill: Drill | None) -> Warnings:
         say(f"Warnings are not known since {since}.", f"{since} 以降の警報の状況は不明です。")
         if since
         else say(
-            "JMA's feed is not being followed, so warnings are not known.",
+            "JMA's feed has never been received, so warnings are not known.",
             "気象庁の情報を受信していないため、警報の状況は不明です。",
         )
     )

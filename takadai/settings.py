@@ -190,12 +190,9 @@ LOGGING = {
     "disable_existing_loggers": False,
     "formatters": {"json": {"()": "takadai.serving.logs.Formatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
+    "root": {"handlers": ["stderr"], "level": "ERROR"},
     "loggers": {
-        name: {"handlers": ["stderr"], "level": level, "propagate": False}
-        for name, level in {
-            "django": "ERROR",
-            "procrastinate": "ERROR",
-            "takadai": "INFO" if os.environ.get("TAKADAI_LOG_REQUESTS") == "1" else "WARNING",
-        }.items()
+        "django": {"level": "ERROR"},
+        "takadai": {"level": "INFO" if os.environ.get("TAKADAI_LOG_REQUESTS") == "1" else "WARNING"},
     },
 }

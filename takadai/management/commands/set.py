@@ -7,7 +7,7 @@ from takadai.management import base
 
 
 class Command(base.Command):
-    help = "Declare a scenario, a zone from a scenario, a high-tide level or a group."
+    help = "Declare a scenario, a zone from a scenario, a high tide, a group, forecast areas or a staffing level."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         kinds = parser.add_subparsers(dest="kind", required=True, metavar="KIND")

@@ -87,7 +87,7 @@ class Trial:
                     return reply.json
                 assert reply.status == 503, (reply.status, reply.body.decode())
             time.sleep(0.1)
-        sys.exit()
+        raise InterruptedError
 
     def enter_orders(self):
         last = None
@@ -130,7 +130,8 @@ class Trial:
     def working(self):
         def run(work):
             try:
-                work()
+                with suppress(InterruptedError):
+                    work()
             except Exception as error:
                 self.faults.append(error)
 
