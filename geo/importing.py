@@ -15,7 +15,7 @@ from django.utils.module_loading import autodiscover_modules
 from django.utils.text import slugify
 from rest_framework import serializers
 
-from geo import codes, shapes, sql, storage
+from geo import codes, shapes, storage
 from geo.accounts import log, scope
 from geo.accounts.log import COMMAND_LINE, Actor
 from geo.accounts.models import Change
@@ -23,12 +23,12 @@ from geo.api.fields import Named, Query, Words
 from geo.errors import BadFile, BadParameter, BadValue
 from geo.files import Column, ReadOptions, Row, open_table
 from geo.import_report import Rejection, Report
+from geo.locks import Lock
 from geo.models import Jurisdiction, Source
 from geo.text import say
 
 T = TypeVar("T")
 PREVIEW_ROWS = 10
-IMPORT_LOCK = 2
 
 
 class EnsuredJurisdiction(Named):
@@ -285,7 +285,7 @@ def _log(jobs: Sequence[Job]) -> None:
 
 def take_turn() -> None:
     """Wait for other writers of map data, each of which derives facts from what the others wrote."""
-    sql.execute("SELECT pg_advisory_xact_lock(%(lock)s)", {"lock": IMPORT_LOCK})
+    Lock.IMPORT.take()
 
 
 def assign(record: Model, values: Mapping[str, Any]) -> bool:

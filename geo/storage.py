@@ -17,13 +17,11 @@ from typing import IO
 
 from django.conf import settings
 
-from geo import sql
 from geo.bucket import Bucket, bucket_at
 from geo.errors import MissingFile, TakadaiError, Unavailable
+from geo.locks import Lock
 from geo.text import say
 
-# A backup shares it, and whoever removes a file that a committed row has named holds it alone.
-REMOVAL_LOCK = 6
 NO_ROOM = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
 ABANDONED_S = 24 * 3600
 
@@ -71,7 +69,7 @@ def remove(name: str) -> None:
 
 def wait_for_backups() -> None:
     """Before removing, in a transaction, a file that a committed row has named."""
-    sql.execute("SELECT pg_advisory_xact_lock(%(lock)s)", {"lock": REMOVAL_LOCK})
+    Lock.REMOVAL.take()
 
 
 def is_reachable() -> bool:

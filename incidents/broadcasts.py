@@ -9,11 +9,11 @@ from django.contrib.gis.geos import GEOSGeometry
 from django.db import transaction
 
 from evacuation import hearing
-from geo import sql
+from geo.locks import Lock
 from geo.models import Jurisdiction
 from incidents.jma.state import Alert
 from incidents.models import Broadcast, Drill, Order, Template
-from incidents.orders import ORDER_LOCK, stamp
+from incidents.orders import stamp
 
 WARNINGS = {"advisory": "津波注意報", "warning": "津波警報", "major": "大津波警報"}
 DRILL_CALL = "訓練、訓練。これは訓練放送です。"
@@ -95,9 +95,7 @@ def log(place: Jurisdiction, drill: Drill | None) -> list[BroadcastRow]:
 def queue(
     place: Jurisdiction, drill: Drill | None, who: str, key: str, text: str, urgent: bool, area: Area | None
 ) -> Broadcast:
-    sql.execute(
-        "SELECT pg_advisory_xact_lock(%(lock)s, hashtext(%(code)s))", {"lock": ORDER_LOCK, "code": place.code}
-    )
+    Lock.ORDER.take(place.code)
     used = hearing.broadcast(place, area.geom)["results"] if area else None
     stations = (
         [each.facility.name for each in hearing.speakers_of(place)]

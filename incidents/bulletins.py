@@ -12,7 +12,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from geo import sql
+from geo.locks import Lock
 from geo.models import Jurisdiction
 from incidents import drills, publishing
 from incidents.jma import state, telegrams
@@ -20,7 +20,6 @@ from incidents.jma.state import Alert, State
 from incidents.jma.telegrams import Telegram
 from incidents.models import AreaWarning, Bulletin, Coast, Drill
 
-BULLETIN_LOCK = 3
 # Tsunami telegrams count for ever. Others are looked at only this far back, since they are many.
 LOOK_BACK = timedelta(days=14)
 TSUNAMI = ("warning", "information")
@@ -53,7 +52,7 @@ def receive(content: bytes, who: str, drill: Drill | None = None) -> Received:
         return Received("skipped", telegram, drill)
     if telegram["status"] != "通常":
         drill = drill or drills.current(None)
-    sql.execute("SELECT pg_advisory_xact_lock(%(lock)s)", {"lock": BULLETIN_LOCK})
+    Lock.BULLETIN.take()
     facts = {
         "who": who,
         "kind": telegram["kind"],

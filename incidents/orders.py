@@ -8,9 +8,10 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from geo import revisions, shapes, sql
+from geo import revisions, shapes
 from geo.answers import total
 from geo.errors import BadParameter, Conflict
+from geo.locks import Lock
 from geo.models import Jurisdiction, Town
 from geo.text import Text, say, speaking
 from incidents import publishing
@@ -19,7 +20,6 @@ from tsunami.models import Zone
 from tsunami.water import OrderedArea
 from tsunami.zone_towns import is_whole
 
-ORDER_LOCK = 4
 ENGLISH = {
     "elderly": "Evacuation of those who need time",
     "evacuate": "Evacuation order",
@@ -88,9 +88,7 @@ def step(
 ) -> tuple[Order, bool]:
     """`follows` is the latest step that the sender saw. Says whether the step is new."""
     # Not the importers' lock: an order never waits for an import.
-    sql.execute(
-        "SELECT pg_advisory_xact_lock(%(lock)s, hashtext(%(code)s))", {"lock": ORDER_LOCK, "code": place.code}
-    )
+    Lock.ORDER.take(place.code)
     steps = Order.objects.filter(jurisdiction=place, drill=drill).order_by("id")
     if repeat := steps.filter(key=key).first():
         return repeat, False

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from geo import sql, storage
 from geo.errors import MissingFile, SetupError
+from geo.locks import Lock
 from geo.text import say
 from takadai.keeping import archive, programs, schema
 from takadai.keeping.archive import Archive, Manifest
@@ -28,8 +29,8 @@ def make(path: Path) -> Manifest:
     """A stored file that is already lost is listed in the manifest: the rest is still worth keeping."""
     try:
         with (
-            schema.locked(schema.MIGRATION_LOCK, shared=True),
-            schema.locked(storage.REMOVAL_LOCK, shared=True),
+            Lock.MIGRATION.held(shared=True),
+            Lock.REMOVAL.held(shared=True),
         ):
             now = timezone.localtime().isoformat(timespec="seconds")
             manifest = Manifest(settings.RELEASE, now, schema.name(), schema.applied_migrations())

@@ -13,7 +13,7 @@ from django.db import Error
 
 from geo import sql, storage
 from geo.errors import BadFile, Conflict, SetupError
-from geo.importing import IMPORT_LOCK
+from geo.locks import Lock
 from geo.text import say
 from takadai.keeping import archive, backups, programs, schema, upgrading
 from takadai.keeping.archive import Archive, Manifest
@@ -75,9 +75,9 @@ RENEW_VERSIONS = """
 def restore(path: Path, replace: bool, tell: Callable[[str], None]) -> Manifest:
     with (
         archive.reading(path) as backup,
-        schema.locked(schema.MIGRATION_LOCK),
-        schema.locked(storage.REMOVAL_LOCK, shared=True),
-        schema.locked(IMPORT_LOCK),
+        Lock.MIGRATION.held(),
+        Lock.REMOVAL.held(shared=True),
+        Lock.IMPORT.held(),
     ):
         _require_fit(path, backup.manifest)
         _require_consent(replace)

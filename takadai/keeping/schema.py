@@ -1,15 +1,13 @@
 """What the database holds, asked without the models, since it may be of any release."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
 
-from django.db import Error, connection
+from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
 from geo import sql
 
-MIGRATION_LOCK = 1
 # These fill by themselves in an installation that nobody has used.
 BOOKKEEPING = (
     "django_migrations", "django_content_type", "django_session", "auth_permission", "geo_revision",
@@ -55,16 +53,3 @@ def unknown(migrations: Iterable[str]) -> list[str]:
     ours = MigrationLoader(None).disk_migrations
     known = {*ours, *(key for migration in ours.values() for key in migration.replaces)}
     return sorted(set(migrations) - {".".join(key) for key in known})
-
-
-@contextmanager
-def locked(lock: int, shared: bool = False) -> Iterator[None]:
-    """An advisory lock that outlasts transactions."""
-    kind = "_shared" if shared else ""
-    sql.execute(f"SELECT pg_advisory_lock{kind}(%(lock)s)", {"lock": lock})
-    try:
-        yield
-    finally:
-        # A connection that has broken has let go already.
-        with suppress(Error):
-            sql.execute(f"SELECT pg_advisory_unlock{kind}(%(lock)s)", {"lock": lock})

@@ -8,6 +8,7 @@ from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 
 from geo.errors import SetupError, TakadaiError
+from geo.locks import Lock
 from geo.text import say
 from takadai.keeping import backups, schema
 
@@ -15,7 +16,7 @@ from takadai.keeping import backups, schema
 def migrate() -> None:
     refuse_newer()
     if is_behind():
-        with schema.locked(schema.MIGRATION_LOCK):
+        with Lock.MIGRATION.held():
             back_up_if_behind()
             apply_migrations()
 

@@ -5,16 +5,14 @@ from typing import Any, TypedDict
 import orjson
 from rest_framework import serializers
 
-from geo import sql
 from geo.api.fields import Named, Query
 from geo.errors import BadParameter, Conflict
+from geo.locks import Lock
 from geo.text import say
 from incidents.api import KEY, Action, Live
 from incidents.record import agencies
 from incidents.record.agencies import Agency, Role
 from incidents.record.models import Submission
-
-SUBMISSION_LOCK = 5
 
 
 class Id(serializers.IntegerField):
@@ -59,9 +57,7 @@ class Submit(RecordView, Action):
     def perform(self, key: str, **asked: Any) -> Saved:
         sent = orjson.dumps([self.request.path, self.request.data], option=orjson.OPT_SORT_KEYS)
         digest, mine = hashlib.sha256(sent).hexdigest(), {"account": self.account.pk, "key": key}
-        sql.execute(
-            "SELECT pg_advisory_xact_lock(%(lock)s, hashtext(%(key)s))", {"lock": SUBMISSION_LOCK, "key": key}
-        )
+        Lock.SUBMISSION.take(key)
         if earlier := Submission.objects.filter(**mine).first():
             if earlier.digest != digest:
                 raise Conflict(
