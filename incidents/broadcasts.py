@@ -11,9 +11,9 @@ from django.db import transaction
 from evacuation import hearing
 from geo.locks import Lock
 from geo.models import Jurisdiction
+from geo.times import stamp
 from incidents.jma.state import Alert
 from incidents.models import Broadcast, Drill, Order, Template
-from incidents.orders import stamp
 
 WARNINGS = {"advisory": "津波注意報", "warning": "津波警報", "major": "大津波警報"}
 DRILL_CALL = "訓練、訓練。これは訓練放送です。"

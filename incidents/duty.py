@@ -12,13 +12,14 @@ from facilities.models import Facility, SpecialArea
 from facilities.rows import FacilityRow
 from geo.answers import Provenance
 from geo.models import Jurisdiction, Town
+from geo.times import stamp
 from incidents import broadcasts, bulletins, drafting, orders, rules, status
 from incidents.broadcasts import Announcement, BroadcastRow
 from incidents.drafting import Draft, Extent
 from incidents.jma.state import CLASSES, LEAST_M, Alert, Class
 from incidents.jma.telegrams import Gauge
 from incidents.models import Drill, Order
-from incidents.orders import OrderRow, stamp
+from incidents.orders import OrderRow
 from incidents.status import ShelterRow, Warnings
 from tsunami.models import Zone
 

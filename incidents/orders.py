@@ -1,12 +1,10 @@
 """Orders: issued, widened and lifted by a person. Each step is a new row, and none is ever changed."""
 
 from collections.abc import Sequence
-from datetime import datetime
 from typing import Any, TypedDict
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
-from django.utils import timezone
 
 from geo import revisions, shapes
 from geo.answers import total
@@ -14,6 +12,7 @@ from geo.errors import BadParameter, Conflict
 from geo.locks import Lock
 from geo.models import Jurisdiction, Town
 from geo.text import Text, say, speaking
+from geo.times import stamp
 from incidents import publishing
 from incidents.models import Drill, Order
 from tsunami.models import Zone
@@ -41,10 +40,6 @@ class OrderRow(TypedDict):
     districts: list[str]
     cautioned: list[str]
     population: int | None
-
-
-def stamp(when: datetime) -> str:
-    return timezone.localtime(when).isoformat(timespec="seconds")
 
 
 def row(order: Order) -> OrderRow:

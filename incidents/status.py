@@ -11,10 +11,11 @@ from facilities.rows import FacilityRow
 from geo.answers import Provenance, provenance
 from geo.models import Jurisdiction
 from geo.text import Text, say, speaking
+from geo.times import stamp
 from incidents import bulletins, orders, publishing, watching
 from incidents.jma.state import Alert, Class, State, severity
 from incidents.models import Drill, ShelterReport
-from incidents.orders import OrderRow, stamp
+from incidents.orders import OrderRow
 
 RELAY = Text(
     "Takadai relays JMA's warnings, and forecasts nothing.",

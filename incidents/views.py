@@ -9,6 +9,7 @@ from rest_framework.response import Response
 
 from facilities.models import Facility
 from geo.accounts import log
+from geo.accounts.actions import Action
 from geo.answers import Provenance
 from geo.api.fields import JurisdictionField, Query, Words
 from geo.api.questions import ObjectQuestion, Question
@@ -16,7 +17,7 @@ from geo.errors import BadParameter, NotFound
 from geo.models import Jurisdiction, Town
 from geo.text import say
 from incidents import broadcasts, bulletins, drafting, duty, orders, rules, status
-from incidents.api import KEY, Action, Live
+from incidents.api import KEY, Live
 from incidents.jma import practice, telegrams
 from incidents.jma.state import CLASSES
 from incidents.models import Broadcast, Coast, Order, Template
@@ -61,7 +62,7 @@ class WarningsView(Live, Question):
         return status.warnings(jurisdiction, self.mode(jurisdiction, drill))
 
 
-class OrdersView(Action, Question):
+class OrdersView(Live, Action, Question):
     """The orders in force, or with `history` every step. POST issues, widens or lifts one."""
 
     public = True
@@ -90,7 +91,7 @@ class OrdersView(Action, Question):
         return orders.row(orders.step(municipality(jurisdiction), mode, self.account.username, **asked)[0])
 
 
-class ShelterStatusView(Action, Question):
+class ShelterStatusView(Live, Action, Question):
     """The shelters that are open, full or closed. POST reports on one."""
 
     public, query = True, AnyPlace
@@ -152,7 +153,7 @@ class RadioLog(Provenance):
     results: list[broadcasts.BroadcastRow]
 
 
-class BroadcastsView(Action, Question):
+class BroadcastsView(Live, Action, Question):
     """The radio log. POST queues an announcement, for the whole municipality unless it names zones or towns."""
 
     query = OnePlace

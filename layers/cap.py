@@ -11,9 +11,9 @@ from django.views.decorators.http import require_safe
 
 from geo import shapes
 from geo.gis_files import NOT_XML
+from geo.times import stamp
 from incidents.broadcasts import WARNINGS
 from incidents.models import Notice, Order
-from incidents.orders import stamp
 from layers.serving import site
 
 LATEST = 200

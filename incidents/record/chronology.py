@@ -6,8 +6,8 @@ from typing import Any, Literal, TypedDict
 from django.db.models import Count, Q
 
 from geo.answers import Provenance
+from geo.times import stamp
 from incidents.national import criteria
-from incidents.orders import stamp
 from incidents.record import entries, kinds, rows
 from incidents.record.agencies import Role
 from incidents.record.models import Attachment, Disaster, Entry, Update

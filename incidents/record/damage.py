@@ -9,8 +9,8 @@ from django.utils import timezone
 from geo.answers import Provenance
 from geo.errors import BadParameter, Conflict
 from geo.text import Text, say, speaking
+from geo.times import stamp
 from incidents.national import damage_form
-from incidents.orders import stamp
 from incidents.record import disasters, kinds, rows, totals
 from incidents.record.agencies import Agency, Role
 from incidents.record.models import DamageReport, Disaster, Reporter

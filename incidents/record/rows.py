@@ -4,7 +4,7 @@ from typing import TypedDict
 
 from geo.answers import FICTIONAL, Provenance, provenance
 from geo.codes import is_fictional
-from incidents.orders import stamp
+from geo.times import stamp
 from incidents.record.agencies import Role
 from incidents.record.models import Disaster, Signed
 from incidents.status import DRILL

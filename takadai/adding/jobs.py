@@ -12,14 +12,14 @@ from rest_framework import serializers
 
 from geo import codes
 from geo.accounts import log
+from geo.accounts.actions import Action
 from geo.api.fields import Named, Query
 from geo.api.questions import ObjectQuestion
 from geo.codes import Government
 from geo.errors import TakadaiError
 from geo.models import Jurisdiction
 from geo.text import language, say, speaking
-from incidents.api import Action
-from incidents.orders import stamp
+from geo.times import stamp
 from takadai.adding import names
 from takadai.models import AdditionJob
 

@@ -12,6 +12,7 @@ from geo import sql, storage
 from geo.errors import MissingFile, SetupError
 from geo.locks import Lock
 from geo.text import say
+from geo.times import stamp
 from takadai.keeping import archive, programs, schema
 from takadai.keeping.archive import Archive, Manifest
 
@@ -32,7 +33,7 @@ def make(path: Path) -> Manifest:
             Lock.MIGRATION.held(shared=True),
             Lock.REMOVAL.held(shared=True),
         ):
-            now = timezone.localtime().isoformat(timespec="seconds")
+            now = stamp(timezone.now())
             manifest = Manifest(settings.RELEASE, now, schema.name(), schema.applied_migrations())
             with archive.writing(path, manifest) as backup:
                 for name in sorted(_dump(backup)):

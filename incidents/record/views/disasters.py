@@ -11,10 +11,10 @@ from geo.api.fields import JurisdictionField, Query, Words
 from geo.api.questions import ObjectQuestion
 from geo.models import Jurisdiction
 from geo.text import Text
+from geo.times import stamp
 from incidents import status
 from incidents.forms import Blank
 from incidents.national import criteria, damage_form
-from incidents.orders import stamp
 from incidents.record import attachments, damage, disasters, kinds, rows
 from incidents.record.agencies import Agency
 from incidents.record.kinds import Moment

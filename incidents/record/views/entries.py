@@ -9,12 +9,12 @@ from rest_framework import parsers, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from geo.accounts.actions import Action
 from geo.api.fields import Number, Query, Words
 from geo.api.problems import first_fault
 from geo.api.questions import FILE, ObjectQuestion, Question
 from geo.errors import BadParameter
 from geo.text import say
-from incidents.api import Action
 from incidents.national import criteria
 from incidents.record import attachments, chronology, disasters, entries, kinds
 from incidents.record.agencies import Agency
