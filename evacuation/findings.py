@@ -17,6 +17,7 @@ from evacuation.scene import scene_of
 from evacuation.walker import Walker
 from evacuation.walks import Closures, walks_in
 from geo import revisions, shapes
+from geo.answers import credit_line
 from geo.models import Jurisdiction, Town
 from geo.text import speaking
 from tsunami.models import Scenario
@@ -59,9 +60,7 @@ def _findings(scenario: Scenario, code: str) -> Iterator[Finding]:
     for kind, answer in answers.items():
         for row in answer["results"]:
             geom = shapes.to_model(shapely.geometry.shape(row.pop("geometry")))
-            credit = "; ".join(
-                dict.fromkeys(source["credit"] or source["title"] for source in answer["sources"])
-            )
+            credit = credit_line(answer["sources"])
             sources = sorted(filter(None, scene.source_ids))
             yield Finding(
                 jurisdiction_id=code,

@@ -9,7 +9,6 @@ import orjson
 import osmium
 
 from geo.errors import BadFile
-from geo.text import say
 
 LARGEST_REPLY = 512 << 20
 
@@ -47,7 +46,7 @@ def ways(path: Path, kind: str) -> Iterator[Way]:
         AttributeError,
         osmium.InvalidLocationError,
     ) as error:
-        raise _fault(
+        raise BadFile.at(
             path, f"It is damaged or cut short ({error}).", f"壊れているか、途中で切れています（{error}）。"
         ) from None
 
@@ -75,7 +74,7 @@ def _of_file(path: Path, kind: str) -> Iterator[Way]:
 
 def _of_reply(path: Path) -> Iterator[Way]:
     if path.stat().st_size > LARGEST_REPLY:
-        raise _fault(
+        raise BadFile.at(
             path, "It is over 512 MB. Use a PBF extract.", "512 MB を超えています。PBF を使ってください。"
         )
     reply = orjson.loads(path.read_bytes())
@@ -93,12 +92,8 @@ def _of_reply(path: Path) -> Iterator[Way]:
 def _refuse_remark(path: Path, remark: str) -> None:
     """Overpass answers 200 even when it gives up, and says so only in a remark."""
     if remark:
-        raise _fault(
+        raise BadFile.at(
             path,
             f"Overpass cut it short ({remark[:200]}). Ask again.",
             f"Overpass の応答が途中で終わっています（{remark[:200]}）。",
         )
-
-
-def _fault(path: Path, en: str, ja: str) -> BadFile:
-    return BadFile(f"{path.name}: {say(en, ja)}")

@@ -10,7 +10,7 @@ from evacuation.scene import Scene, scene_of
 from evacuation.walker import Walker, WalkerFacts
 from evacuation.walks import Closures, Way, walks_in
 from facilities import rows
-from facilities.place import Situation, situation
+from facilities.place import NO_WATER, Situation, situation
 from geo.answers import Provenance, provenance
 from geo.text import Text, say
 from tsunami import heights
@@ -35,10 +35,7 @@ MESSAGES: dict[Status, Text] = {
         "This point is in the sea, or in a place that is not loaded.",
         "この地点は海の上か、データのない地域です。",
     ),
-    "no_scenario": Text(
-        "No level was given, and no scenario is loaded here.",
-        "水位の指定がなく、この場所の想定も未登録です。",
-    ),
+    "no_scenario": NO_WATER,
     "unknown": Text(
         "No heights are loaded here, so where the water ends is unknown. Leave the sea and rivers, and go higher.",
         "標高データがなく、浸水する範囲がわかりません。海や川から離れ、高い所へ逃げてください。",

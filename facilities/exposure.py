@@ -13,7 +13,7 @@ from geo.answers import Provenance, provenance
 from geo.models import Jurisdiction
 from geo.text import Text
 from tsunami import heights
-from tsunami.below import towns_below
+from tsunami.below import not_cleared, towns_below
 from tsunami.models import Terrain, Zone
 from tsunami.water import Level, Reading, Site, Water, WaterFacts
 from tsunami.zone_towns import NOT_WHOLE, is_whole
@@ -68,7 +68,7 @@ def facilities_below(jurisdiction: Jurisdiction, water: Water, kinds: Sequence[s
     terrains = Prefetch("terrain", Terrain.objects.only("error_m"))
     facilities = list(of_kinds(kinds).of(jurisdiction).prefetch_related(terrains))
     exposed = (
-        _exposed_towns(jurisdiction, water)
+        not_cleared(towns_below(jurisdiction, water))
         if any(f.precision == Precision.TOWN for f in facilities)
         else set()
     )
@@ -95,11 +95,6 @@ def facilities_below(jurisdiction: Jurisdiction, water: Water, kinds: Sequence[s
         "unknown": lists["unknown"],
         **provenance({water.source_id, *rows.source_ids(facilities)}, caveats, jurisdiction),
     }
-
-
-def _exposed_towns(jurisdiction: Jurisdiction, water: Water) -> set[str]:
-    answer = towns_below(jurisdiction, water)
-    return {town["code"] for town in (*answer["results"], *answer["possibly_below"], *answer["unknown"])}
 
 
 def site_of(facility: Facility) -> Site:

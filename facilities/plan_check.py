@@ -7,7 +7,7 @@ from facilities import rows
 from facilities.exposure import facilities_below, of_kinds
 from geo.answers import Provenance, combined
 from geo.text import Text, say
-from tsunami.below import Counts, count_caveats, counts, towns_below
+from tsunami.below import Counts, count_caveats, counts, not_cleared, towns_below
 from tsunami.models import Zone
 from tsunami.water import Water, WaterFacts
 from tsunami.zone_towns import zone_towns
@@ -67,7 +67,7 @@ def check(zone: Zone, water: Water) -> PlanCheck:
     listed = {
         town["code"]: town for town in plan["results"] if town["jurisdiction"] in zone.jurisdiction.codes
     }
-    exposed = {town["code"] for town in (*towns["results"], *towns["possibly_below"], *towns["unknown"])}
+    exposed = not_cleared(towns)
     results = [
         *_omissions(towns["results"], listed),
         *(

@@ -71,6 +71,11 @@ def notice(about: Provenance) -> list[str]:
     return [*about["caveats"], *(say("Source: ", "出典: ") + line for line in sources)]
 
 
+def credit_line(sources: Iterable[SourceRow]) -> str:
+    """Each publisher once. A source with no credit goes by its title."""
+    return "; ".join(dict.fromkeys(source["credit"] or source["title"] for source in sources))
+
+
 def total(counts: Iterable[int | None]) -> int | None:
     """The sum of the counts that are known; unknown, not zero, when there are counts and none is known."""
     listed = list(counts)

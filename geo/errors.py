@@ -1,5 +1,7 @@
 """The errors that a user can put right. Each message says where, what, and what to do."""
 
+from pathlib import Path
+
 from geo.text import say
 
 
@@ -9,6 +11,10 @@ class TakadaiError(Exception):
 
 class BadFile(TakadaiError):
     """A whole file cannot be used."""
+
+    @staticmethod
+    def at(path: Path, en: str, ja: str) -> "BadFile":
+        return BadFile(f"{path.name}: {say(en, ja)}")
 
 
 class ColumnNeeded(BadFile):

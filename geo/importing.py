@@ -147,7 +147,7 @@ class Job:
         self.report.warnings.append(f"{self.path.name}: {say(en, ja)}")
 
     def bad_file(self, en: str, ja: str) -> BadFile:
-        return BadFile(f"{self.path.name}: {say(en, ja)}")
+        return BadFile.at(self.path, en, ja)
 
     def show(self, **understood: Any) -> None:
         if len(self.report.preview) < PREVIEW_ROWS:

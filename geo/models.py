@@ -46,6 +46,9 @@ class Jurisdictions(models.Manager["Jurisdiction"]):
             message = say(f"No jurisdiction has the code {text}.", f"コード {text} の団体はありません。")
         raise NotFound(parameter, message)
 
+    def prefecture_codes(self) -> set[str]:
+        return set(self.filter(kind=Jurisdiction.Kind.PREFECTURE).values_list("code", flat=True))
+
     def extent_of(self, within: Collection[str]) -> Polygon | None:
         box = self.filter(code__in=within).aggregate(box=models.Extent("geom"))["box"]
         return box and Polygon(Polygon.from_bbox(box)[0], srid=4326)

@@ -8,7 +8,7 @@ import shapely
 from django.contrib.gis.db.models.functions import AsGeoJSON
 
 from geo import sheets
-from geo.answers import Provenance
+from geo.answers import Provenance, credit_line
 from geo.gis_files import Features
 from geo.models import Town
 from geo.text import Text, say
@@ -130,10 +130,9 @@ def rows(answer: Answer) -> Iterator[Row]:
 def flat(answer: Answer, columns: list[str]) -> tuple[list[str], list[Row]]:
     """Every row repeats the question and the credit, since rows get copied out of their file."""
     asked = {key: answer["summary"][key] for key in ("level_m", "basis") if key in answer["summary"]}
-    credits = dict.fromkeys(source["credit"] or source["title"] for source in answer["sources"])
     marks = [say("FICTIONAL", "架空のデータ")] if answer["fictional"] else []
     marks += [say("DRILL", "訓練")] if answer["summary"].get("drill") else []
-    shared = {**asked, "credit": "; ".join([*marks, *credits])}
+    shared = {**asked, "credit": "; ".join(filter(None, [*marks, credit_line(answer["sources"])]))}
     return list(dict.fromkeys([*columns, "status", *shared])), [shared | row for row in rows(answer)]
 
 

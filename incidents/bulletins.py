@@ -122,9 +122,7 @@ def _publish_changes() -> None:
     AreaWarning.objects.bulk_create(
         AreaWarning(code, forecast_areas().get(code, []), facts) for code, facts in after.items()
     )
-    loaded = set(
-        Jurisdiction.objects.filter(kind=Jurisdiction.Kind.PREFECTURE).values_list("code", flat=True)
-    )
+    loaded = Jurisdiction.objects.prefecture_codes()
     for code in sorted(before.keys() | after.keys()):
         was, now = (
             [facts.get(code, {}).get(key) for key in ("class", "wave_m", "lower_bound")]

@@ -84,7 +84,7 @@ def _page(file: str) -> Page:
 def _take(name: str, page: Page) -> list[str]:
     """Fetch each wanted telegram once, tsunami warnings first. Returns the faults."""
     loaded, home = (
-        set(Jurisdiction.objects.filter(kind="prefecture").values_list("code", flat=True)),
+        Jurisdiction.objects.prefecture_codes(),
         urlsplit(settings.JMA_FEEDS),
     )
     wanted = [

@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 from typing import Any, Literal, NamedTuple
 
 from geo import revisions, sql
-from geo.answers import Provenance, provenance
+from geo.answers import Provenance, credit_line, provenance
 from geo.text import Text
 
 Type = Literal["string", "integer", "number", "boolean", "date"]
@@ -85,9 +85,7 @@ class Layer:
         return provenance(ids, self.caveats)
 
     def attribution(self) -> str:
-        return "; ".join(
-            dict.fromkeys(each["credit"] or each["title"] for each in self.provenance()["sources"])
-        )
+        return credit_line(self.provenance()["sources"])
 
 
 def _ask(layer: Layer, statement: str) -> list[Any]:

@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Any, cast
 
-from django.conf import settings
 from django.contrib.auth.decorators import login_required
 from django.contrib.staticfiles import finders
 from django.http import HttpRequest, HttpResponse
@@ -12,16 +11,13 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from facilities.kinds import KINDS
-from geo import revisions
 from geo.accounts.models import Account
 from geo.codes import is_fictional
 from geo.errors import BadParameter
 from geo.models import Jurisdiction
 from geo.text import say
 from layers import views
-from layers.legend import LEGEND
 from layers.readiness import ReadinessView
-from layers.tile_views import MAP_TABLES
 
 
 @require_safe
@@ -40,11 +36,7 @@ def staff_page(request: HttpRequest, template: str) -> HttpResponse:
         ],
         "start": start,
         "boxes": {place["code"]: place["bbox"] for place in listed},
-        "version": revisions.version(*MAP_TABLES),
-        "base_tiles": settings.BASE_TILES,
-        "base_credit": settings.BASE_TILES_CREDIT,
-        "own_base_credit": " | ".join(views.own_base_credits()),
-        "kinds": {key: str(kind.label) for key, kind in KINDS.items()},
+        **views.map_config(),
         "attributes": {each.key: str(each.label) for kind in KINDS.values() for each in kind.attributes},
     }
     return render(request, template, {"config": config, "fictional": config["fictional"]})
@@ -55,7 +47,7 @@ def resident_page(request: HttpRequest) -> HttpResponse:
     """It holds nothing that can go out of date, so that a phone may keep it for use offline."""
     listed = views.places()
     fictional = any(place["fictional"] for place in listed if place["towns"])
-    config = {"start": views.start(listed), "legend": [depth._asdict() for depth in LEGEND]}
+    config = {"start": views.start(listed)}
     return render(
         request, "layers/go.html", {"config": config, "fictional": fictional, "easy": "easy" in request.GET}
     )

@@ -48,17 +48,24 @@ def start(listed: list[dict[str, Any]]) -> str | None:
     )
 
 
+def map_config() -> dict[str, Any]:
+    """What the scripts of any page with a map need."""
+    return {
+        "version": revisions.version(*MAP_TABLES),
+        "base_tiles": settings.BASE_TILES,
+        "base_credit": settings.BASE_TILES_CREDIT,
+        "own_base_credit": " | ".join(own_base_credits()),
+        "kinds": {key: str(kind.label) for key, kind in KINDS.items()},
+    }
+
+
 @require_safe
 def map_page(request: HttpRequest) -> HttpResponse:
     config = {
         "start": start(places()),
         "jurisdictions": places(),
-        "version": revisions.version(*MAP_TABLES),
-        "base_tiles": settings.BASE_TILES,
-        "base_credit": settings.BASE_TILES_CREDIT,
-        "own_base_credit": " | ".join(own_base_credits()),
         "legend": [depth._asdict() for depth in LEGEND],
-        "kinds": {key: str(kind.label) for key, kind in KINDS.items()},
+        **map_config(),
     }
     return render(request, "layers/map.html", {"config": config})
 

@@ -80,12 +80,12 @@ def read(path: Path, folder: Path | None = None) -> Region:
     try:
         listed = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except (OSError, ValueError) as error:
-        raise _fault(
+        raise BadFile.at(
             path, f"It is not a readable TOML file ({error}).", f"TOML として読めません（{error}）。"
         ) from None
     declarable = declarations.declarations()
     if strangers := set(listed) - HEADING - set(declarable):
-        raise _fault(
+        raise BadFile.at(
             path, f"{min(strangers)} is not a part of a region.", f"{min(strangers)} は使えない項目です。"
         )
     name, shared = str(listed.get("name", path.stem)), {key: listed[key] for key in SHARED if key in listed}
@@ -93,7 +93,7 @@ def read(path: Path, folder: Path | None = None) -> Region:
     for section in ("source", *declarable):
         tables = listed.get(section, [])
         if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
-            raise _fault(
+            raise BadFile.at(
                 path, f"Write each {section} as [[{section}]].", f"{section} は [[{section}]] と書きます。"
             )
         for table in tables:
@@ -109,18 +109,16 @@ def _source(path: Path, folder: Path, region: str, table: dict[str, Any]) -> Ste
     kind, file = table.pop("kind", None), folder / str(table.pop("file", ""))
     if not isinstance(kind, str) or kind not in importing.importers():
         kinds = ", ".join(importing.importers())
-        raise _fault(
+        raise BadFile.at(
             path, f"A source's kind must be one of {kinds}.", f"source の kind は {kinds} のどれかです。"
         )
     if not file.exists() or file == folder:
-        raise _fault(path, f"The {kind} file {file} is missing.", f"{kind} のファイル {file} がありません。")
+        raise BadFile.at(
+            path, f"The {kind} file {file} is missing.", f"{kind} のファイル {file} がありません。"
+        )
     return Step(
         region, kind, {key: str(value) if key == "date" else value for key, value in table.items()}, file
     )
-
-
-def _fault(path: Path, en: str, ja: str) -> BadFile:
-    return BadFile(f"{path.name}: {say(en, ja)}")
 
 
 def progress_bar(console: Console) -> Progress:

@@ -187,6 +187,11 @@ def towns_below(jurisdiction: Jurisdiction, water: Water) -> TownsBelow:
     }
 
 
+def not_cleared(answer: TownsBelow) -> set[str]:
+    """The codes of the towns that are not known to be outside."""
+    return {town["code"] for town in (*answer["results"], *answer["possibly_below"], *answer["unknown"])}
+
+
 def _judge(town: Measured, level: Level) -> tuple[heights.Status, Any]:
     """A town is as wet as the wettest of its parts, and certainly so if any of those is."""
     if not town.parts:

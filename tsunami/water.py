@@ -133,7 +133,7 @@ class Level:
                 f"The official map {each.name} (scenario={each.slug}) outranks this level.",
                 f"この水位より、公式の「{each.name}」が優先します。",
             )
-            for each in (_scenarios(*place.lineage) if place else [])
+            for each in (scenarios_of(place) if place else [])
             if each.level_m is None
         ]
         return [SCREENING, *[assumed] * self.tide_assumed, *outranking]
@@ -231,9 +231,13 @@ def of_scenario(scenario: Scenario, basis: Basis | None = None) -> Level | Offic
     return Level(scenario.level_m, basis or scenario.basis, scenario=scenario)  # type: ignore[arg-type]
 
 
+def scenarios_of(place: Jurisdiction) -> list[Scenario]:
+    """Official maps first, then from the highest level down."""
+    return _scenarios(*place.lineage)
+
+
 @revisions.remembered("tsunami_scenario", size=1024)
 def _scenarios(*codes: str) -> list[Scenario]:
-    """Official maps first, then from the highest level down."""
     return list(Scenario.objects.filter(jurisdiction__in=codes).defer("geom").order_by("-level_m", "slug"))
 
 
@@ -241,7 +245,7 @@ def default_for(jurisdiction: Jurisdiction, site: Site) -> tuple[Water | Ordered
     """What applies at a point when the question names no water. Of several official maps, the deepest there."""
     if ordered := next(filter(None, (find(jurisdiction.code) for find in ORDERED_AREAS)), None):
         return ordered, "order"
-    waters = [of_scenario(scenario) for scenario in _scenarios(*jurisdiction.lineage)]
+    waters = [of_scenario(scenario) for scenario in scenarios_of(jurisdiction)]
     if official := [water for water in waters if isinstance(water, OfficialMap)]:
         return max(official, key=lambda water: water.readings([site])[0].depth_m or 0), "official_map"
     return (waters[0], "largest_scenario") if waters else None

@@ -46,7 +46,7 @@ class CSVRenderer(renderers.BaseRenderer):
 
 
 class XLSXRenderer(renderers.BaseRenderer):
-    media_type = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+    media_type = FORMATS["xlsx"].media_type
     format = "xlsx"
     charset = None
 

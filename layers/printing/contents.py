@@ -23,11 +23,11 @@ from geo.answers import FICTIONAL, Provenance, provenance
 from geo.models import Jurisdiction, Town
 from geo.text import say
 from layers.printing.frame import Frame
-from layers.printing.subject import Subject, scenarios_of
+from layers.printing.subject import Subject
 from tsunami import terrains
 from tsunami.below import towns_below
 from tsunami.models import Zone
-from tsunami.water import Level
+from tsunami.water import Level, scenarios_of
 from tsunami.zone_towns import is_whole
 
 # About 1 km: a neighbour's refuge this near the border may be the nearest.

@@ -16,8 +16,8 @@ from geo.models import Jurisdiction, Town
 from geo.text import say
 from layers.printing.paper import PAPERS
 from tsunami.below import towns_below
-from tsunami.models import Scenario, Zone
-from tsunami.water import OfficialMap, Water, WaterQuery, of_scenario, water_of
+from tsunami.models import Zone
+from tsunami.water import OfficialMap, Water, WaterQuery, of_scenario, scenarios_of, water_of
 
 # About 700 m: a town is shown with the ground that its people would walk to.
 SURROUNDINGS_DEG = 0.007
@@ -124,12 +124,6 @@ def subject_of(asked: dict[str, Any]) -> Subject:
             ),
         )
     return subject
-
-
-def scenarios_of(place: Jurisdiction) -> list[Scenario]:
-    """Official maps first, then from the highest level down."""
-    own = Scenario.objects.filter(jurisdiction__in=place.lineage)
-    return list(own.defer("geom").order_by("-level_m", "slug"))
 
 
 def _related(place: Jurisdiction) -> list[str]:

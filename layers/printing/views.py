@@ -3,6 +3,7 @@ from django.utils import timezone
 
 from evacuation import scene
 from geo import revisions
+from geo.gis_files import FORMATS
 from layers.downloads import attachment
 from layers.printing.appendix import appendix
 from layers.printing.subject import MapQuery, subject_of
@@ -11,7 +12,6 @@ from tsunami.views import BelowQuery
 from tsunami.water import area_and_water
 
 TABLES = (*scene.TABLES, "geo_jurisdiction_members", "geo_source", "tsunami_townprofile")
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def version() -> str:
@@ -34,4 +34,4 @@ def map_file(request: HttpRequest) -> HttpResponse:
 @public(version=version)
 def appendix_file(request: HttpRequest) -> HttpResponse:
     place, water = area_and_water(BelowQuery.check(request.GET.dict()))
-    return attachment(appendix(place, water), XLSX, f"appendix-{place.code}.xlsx")
+    return attachment(appendix(place, water), FORMATS["xlsx"].media_type, f"appendix-{place.code}.xlsx")

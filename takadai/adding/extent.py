@@ -12,9 +12,9 @@ from scipy import ndimage, sparse
 from scipy.sparse import csgraph
 
 from geo import shapes
+from layers.tiling import HALF_WORLD_M, MERCATOR
 
 TILE = 256
-MERCATOR, HALF_WORLD = "EPSG:3857", math.pi * 6378137
 # Cells of about 125 m.
 OVERVIEW_ZOOM = 10
 SEA_SOUGHT_DEG = 0.5
@@ -37,9 +37,9 @@ class Tiles(NamedTuple):
     @classmethod
     def over(cls, area: shapely.Geometry, zoom: int) -> Self:
         west, south, east, north = shapes.project(area.envelope, shapes.LONLAT, MERCATOR).bounds
-        side = 2 * HALF_WORLD / 2**zoom
-        left, right = ((x + HALF_WORLD) / side for x in (west, east))
-        top, bottom = ((HALF_WORLD - y) / side for y in (north, south))
+        side = 2 * HALF_WORLD_M / 2**zoom
+        left, right = ((x + HALF_WORLD_M) / side for x in (west, east))
+        top, bottom = ((HALF_WORLD_M - y) / side for y in (north, south))
         return cls(zoom, math.floor(left), math.floor(top), math.ceil(right), math.ceil(bottom))
 
     def each(self) -> Iterator[tuple[int, int]]:
@@ -47,9 +47,9 @@ class Tiles(NamedTuple):
 
     @property
     def transform(self) -> Affine:
-        side = 2 * HALF_WORLD / 2**self.zoom
+        side = 2 * HALF_WORLD_M / 2**self.zoom
         return Affine(
-            side / TILE, 0, self.left * side - HALF_WORLD, 0, -side / TILE, HALF_WORLD - self.top * side
+            side / TILE, 0, self.left * side - HALF_WORLD_M, 0, -side / TILE, HALF_WORLD_M - self.top * side
         )
 
     @property

@@ -163,11 +163,7 @@ class FormsView(RecordView, ObjectQuestion):
     """The kinds of entry, their blanks, the items of the damage form, and the agencies of the account's prefecture."""
 
     def ask(self) -> Forms:
-        prefectures = (
-            {self.role.prefecture}
-            if self.role.code
-            else set(Jurisdiction.objects.filter(kind="prefecture").values_list("code", flat=True))
-        )
+        prefectures = {self.role.prefecture} if self.role.code else Jurisdiction.objects.prefecture_codes()
         return {
             "now": stamp(timezone.now()),
             "agency": self.role.code,
