@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.urls import path
 from rest_framework import serializers
 
 from facilities import plan_check, search, special_areas
@@ -46,10 +45,3 @@ class AreasAtView(Question):
 
     def ask(self, **asked: Any) -> special_areas.AreasAt:
         return special_areas.areas_at(**asked)
-
-
-urlpatterns = [
-    path("zones/<str:slug>/check/", PlanCheckView.as_view()),
-    path("facilities/search/", SearchView.as_view()),
-    path("special-areas/at/", AreasAtView.as_view()),
-]

@@ -13,6 +13,8 @@ urlpatterns = [
     path("cap/<int:number>.xml", cap.message),
     path("go/", pages.resident_page),
     path("go/offline.js", pages.offline_worker),
+    path("readiness/", pages.readiness_page),
+    path("staff/add/", pages.staff_page, {"template": "layers/add.html"}),
     path("staff/upload/", pages.staff_page, {"template": "layers/upload.html"}),
     path("staff/changes/", pages.staff_page, {"template": "layers/changes.html"}),
     path(f"tiles/heights/{ZXY}.bin", tile_views.heights),

@@ -2,7 +2,6 @@ from django.contrib import admin
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from layers import pages
 from layers.readiness import ReadinessView
 from takadai.adding.jobs import AdditionsView
 from takadai.serving import health
@@ -15,15 +14,12 @@ urlpatterns = [
     path("api/v1/", include("incidents.record.urls")),
     path("api/v1/", include("incidents.urls")),
     path("api/v1/", include("evacuation.urls")),
-    path("api/v1/", include("facilities.plan_views")),
     path("api/v1/", include("facilities.urls")),
     path("api/v1/", include("tsunami.urls")),
     path("api/v1/", include("geo.addresses.urls")),
     path("api/v1/", include("geo.urls")),
     path("api/v1/readiness/", ReadinessView.as_view()),
     path("api/v1/additions/", AdditionsView.as_view()),
-    path("readiness/", pages.readiness_page),
-    path("staff/add/", pages.staff_page, {"template": "layers/add.html"}),
     path("", include("geo.accounts.urls")),
     path("admin/", admin.site.urls),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
