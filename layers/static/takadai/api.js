@@ -2,6 +2,12 @@ import { lang, say } from "./text.js";
 
 const PATIENCE_MS = 30_000;
 
+export const NO_ANSWER = say("The server did not answer.", "サーバーから応答がありません。");
+export const OUT_OF_DATE = say("What is shown may be out of date.", "表示は古い可能性があります。");
+
+/** One key for each thing to be done, so that a retry does nothing more. randomUUID needs HTTPS, which an office may lack. */
+export const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+
 export function address(path, parameters = {}) {
   const given = Object.entries({ ...parameters, lang }).filter(([, value]) => value != null);
   return `/api/v1/${path}/?${new URLSearchParams(given)}`;
@@ -10,7 +16,7 @@ export function address(path, parameters = {}) {
 /** A successful response, or an Error whose message can be shown to the reader. It holds the answer's `body`. */
 export async function request(url, options = { signal: AbortSignal.timeout(PATIENCE_MS) }) {
   const response = await fetch(url, options).catch((cause) => {
-    throw new Error(say("The server did not answer.", "サーバーから応答がありません。"), { cause });
+    throw new Error(NO_ANSWER, { cause });
   });
   if (response.ok) return response;
   const body = await response.json().catch(() => ({}));

@@ -26,6 +26,8 @@ export const button = (label, onclick, attributes = {}) =>
   el("button", { type: "button", onclick, ...attributes }, label);
 
 export const note = (...children) => el("p", { class: "note" }, children);
+export const notice = (...children) => el("p", { class: "notice" }, children);
+export const refusal = (...children) => el("p", { class: "notice refused" }, children);
 export const tag = (text) => el("span", { class: "tag" }, text);
 export const loading = () => el("p", { class: "note loading" }, say("Loading…", "読み込み中…"));
 
@@ -45,5 +47,12 @@ export const field = (label, control, hint) => el("label", { class: "field" }, e
 
 /** The options of a select, from [value, label] pairs. */
 export const choices = (pairs, chosen) => pairs.map(([value, label]) => el("option", { value, selected: value === chosen }, label));
+
+/** A patch of colour in a legend. */
+export function swatch(shade) {
+  const patch = el("i", { class: "key", "aria-hidden": "true" });
+  patch.style.background = shade;
+  return patch;
+}
 
 export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);

@@ -1,14 +1,13 @@
 // Warnings, orders and shelters in force, asked for again every few seconds.
 
 import { get } from "./api.js";
-import { el } from "./dom.js";
-import { lang, listed, say } from "./text.js";
+import { el, notice } from "./dom.js";
+import { CLASSES, listed, say } from "./text.js";
+import { clockTime } from "./times.js";
 
 const EVERY_MS = 3000;
 const PATIENCE_MS = 8000;
-export const CLASSES = { advisory: say("Tsunami advisory", "津波注意報"), warning: say("Tsunami warning", "津波警報"), major: say("Major tsunami warning", "大津波警報") };
 export const SHELTER_STATES = { standby: say("Not opened", "未開設"), open: say("Open", "開設中"), full: say("Full", "満員"), closed: say("Unusable", "使用不可") };
-export const clockTime = (stamp) => new Date(stamp).toLocaleTimeString(lang, { timeStyle: "short", timeZone: "Asia/Tokyo" });
 
 /** Calls `hear` whenever what `ask` gives changes, and with null when it fails or is slow. Returns a function that asks at once, and has a `stop`. */
 export function poll(ask, hear) {
@@ -63,6 +62,6 @@ export function banners({ warnings, silences, orders, shelters }, plain = {}) {
     warnings.map((warning) => warningBanner(warning, plain.warning)),
     orders.map((order) => orderBanner(order, plain.order)),
     silences.map(({ note }) => silence(note)),
-    states.map(([state, names]) => names.length > 0 && el("p", { class: "notice" }, el("b", {}, SHELTER_STATES[state], " "), few(names))),
+    states.map(([state, names]) => names.length > 0 && notice(el("b", {}, SHELTER_STATES[state], " "), few(names))),
   ];
 }

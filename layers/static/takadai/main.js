@@ -12,6 +12,7 @@ import { legend } from "./legend.js";
 import { levels } from "./levels.js";
 import { createMap, frame } from "./map.js";
 import { overlays } from "./overlays.js";
+import { config } from "./page.js";
 import { place } from "./place.js";
 import { planCheck } from "./plan-check.js";
 import { print } from "./print.js";
@@ -45,8 +46,6 @@ const FEATURES = [
   inForce,
   print,
 ];
-
-const config = JSON.parse(byId("config").textContent);
 
 if (config.jurisdictions.length) {
   if (byId("staff")) FEATURES.push((await import("./staff/edit.js")).edit);

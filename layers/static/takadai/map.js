@@ -1,6 +1,6 @@
 // The Leaflet map itself: its panes, its frame, and notices about what it could not draw.
 
-import { byId, failure } from "./dom.js";
+import { byId, el, failure } from "./dom.js";
 import { say } from "./text.js";
 import { lonLat, position } from "./view.js";
 
@@ -9,7 +9,7 @@ const MARGIN = 0.02;
 const JAPAN = [122, 24, 146, 46];
 
 export const phone = matchMedia("(max-width: 56rem)");
-export const still = matchMedia("(prefers-reduced-motion: reduce)");
+const still = matchMedia("(prefers-reduced-motion: reduce)");
 
 export function createMap(id) {
   const map = L.map(id, {
@@ -39,6 +39,12 @@ export function frame({ map, view, jurisdiction }) {
     map.fitBounds(L.latLngBounds([south, west], [north, east]).pad(MARGIN), { animate: false });
   });
   map.on("moveend", () => view.set({ map: [...lonLat(map.getCenter()), map.getZoom()] }));
+}
+
+/** A round mark that takes no clicks. */
+export function pin([lon, lat], className, label) {
+  const icon = L.divIcon({ className, html: el("span", {}, label), iconSize: [20, 20] });
+  return L.marker([lat, lon], { icon, interactive: false, keyboard: false });
 }
 
 /** On a phone the lists lie below the map, which may have scrolled out of sight. */

@@ -3,7 +3,7 @@
 import { present, WATER, waterOf } from "./answers.js";
 import { get, Question } from "./api.js";
 import { button, byId, el, facts, failure, fill, note } from "./dom.js";
-import { phone, reveal } from "./map.js";
+import { phone, pin, reveal } from "./map.js";
 import { provenance } from "./sources.js";
 import { depth, distance, exactMetres, listed, metres, roughness, say } from "./text.js";
 import { lonLat, position } from "./view.js";
@@ -74,11 +74,6 @@ export function place({ view, map }) {
   byId("place-close").addEventListener("click", close);
   document.addEventListener("keydown", ({ key }) => key === "Escape" && view.state.at && close());
   return { showPlace, takeClicks };
-}
-
-function pin([lon, lat], className, label) {
-  const icon = L.divIcon({ className, html: el("span", {}, label), iconSize: [20, 20] });
-  return L.marker([lat, lon], { icon, interactive: false, keyboard: false });
 }
 
 const remark = (text) => el("p", { class: "remark" }, text);

@@ -1,5 +1,6 @@
 // Links to the hazard map and the appendix for the place and the water that are on the screen.
 
+import { waterOf } from "./answers.js";
 import { get, Question, records } from "./api.js";
 import { byId, choices, failure, fill } from "./dom.js";
 import { lang, say } from "./text.js";
@@ -9,8 +10,7 @@ export function print({ config, view, jurisdiction }) {
   const districts = new Question(({ code, town }) => districtsOf(config, code, town));
 
   function link() {
-    const { scenario, level, basis } = view.state;
-    const asked = { jurisdiction: jurisdiction().code, ...(scenario ? { scenario } : { level_m: level, basis }), lang };
+    const asked = { jurisdiction: jurisdiction().code, ...waterOf(view.state), lang };
     const part = Object.fromEntries(new URLSearchParams(district.value));
     const mappable = part.jurisdiction || ["municipality", "ward"].includes(jurisdiction().kind);
     byId("print-map").hidden = !mappable;

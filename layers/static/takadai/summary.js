@@ -1,7 +1,7 @@
 // The answer in large type, with what could not be judged beside it.
 
 import { present, waterOf } from "./answers.js";
-import { byId, el, failure, note } from "./dom.js";
+import { byId, el, failure, note, notice } from "./dom.js";
 import { count, exactMetres, officersCounts, say } from "./text.js";
 
 const QUIET_MS = 700;
@@ -89,7 +89,7 @@ function doubts({ query, towns: { summary: towns, possibly_below }, facilities: 
   const possibly = count(towns.towns_possibly_below);
   const error = `±${exactMetres(Math.max(0, ...possibly_below.map((town) => town.error_m)))}`;
   return [
-    lines.length > 0 && el("p", { class: "notice" }, lines.map((line) => el("span", {}, line))),
+    lines.length > 0 && notice(lines.map((line) => el("span", {}, line))),
     towns.towns_possibly_below > 0 &&
       note(
         say(

@@ -58,6 +58,12 @@ export const officersCounts = ({ needing_help, visitors }) =>
     ].filter(Boolean),
   );
 
+export const CLASSES = {
+  advisory: say("Tsunami advisory", "津波注意報"),
+  warning: say("Tsunami warning", "津波警報"),
+  major: say("Major tsunami warning", "大津波警報"),
+};
+
 export const PURPOSES = {
   target: say("Evacuation target", "避難対象地域"),
   caution: say("Caution area", "警戒区域"),

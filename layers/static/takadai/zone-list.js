@@ -2,7 +2,7 @@
 
 import { downloadRow, present } from "./answers.js";
 import { get, Question } from "./api.js";
-import { button, el, failure, note, tag } from "./dom.js";
+import { button, el, failure, note, notice, tag } from "./dom.js";
 import { Table } from "./table.js";
 import { count, listed, officersCounts, say } from "./text.js";
 
@@ -29,7 +29,7 @@ export function zoneList({ view, showTown }, node) {
       { class: "counts" },
       listed([say("Towns: ", "町丁・字数 ") + count(summary.towns), say("residents: ", "人口 ") + count(summary.population), officersCounts(summary)].filter(Boolean)),
     ),
-    unknown.length > 0 && el("p", { class: "notice" }, unknown.map((gap) => el("span", {}, gap.name, say(": ", "："), gap.note))),
+    unknown.length > 0 && notice(unknown.map((gap) => el("span", {}, gap.name, say(": ", "："), gap.note))),
     el("ul", { class: "rows" }, shore.map((strip) => el("li", {}, `${strip.jurisdiction_name} ${strip.name}`, note(strip.note)))),
     results.length > 0 && table.draw(title, columns, results),
     el("div", { class: "downloads" }, downloadRow(say("Download the zone's towns", "区域の町丁・字を保存"), `zones/${summary.zone}/towns`)),

@@ -1,10 +1,9 @@
 // Writing an announcement, and the radio log.
 
-import { address } from "../api.js";
+import { address, newKey } from "../api.js";
 import { button, choices, el, field, fill, note } from "../dom.js";
-import { clockTime } from "../live.js";
 import { count, say } from "../text.js";
-import { newKey } from "./orders.js";
+import { clockTime } from "../times.js";
 
 /** Built once, so that an update never takes away what is being typed. Returns the function that updates it. */
 export function announcer(desk, node) {

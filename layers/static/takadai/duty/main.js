@@ -1,23 +1,19 @@
 // The duty screen. It asks again by itself, and redraws only the parts that have changed.
 
-import { get, send } from "../api.js";
-import { button, byId, choices, el, field, fill, note } from "../dom.js";
-import { CLASSES, clockTime, poll, warningBanner } from "../live.js";
-import { count, lang, listed, percent, say } from "../text.js";
+import { get, NO_ANSWER, OUT_OF_DATE, send } from "../api.js";
+import { button, byId, choices, el, field, fill, note, notice, refusal } from "../dom.js";
+import { poll, warningBanner } from "../live.js";
+import { complain, config, drill, here } from "../page.js";
+import { CLASSES, count, listed, percent, say } from "../text.js";
+import { clockTime, timeLeft } from "../times.js";
 import { announcer, radioLog } from "./broadcasts.js";
 import { orderPanel } from "./orders.js";
 import { shelterPanel } from "./shelters.js";
 
-const config = JSON.parse(byId("config").textContent);
-const asked = new URLSearchParams(location.search);
 const places = config.jurisdictions.filter(({ kind }) => kind !== "ward");
 const jurisdiction = [config.start, places[0]?.code].find((code) => places.some((place) => place.code === code));
-const drill = Boolean(asked.get("drill"));
 const assume = el("select", { id: "assume", onchange: () => refresh() }, choices([["", say("No", "なし")], ...Object.entries(CLASSES)]));
-const here = (changes) => `/duty/?${new URLSearchParams(Object.entries({ jurisdiction, lang, drill: drill && 1, ...changes }).filter(([, value]) => value))}`;
 let [duty, heardAt] = [null, 0];
-
-const complain = (message) => fill(byId("trouble"), message && el("p", { class: "notice refused" }, message));
 
 const desk = {
   drill,
@@ -35,8 +31,8 @@ function alerts({ warnings: { results, unknown, summary }, staffing, has_staffin
   const unsure = say("A later telegram left this area out. It is kept in force: confirm with JMA.", "後続の電文にこの予報区がありません。継続として扱っています。気象庁に確認してください。");
   const confirm = (area) => button(area, () => desk.attempt("forecast-areas", { jurisdiction, areas: [area] }));
   return [
-    results.map((warning) => [warningBanner(warning), warning.unconfirmed && el("p", { class: "notice" }, unsure)]),
-    unknown.map((silence) => el("p", { class: "notice refused" }, silence.note)),
+    results.map((warning) => [warningBanner(warning), warning.unconfirmed && notice(unsure)]),
+    unknown.map((silence) => refusal(silence.note)),
     summary.known && !results.length && el("p", { class: "empty" }, say("No tsunami warning has been received.", "津波警報・注意報は受信していません。")),
     !summary.areas_confirmed && summary.areas.length > 1 && jurisdiction.length === 5 &&
       el("p", { class: "inline note" }, say("Any of the prefecture's forecast areas counts until you confirm yours:", "予報区が未確認のため、県内のどの予報区も対象にします。確定する予報区:"), summary.areas.map(confirm)),
@@ -53,7 +49,7 @@ function inside({ inside: found, gauges }) {
   return [
     found && [
       el("h2", {}, say("Inside the widest draft or the order", "対象範囲（最も広い案）の中")),
-      found.special_areas.length > 0 && el("p", { class: "notice" }, say("Special area: ", "特別防災区域: "), listed(found.special_areas)),
+      found.special_areas.length > 0 && notice(say("Special area: ", "特別防災区域: "), listed(found.special_areas)),
       fold(say("Facilities", "施設"), found.facilities.map(({ name }) => name)),
       found.facilities_unplaced > 0 && note(say(`${found.facilities_unplaced} facilities have no position.`, `位置不明の施設が ${found.facilities_unplaced} 件あります。`)),
       fold(say(`Speakers to use (area reached: ${percent(found.share_reached)})`, `使う屋外スピーカー（届く面積 ${percent(found.share_reached)}）`), found.speakers),
@@ -64,10 +60,7 @@ function inside({ inside: found, gauges }) {
 
 function tick() {
   const now = duty && Date.parse(duty.now) + (Date.now() - heardAt) * duty.clock_speed;
-  const left = (stamp, passed) => {
-    const seconds = duty.arriving ? 0 : Math.floor((Date.parse(stamp) - now) / 1000);
-    return seconds > 0 ? `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}` : passed;
-  };
+  const left = (stamp, passed) => (!duty.arriving && timeLeft(stamp, now)) || passed;
   const clock = (id, label, text) => el("div", {}, note(label), el("p", { id, class: "countdown" }, text));
   fill(
     byId("clocks"),
@@ -93,7 +86,7 @@ const refresh = poll(
   (found) => {
     if (document.body.classList.contains("stale")) complain();
     document.body.classList.toggle("stale", !found);
-    if (!found) return complain(say("The server does not answer. What is shown may be out of date.", "サーバーから応答がありません。表示は古い可能性があります。"));
+    if (!found) return complain([NO_ANSWER, OUT_OF_DATE].join(say(" ", "")));
     [duty, heardAt] = [found, Date.now()];
     for (const [id, [pick, draw]] of Object.entries(PARTS)) {
       const facts = JSON.stringify(pick(found));
@@ -106,13 +99,13 @@ const refresh = poll(
   },
 );
 
-const startDrill = () => desk.act("drills", { jurisdiction }).then(() => location.assign(here({ drill: 1 })), ({ message }) => complain(message));
+const startDrill = () => desk.act("drills", { jurisdiction }).then(() => location.assign(here({ jurisdiction, drill: 1 })), ({ message }) => complain(message));
 fill(
   byId("controls"),
   places.length > 1 && field(say("Government", "団体"), el("select", { onchange: (event) => location.assign(here({ jurisdiction: event.target.value })) }, choices(places.map(({ code, name }) => [code, name]), jurisdiction))),
   field(say("Draft with no telegram, after strong or long shaking", "強い・長い揺れのため、電文を待たずに案を作る"), assume),
   button(say("Start a drill", "訓練を始める"), startDrill),
-  drill && el("a", { href: here({ drill: null }) }, say("Leave the drill", "訓練を終えて本番の画面へ")),
+  drill && el("a", { href: here({ jurisdiction, drill: null }) }, say("Leave the drill", "訓練を終えて本番の画面へ")),
 );
 refresh();
 setInterval(tick, 1000);

@@ -1,14 +1,13 @@
 // The draft, and the one confirmed step that issues, widens or lifts an order.
 
-import { button, byId, choices, el, field, fill, note } from "../dom.js";
-import { clockTime, orderBanner } from "../live.js";
+import { newKey } from "../api.js";
+import { button, byId, choices, el, field, fill, note, notice, refusal } from "../dom.js";
+import { orderBanner } from "../live.js";
 import { count, exactMetres, listed, officersCounts, say } from "../text.js";
+import { clockTime } from "../times.js";
 
 const KINDS = [["evacuate", say("Evacuation order", "避難指示")], ["elderly", say("Evacuation of those who need time", "高齢者等避難")], ["emergency", say("Take emergency shelter", "緊急安全確保")]];
 const ACTIONS = { issue: say("Issue", "発令"), widen: say("Widen", "拡大"), lift: say("Lift", "解除") };
-
-/** One key for each thing to be done, so that a second click or a retry does nothing more. */
-export const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 
 function confirm(desk, { follows, order, draft }, action, extent) {
   const dialog = byId("confirm");
@@ -19,7 +18,7 @@ function confirm(desk, { follows, order, draft }, action, extent) {
   const go = () =>
     desk
       .act("orders", { jurisdiction: desk.jurisdiction, drill: desk.drill, key, follows, action, reason: reason.value, ...area, kind: kind.value })
-      .then(() => dialog.close(), ({ message }) => fill(trouble, el("p", { class: "notice refused" }, message)));
+      .then(() => dialog.close(), ({ message }) => fill(trouble, refusal(message)));
   fill(
     dialog,
     el("h2", {}, desk.drill ? say("DRILL: ", "【訓練】") : say("This will be published: ", "【公開されます】"), ACTIONS[action]),
@@ -55,12 +54,12 @@ export function orderPanel(desk, duty) {
   return [
     el("h2", {}, say("Orders", "避難情報")),
     order ? orderBanner(order) : note(say("No order is in force.", "発令中の避難情報はありません。")),
-    proposal === "lift" && el("p", { class: "notice" }, say("The warning has been lowered or lifted. The order stands until you lift it.", "警報が切り下げ・解除されました。解除の操作をするまで、避難情報は続きます。")),
+    proposal === "lift" && notice(say("The warning has been lowered or lifted. The order stands until you lift it.", "警報が切り下げ・解除されました。解除の操作をするまで、避難情報は続きます。")),
     order && button(say("Lift…", "解除…"), () => confirm(desk, duty, "lift"), { class: proposal === "lift" && "primary" }),
     draft && [
       el("p", {}, say("Wave + tide: T.P. ", "津波の高さ＋潮位: T.P. "), el("b", {}, exactMetres(level_m)), lower_bound && say(" or more", " 以上")),
       exceeded.length > 0 && el("div", { id: "exceeded", class: "notice refused" }, el("b", {}, say("Beyond the plan. The wider order is advised.", "計画の想定を超えます。より広い範囲への発令を勧めます。")), exceeded.map((text) => el("span", {}, text))),
-      draft.unknown.length > 0 && el("p", { class: "notice" }, say(`${count(draft.unknown.length)} towns or areas could not be judged, and are in no draft.`, `判定できず、案に入っていない町丁・区域が ${count(draft.unknown.length)} 件あります。`)),
+      draft.unknown.length > 0 && notice(say(`${count(draft.unknown.length)} towns or areas could not be judged, and are in no draft.`, `判定できず、案に入っていない町丁・区域が ${count(draft.unknown.length)} 件あります。`)),
       wider && offer(desk, duty, "wider", say("Wider order", "より広い案"), wider, exceeded.length > 0),
       offer(desk, duty, "planned", from_terrain ? say("Drafted from the terrain", "標高から作った案") : say("By the plan", "計画どおりの案"), planned, !(wider && exceeded.length)),
       cautioned.length > 0 && note(say(`The plan cautions ${count(cautioned.length)} more districts.`, `計画では、ほかに ${count(cautioned.length)} 町丁へ注意を呼びかけます。`)),

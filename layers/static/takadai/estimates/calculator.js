@@ -1,7 +1,7 @@
 // One form and its answer. The form is drawn once, so that what was typed outlasts any refusal.
 
 import { address, get, Question } from "../api.js";
-import { choices, el, failure, field, fill, loading, note } from "../dom.js";
+import { choices, el, failure, field, fill, loading, note, notice } from "../dom.js";
 import { provenance } from "../sources.js";
 import { lang, say, UNKNOWN } from "../text.js";
 
@@ -38,7 +38,7 @@ function working(lines) {
 function answer(value, headline, download) {
   return [
     headline(value.summary),
-    value.unknown.length > 0 && el("p", { class: "notice" }, value.unknown.map((gap) => el("span", {}, el("b", {}, gap.name), " ", gap.note))),
+    value.unknown.length > 0 && notice(value.unknown.map((gap) => el("span", {}, el("b", {}, gap.name), " ", gap.note))),
     value.results.length > 0 && el("div", {}, el("h3", {}, say("Formula and working", "計算式")), working(value.results)),
     el("div", {}, provenance(value)),
     value.results.length > 0 && el("p", {}, el("a", { href: download }, say("Save for Excel", "Excel で保存"))),
@@ -72,7 +72,7 @@ export function calculator({ path, title, help, fields, headline, place }) {
     asked = null;
   }
 
-  function refusal({ message, body }) {
+  function explained({ message, body }) {
     const control = body?.parameter && form.elements[body.parameter];
     if (!control) return failure(message, () => ask());
     control.setAttribute("aria-invalid", "true");
@@ -84,7 +84,7 @@ export function calculator({ path, title, help, fields, headline, place }) {
     if (!asked) return;
     for (const control of form.elements) control.removeAttribute("aria-invalid");
     if (busy) fill(outcome, loading());
-    else if (error) fill(outcome, refusal(error));
+    else if (error) fill(outcome, explained(error));
     else fill(outcome, answer(value, headline, address(`estimates/${path}`, { ...asked, format: "xlsx" })));
   });
   place?.addEventListener("change", () => asked && ask());

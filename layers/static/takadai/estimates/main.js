@@ -2,12 +2,12 @@
 
 import { get } from "../api.js";
 import { byId, choices, el, failure, field, fill, loading } from "../dom.js";
+import { config } from "../page.js";
 import { Tabs } from "../tabs.js";
 import { say } from "../text.js";
 import { View } from "../view.js";
 import { collapses, grade, housing, ignitions, units } from "./calculators.js";
 
-const config = JSON.parse(byId("config").textContent);
 const known = new Map(config.jurisdictions.map((one) => [one.code, one]));
 
 function placeSelect(view) {

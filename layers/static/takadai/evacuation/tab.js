@@ -2,7 +2,7 @@
 
 import { downloadRow, present, WATER, waterOf } from "../answers.js";
 import { address, get, Question, records, request } from "../api.js";
-import { button, choices, colour, el, failure, field, fill, note } from "../dom.js";
+import { button, choices, colour, el, failure, field, fill, note, notice, swatch } from "../dom.js";
 import { provenance } from "../sources.js";
 import { Table } from "../table.js";
 import { count, distance, say } from "../text.js";
@@ -97,12 +97,6 @@ function controls({ view, tabs, takeClicks }, proposed) {
   return el("div", { class: "stack" }, el("div", { class: "fields pair" }, field(say("Question", "調べること"), analysis), field(say("From", "対象"), area)), walk, building);
 }
 
-function swatch(shade) {
-  const key = el("i", { class: "key", "aria-hidden": "true" });
-  key.style.background = shade;
-  return key;
-}
-
 function report({ showTown, showPlace }, table, { outcomes, columns, shade, label, path, query, answer, drawn }) {
   const { summary, results, unknown, caveats } = answer;
   const show = (row) => (row.code ? showTown(row.code) : showPlace([row.lon, row.lat], [el("h3", {}, row.name)]));
@@ -112,7 +106,7 @@ function report({ showTown, showPlace }, table, { outcomes, columns, shade, labe
     el("dl", { class: "outcomes" }, Object.entries(outcomes).map(([key, words]) => [el("dt", {}, words), el("dd", { id: `outcome-${key}` }, count(summary[key]))])),
     summary.gain != null && el("p", { id: "gain", class: "notice done" }, say(`The trial sites help ${count(summary.gain)} more people.`, `仮置きで ${count(summary.gain)} 人改善します。`)),
     summary.speed_mps && note(say(`At ${summary.speed_mps} m/s, setting out after ${minutes(summary.delay_s)} min, with the wave at ${minutes(summary.arrival_s)} min.`, `秒速 ${summary.speed_mps} m、${minutes(summary.delay_s)} 分後に出発、津波は ${minutes(summary.arrival_s)} 分後に到達する条件です。`)),
-    unknown.length > 0 && el("p", { class: "notice" }, say(`${count(unknown.length)} towns or areas could not be judged, and are not counted.`, `判定できない町丁・区域が ${count(unknown.length)} 件あり、人数に含めていません。`)),
+    unknown.length > 0 && notice(say(`${count(unknown.length)} towns or areas could not be judged, and are not counted.`, `判定できない町丁・区域が ${count(unknown.length)} 件あり、人数に含めていません。`)),
     el("p", { class: "inline note" }, drawn.map((area, index) => el("span", {}, swatch(shade(area, drawn.slice(0, index))), area.name))),
     results.length > 0 && table.draw(label, [name, { ...columns[0], key: "first" }, columns[1]], results),
     caveats.map((text) => note(text)),
@@ -159,7 +153,7 @@ function drawWay({ map, view, tabs }, text) {
       L.geoJSON(leg.geometry, { interactive: false, style: { color: colour("refuge"), weight: leg === value ? 6 : 3, dashArray: leg !== value && "6 6", className: "route" } }).addTo(layer);
     }
     const walk = value?.destination && [distance(value.distance_m), say(`${Math.ceil(value.time_s / 60)} min`, `${Math.ceil(value.time_s / 60)} 分`), say(`margin ${value.margin_min} min`, `余裕 ${value.margin_min} 分`), value.destination.remarks, ...value.destination.notes];
-    fill(text, error ? failure(error.message, route.retry) : value ? el("p", { class: "notice" }, el("b", {}, value.message), walk && el("span", {}, walk.filter(Boolean).join(" / "))) : note(say("Click the map for the route from that point.", "地図をクリックすると、その地点からの経路を表示します。")));
+    fill(text, error ? failure(error.message, route.retry) : value ? notice(el("b", {}, value.message), walk && el("span", {}, walk.filter(Boolean).join(" / "))) : note(say("Click the map for the route from that point.", "地図をクリックすると、その地点からの経路を表示します。")));
   });
   tabs.watch(["at", "data", "area", "bridges", ...Object.keys(WALK), ...WATER], "evacuation", (open) => {
     const { at } = view.state;

@@ -1,20 +1,21 @@
 // The resident's page. A position goes to the server for its answer, and is kept only on this phone.
 
 import { get } from "../api.js";
-import { button, byId, el, field, fill, note } from "../dom.js";
+import { button, byId, el, field, fill, note, refusal } from "../dom.js";
 import { banners, follow } from "../live.js";
+import { config } from "../page.js";
 import { show } from "./answer.js";
 import { PLAIN_LIVE, word } from "./words.js";
 
 const KEPT = "takadai-last-answer";
 const ROUGH_M = 100;
-const { start } = JSON.parse(byId("config").textContent);
+const { start } = config;
 const water = Object.fromEntries([...new URLSearchParams(location.search)].filter(([name]) => ["level_m", "scenario", "zone"].includes(name)));
 const address = el("input", { id: "address", type: "search", required: true, autocomplete: "off", enterkeyhint: "search" });
 let latest = 0;
 
 const tell = (...children) => fill(byId("status"), children);
-const refuse = (text) => tell(el("p", { class: "notice refused" }, text));
+const refuse = (text) => tell(refusal(text));
 
 /** Storage can be switched off, and the page must work all the same. */
 function memory(use) {

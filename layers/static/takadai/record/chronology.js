@@ -1,11 +1,12 @@
 // The chronology: a live list with its filters. An entry, or the form for a new one, takes its place.
 
 import { address, get } from "../api.js";
-import { button, choices, el, field, fill, note } from "../dom.js";
+import { button, choices, el, field, fill, note, refusal } from "../dom.js";
 import { count, listed, say } from "../text.js";
+import { when } from "../times.js";
 import { attach, entryForm } from "./entry-form.js";
 import { marks, showEntry } from "./entry.js";
-import { onBehalf, pairsOf, tick, when } from "./forms.js";
+import { onBehalf, pairsOf, tick } from "./forms.js";
 import { tickCountdowns } from "./national.js";
 
 const PAGE = 100;
@@ -103,7 +104,7 @@ export function chronology(record) {
       const download = (format, label) => el("a", { href: address("entries", { ...asked(), limit: 100_000, format }) }, label);
       fill(
         list,
-        summary.due > 0 && el("p", { class: "notice refused" }, say(`${summary.due} await their first national report.`, `即報の第1報がまだの記録が ${summary.due} 件あります。`)),
+        summary.due > 0 && refusal(say(`${summary.due} await their first national report.`, `即報の第1報がまだの記録が ${summary.due} 件あります。`)),
         results.length ? el("ul", { class: "rows entries" }, results.map(row)) : el("p", { class: "empty" }, say("No entry is listed.", "該当する記録はありません。")),
         results.length < summary.entries && button(say("Show more", "さらに表示"), more, { class: "more" }),
         results.length > 0 && el("p", { class: "inline note" }, say(`${count(summary.entries)} entries`, `${count(summary.entries)} 件`), download("xlsx", "Excel"), download("gpkg", "GeoPackage")),

@@ -1,16 +1,17 @@
 // Opening a disaster, and its course: requests for reports, locks, closing.
 
 import { get } from "../api.js";
-import { button, byId, el, fill, note } from "../dom.js";
+import { button, byId, el, fill, note, notice } from "../dom.js";
 import { listed, say } from "../text.js";
-import { blank, form, pick, signed, tick, when } from "./forms.js";
+import { when } from "../times.js";
+import { blank, form, pick, signed, tick } from "./forms.js";
 
 const ticked = (given) => Object.keys(given.agencies ?? {}).filter((code) => given.agencies[code]);
 const ticks = (places, checked) => el("div", { class: "fields" }, places.map(({ code, name }) => tick(`agencies.${code}`, name, checked)));
 
 export function openingForm({ drill, forms, go }, start) {
   const hosts = forms.agencies.filter(({ acts_for, municipalities }) => acts_for && municipalities.length);
-  if (!hosts.length) return el("p", { class: "notice" }, say("A ward's disaster is opened by its city.", "災害の登録は市が行います。"));
+  if (!hosts.length) return notice(say("A ward's disaster is opened by its city.", "災害の登録は市が行います。"));
   const asked = el("details");
   const offer = (code) => {
     const { municipalities } = hosts.find((host) => host.code === code) ?? hosts[0];

@@ -3,7 +3,8 @@
 import { address, get } from "../api.js";
 import { button, choices, el, field, fill, note } from "../dom.js";
 import { listed, say, UNKNOWN } from "../text.js";
-import { labelOf, onBehalf, when } from "./forms.js";
+import { when } from "../times.js";
+import { labelOf, onBehalf } from "./forms.js";
 import { reportPanel } from "./report.js";
 
 const HEADLINES = ["dead", "missing", "destroyed_houses"];

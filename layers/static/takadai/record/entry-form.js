@@ -1,7 +1,7 @@
 // The form for a new entry, and for correcting one.
 
 import { send } from "../api.js";
-import { button, el, field, fill, note } from "../dom.js";
+import { button, el, field, fill, note, notice } from "../dom.js";
 import { precisionName, say } from "../text.js";
 import { agencyChoice, blank, form, pairsOf, pick, tick, values } from "./forms.js";
 import { verdict } from "./national.js";
@@ -69,7 +69,7 @@ export function entryForm({ forms, agencies, map }, { kind, start, agency, save,
     const asked = kind.categorised ? { category, facts: known, noticed_at, ...area } : {};
     const found = await send("POST", "entries/check", { agency: agency ?? chosen, address, ...position(), ...asked }).catch((error) => ({ error }));
     if (mine !== asking) return;
-    if (found.error) return fill(national, el("p", { class: "notice" }, found.error.message));
+    if (found.error) return fill(national, notice(found.error.message));
     map.point(found.lon, found.lat);
     const lost = say("The address was not found. It is kept; click the map to place it.", "住所を特定できません。住所はそのまま記録します。地図をクリックすると位置を指定できます。");
     const unpin = point && button(say("Place it by its address instead", "住所から位置を決める"), () => move(null), { class: "link" });
@@ -99,7 +99,7 @@ export function entryForm({ forms, agencies, map }, { kind, start, agency, save,
   const node = form(
     { id: "entry-form", label: say("Save", "登録"), submit, refused, more: button(say("Cancel", "やめる"), close) },
     el("h2", {}, kind.label),
-    kind.hint && el("p", { class: "notice" }, kind.hint),
+    kind.hint && notice(kind.hint),
     !agency && (agencies.length > 1 || !forms.agency) && agencyChoice(agencies, forms.agency),
     text("title", "text", { required: true }),
     el(

@@ -3,12 +3,13 @@
 import { address, get } from "../api.js";
 import { button, el, facts, fill, note } from "../dom.js";
 import { count, listed, precisionName, say } from "../text.js";
+import { when } from "../times.js";
 import { attach, chosenFiles, entryForm, fileChooser, LABELS } from "./entry-form.js";
-import { blank, form, labelOf, onBehalf, pairsOf, pick, signed, values, when } from "./forms.js";
+import { blank, form, labelOf, onBehalf, pairsOf, pick, signed, values } from "./forms.js";
 import { countdown, verdict } from "./national.js";
 
 const mark = (text, look = "") => text && el("span", { class: `tag ${look}` }, text);
-export const kindOf = (forms, key) => forms.kinds.find((kind) => kind.key === key);
+const kindOf = (forms, key) => forms.kinds.find((kind) => kind.key === key);
 
 export function marks(forms, row) {
   const kind = kindOf(forms, row.kind);

@@ -1,13 +1,12 @@
 // Forms that keep what was typed, and that count once however often they are sent.
 
-import { send } from "../api.js";
-import { choices, el, field, fill } from "../dom.js";
-import { lang, say, UNKNOWN } from "../text.js";
+import { newKey, send } from "../api.js";
+import { choices, el, field, fill, refusal } from "../dom.js";
+import { say, UNKNOWN } from "../text.js";
+import { inputTime, when } from "../times.js";
 
-const JAPAN = "Asia/Tokyo";
 const FLAGS = [["true", say("Yes", "はい")], ["false", say("No", "いいえ")]];
 
-export const when = (stamp) => new Date(stamp).toLocaleString(lang, { month: "numeric", day: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23", timeZone: JAPAN });
 export const signed = ({ at, who, entered_by }) => `${when(at)} ${entered_by} ${who}`;
 export const onBehalf = (by) => by && say(`entered by ${by}`, `代行入力: ${by}`);
 export const labelOf = (pairs, key) => pairs.find(([each]) => each === key)?.[1] ?? key;
@@ -16,13 +15,9 @@ export const pairsOf = (parts) => parts.map(({ key, label }) => [key, label]);
 /** An error's message, without the name of the parameter that the API puts first. */
 export const reason = ({ message, body }) => (body?.parameter ? message.slice(body.parameter.length + 2) : message);
 
-// randomUUID needs HTTPS, which an office network may lack.
-const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
-const inJapan = (stamp) => new Date(stamp).toLocaleString("sv", { timeZone: JAPAN }).slice(0, 16).replace(" ", "T");
-
 /** The control for one blank. Left empty, it is unknown. */
 export function blank({ key, label, type, unit, hint, choices: listed, required, empty = UNKNOWN }, value, name = key) {
-  const shown = value == null ? "" : type === "time" ? inJapan(value) : String(value);
+  const shown = value == null ? "" : type === "time" ? inputTime(value) : String(value);
   const common = { name, "data-type": type, required };
   const options = type === "flag" ? FLAGS : listed;
   const kinds = { time: { type: "datetime-local" }, count: { inputmode: "numeric" }, number: { inputmode: "decimal" } };
@@ -82,7 +77,7 @@ export function form({ id, label, submit, refused, more }, ...children) {
       const control = parameter && node.querySelector(`[name="${CSS.escape(parameter)}"]`);
       control?.setAttribute("aria-invalid", "true");
       control?.closest("details")?.setAttribute("open", "");
-      fill(outcome, el("p", { class: "notice refused" }, reason(error)));
+      fill(outcome, refusal(reason(error)));
       outcome.scrollIntoView({ block: "nearest" });
       await refused?.(error);
     } finally {

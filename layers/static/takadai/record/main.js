@@ -1,10 +1,11 @@
 // The incident record: choose a disaster, then its chronology, its damage and its course.
 
-import { get } from "../api.js";
-import { button, byId, choices, el, field, fill } from "../dom.js";
+import { get, NO_ANSWER, OUT_OF_DATE } from "../api.js";
+import { button, byId, choices, el, field, fill, notice } from "../dom.js";
 import { poll } from "../live.js";
+import { complain, config, drill, here } from "../page.js";
 import { Tabs } from "../tabs.js";
-import { lang, listed, say } from "../text.js";
+import { listed, say } from "../text.js";
 import { View } from "../view.js";
 import { chronology } from "./chronology.js";
 import { course, openingForm } from "./course.js";
@@ -13,34 +14,29 @@ import { reason } from "./forms.js";
 import { RecordMap } from "./map.js";
 
 const BETWEEN = "none";
-const config = JSON.parse(byId("config").textContent);
 const asked = new URLSearchParams(location.search);
-const drill = Boolean(asked.get("drill"));
-const here = (changes) => `/record/?${new URLSearchParams(Object.entries({ lang, drill: drill && 1, ...changes }).filter(([, value]) => value))}`;
 const go = (disaster) => location.assign(here({ disaster }));
-const complain = (message) => fill(byId("trouble"), message && el("p", { class: "notice refused" }, message));
 const askDisasters = () => get("disasters", { drill, jurisdiction: config.start });
 
-const SILENCE = say("The server does not answer.", "サーバーから応答がありません。");
 const troubles = new Map();
 
 function trouble(source, why) {
   if (why) troubles.set(source, why);
   else troubles.delete(source);
   document.body.classList.toggle("stale", troubles.size > 0);
-  complain(troubles.size > 0 && [...new Set(troubles.values()), say("What is shown may be out of date.", "表示は古い可能性があります。")].join(" "));
+  complain(troubles.size > 0 && [...new Set(troubles.values()), OUT_OF_DATE].join(" "));
 }
 
 /** Like `poll`, but says when the server is silent or refuses, and leaves what was last heard in sight. */
 function follow(ask, hear) {
   const attempt = async () => {
-    const answer = await ask().then((found) => ({ found }), (error) => ({ why: error.status < 500 ? reason(error) : SILENCE }));
+    const answer = await ask().then((found) => ({ found }), (error) => ({ why: error.status < 500 ? reason(error) : NO_ANSWER }));
     // `poll` passes on only what differs, so an answer after a pause has to differ.
     return { ...answer, pauses };
   };
   let pauses = 0;
   const now = poll(attempt, (answer) => {
-    trouble(ask, answer ? answer.why : SILENCE);
+    trouble(ask, answer ? answer.why : NO_ANSWER);
     if (answer?.found) hear(answer.found);
   });
   const stop = () => {
@@ -78,7 +74,7 @@ async function start() {
     fill(
       byId("proposal"),
       because && el("p", { class: "notice failure" }, say(`A record is called for: ${because}`, `情報収集の開始基準に該当します: ${because}`), button(say("Open it", "登録する"), open)),
-      !id && unknown.map(({ note }) => el("p", { class: "notice" }, note)),
+      !id && unknown.map(({ note }) => notice(note)),
     );
   })();
 

@@ -2,7 +2,7 @@
 
 import { get } from "../api.js";
 import { baseMap } from "../base.js";
-import { byId, colour, el, fill } from "../dom.js";
+import { byId, colour, el, fill, swatch } from "../dom.js";
 import { Heights } from "../heights.js";
 import { createMap } from "../map.js";
 import { count, isRough, say, UNKNOWN } from "../text.js";
@@ -13,11 +13,7 @@ const IMPORTANCE = { normal: ["brand", 6], important: ["caution", 8], urgent: ["
 const SHADES = ["#fde3d4", "#f9a98a", "#ee7f5c", "#dc5540"];
 const [NONE, NOT_KNOWN] = ["#fff", "#8793a0"];
 
-function key(shade, label) {
-  const swatch = el("span", { class: "key" });
-  swatch.style.background = shade;
-  return el("span", {}, swatch, label);
-}
+const key = (shade, label) => el("span", {}, swatch(shade), label);
 
 export class RecordMap {
   #map = createMap("small-map").setView([36, 138], 5);

@@ -2,6 +2,7 @@
 
 import { el, note } from "../dom.js";
 import { listed, say } from "../text.js";
+import { timeLeft } from "../times.js";
 
 const TITLES = {
   due: say("A national report is due", "即報基準に該当します"),
@@ -15,9 +16,8 @@ export const countdown = (deadline) => el("span", { "data-deadline": deadline })
 /** Keeps every countdown on the page current. */
 export function tickCountdowns(now) {
   for (const node of document.querySelectorAll("[data-deadline]")) {
-    const seconds = Math.floor((Date.parse(node.dataset.deadline) - now) / 1000);
-    const left = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
-    node.textContent = seconds > 0 ? say(`${left} left`, `残り ${left}`) : say("overdue", "期限超過");
+    const left = timeLeft(node.dataset.deadline, now);
+    node.textContent = left ? say(`${left} left`, `残り ${left}`) : say("overdue", "期限超過");
   }
 }
 

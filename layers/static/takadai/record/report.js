@@ -1,9 +1,10 @@
 // One municipality's damage reports, and the form for its next.
 
 import { address, get } from "../api.js";
-import { button, el, failure, fill, loading, note, tag } from "../dom.js";
+import { button, el, failure, fill, loading, note, notice, tag } from "../dom.js";
 import { listed, say, UNKNOWN } from "../text.js";
-import { blank, form, onBehalf, signed, tick, when } from "./forms.js";
+import { when } from "../times.js";
+import { blank, form, onBehalf, signed, tick } from "./forms.js";
 
 function history(forms, reports) {
   const items = forms.damage.flatMap(({ blanks }) => blanks);
@@ -54,7 +55,7 @@ export function reportPanel({ id, forms, agencies }, { code, name }, close) {
     const hint = say("The same time as an earlier report makes this a correction. Empty means now.", "前の報告と同じ時点なら訂正になります。空欄なら現在時刻です。");
     return form(
       { id: "report-form", label: say("Send", "報告する"), submit, refused: ({ status }) => status === 409 && read() },
-      code !== forms.agency && el("p", { class: "notice" }, say(`You are entering this on behalf of ${name}.`, `${name}に代わって入力します（代行入力）。`)),
+      code !== forms.agency && notice(say(`You are entering this on behalf of ${name}.`, `${name}に代わって入力します（代行入力）。`)),
       blank({ key: "as_of", label: say("As of", "報告の時点"), type: "time", hint }, asOf),
       note(say("Give totals so far. An empty item is unknown: write 0 where there is no damage.", "累計を入力します。空欄は「不明」になります。被害がなければ 0 と入力してください。")),
       el("div", {}, forms.damage.map(section)),
@@ -63,7 +64,7 @@ export function reportPanel({ id, forms, agencies }, { code, name }, close) {
     );
   };
 
-  const lock = el("p", { class: "notice" }, say("Its final report is in. The lock must be lifted before it can change.", "確定報告済みです。変更するには、確定の解除を依頼してください。"));
+  const lock = notice(say("Its final report is in. The lock must be lifted before it can change.", "確定報告済みです。変更するには、確定の解除を依頼してください。"));
   Promise.all([read(), get(`disasters/${id}/damage`)]).then(
     ([reports, { summary, results }]) => fill(work, results.find((each) => each.code === code).locked ? lock : agencies.some((each) => each.code === code) && draw(reports, summary.as_of)),
     ({ message }) => fill(past, failure(message)),

@@ -1,10 +1,11 @@
 // Adding a place: start the job, and watch it.
 
-import { get, send } from "../api.js";
+import { get, NO_ANSWER, send } from "../api.js";
 import { byId, el, failure, fill, note } from "../dom.js";
 import { poll } from "../live.js";
+import { config } from "../page.js";
 import { lang, say } from "../text.js";
-import { config } from "./labels.js";
+import { dateAndTime } from "../times.js";
 
 const STATES = { running: say("Under way", "実行中"), done: say("Done", "完了"), failed: say("Failed, wholly or in part", "失敗あり") };
 const form = byId("add");
@@ -14,7 +15,7 @@ function addition({ jurisdiction, name, at, state, doing, share, lines }) {
   return el(
     "section",
     { class: "stack step" },
-    el("h2", {}, `${name}: ${STATES[state]}`, el("small", {}, new Date(at).toLocaleString(lang))),
+    el("h2", {}, `${name}: ${STATES[state]}`, el("small", {}, dateAndTime(at))),
     state === "running"
       ? el("div", {}, el("progress", { value: share, "aria-label": name }), note(doing || say("Waiting to start", "開始を待っています")))
       : el("p", { class: "inline" }, link("/", say("Open its map", "地図を開く")), link("/readiness/", say("What it still needs", "次にすること"))),
@@ -24,7 +25,7 @@ function addition({ jurisdiction, name, at, state, doing, share, lines }) {
 
 const refresh = poll(
   () => get("additions"),
-  (found) => fill(byId("additions"), found ? found.results.map(addition) : failure(say("The server did not answer.", "サーバーから応答がありません。"))),
+  (found) => fill(byId("additions"), found ? found.results.map(addition) : failure(NO_ANSWER)),
 );
 
 form.elements.place.value = config.jurisdictions.find(({ code, fictional }) => code === config.start && !fictional)?.name ?? "";

@@ -1,7 +1,8 @@
 import { present } from "../answers.js";
 import { get, Question } from "../api.js";
 import { button, byId, el, failure } from "../dom.js";
-import { count, lang, say } from "../text.js";
+import { count, say } from "../text.js";
+import { dateAndTime } from "../times.js";
 import { label, worded } from "./labels.js";
 
 const ACTIONS = { create: say("Added", "追加"), update: say("Changed", "変更"), delete: say("Deleted", "削除"), import: say("Imported", "取り込み") };
@@ -15,7 +16,6 @@ const RECORDS = {
   account: say("Account", "アカウント"),
 };
 const OPEN_LINES = 4;
-const time = new Intl.DateTimeFormat(lang, { dateStyle: "medium", timeStyle: "short", timeZone: "Asia/Tokyo" });
 
 function differences({ before, after }) {
   const keys = Object.keys({ ...before, ...after }).filter((key) => worded(key, before?.[key]) !== worded(key, after?.[key]));
@@ -29,7 +29,7 @@ const entry = (kinds) => (change) =>
   el(
     "li",
     {},
-    el("div", {}, el("time", { datetime: change.at }, time.format(new Date(change.at))), el("small", {}, `${change.who} · ${ROUTES[change.route] ?? change.route}`)),
+    el("div", {}, el("time", { datetime: change.at }, dateAndTime(change.at)), el("small", {}, `${change.who} · ${ROUTES[change.route] ?? change.route}`)),
     el(
       "div",
       {},

@@ -1,10 +1,7 @@
 // The server's keys and values in an officer's words. One that is not listed is shown as it is.
 
-import { byId } from "../dom.js";
-import { listed, precisionName, PURPOSES, say } from "../text.js";
-import { CLASSES } from "./zone-fields.js";
-
-export const config = JSON.parse(byId("config").textContent);
+import { config } from "../page.js";
+import { CLASSES, listed, precisionName, PURPOSES, say } from "../text.js";
 
 export const COUNTS = {
   read: say("Read", "読込"),

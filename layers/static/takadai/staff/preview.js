@@ -1,11 +1,12 @@
 // An import's report as the officer checks it: counts, faults, the column matching, and the first rows on a map.
 
 import { baseMap } from "../base.js";
-import { byId, choices, el, field, fill, note } from "../dom.js";
+import { byId, choices, el, field, fill, note, notice } from "../dom.js";
 import { Heights } from "../heights.js";
-import { createMap } from "../map.js";
+import { createMap, pin } from "../map.js";
+import { config } from "../page.js";
 import { count, say } from "../text.js";
-import { config, COUNTS, label, worded } from "./labels.js";
+import { COUNTS, label, worded } from "./labels.js";
 
 const MOST_FAULTS = 200;
 const ALWAYS_SHOWN = ["name", "address", "lon", "lat"];
@@ -19,7 +20,7 @@ export function findings(report) {
   return [
     el("dl", { class: "tally" }, numbers.map(([key, number]) => el("div", {}, el("dt", {}, COUNTS[key]), el("dd", { id: `tally-${key}`, class: "figure" }, count(number))))),
     removed > 0 && !report.applied &&
-      el("p", { class: "notice" }, say(`${count(removed)} imported earlier are not in this file, and will be removed.`, `以前に取り込んだ ${count(removed)} 件はこのファイルにないため、削除されます。`)),
+      notice(say(`${count(removed)} imported earlier are not in this file, and will be removed.`, `以前に取り込んだ ${count(removed)} 件はこのファイルにないため、削除されます。`)),
     warnings.length > 0 && el("p", { id: "warnings", class: "notice scroll" }, warnings.map((warning) => el("span", {}, warning))),
     rejected.length > 0 &&
       el(
@@ -63,15 +64,13 @@ export function showRows(rows, place) {
   const head = el("tr", {}, ["#", ...keys.map(label)].map((text) => el("th", { scope: "col" }, text)));
   fill(byId("rows"), el("h3", {}, say("The first rows, as understood", "読み取った内容（先頭の行）")), el("table", { class: "plain" }, el("thead", {}, head), el("tbody", {}, rows.map(line))));
 
-  const pins = rows.flatMap(({ lon, lat }, index) =>
-    lon == null ? [] : L.marker([lat, lon], { icon: L.divIcon({ className: "rank", html: el("span", {}, index + 1), iconSize: [20, 20] }), interactive: false, keyboard: false }),
-  );
+  const pins = rows.flatMap(({ lon, lat }, index) => (lon == null ? [] : pin([lon, lat], "rank", index + 1)));
   byId("small-map").hidden = !pins.length;
   if (!pins.length) return;
   small ??= smallMap();
   small.pins.clearLayers();
   small.map.invalidateSize().fitBounds(L.featureGroup(pins).getBounds(), { padding: [30, 30], maxZoom: 15, animate: false });
-  pins.forEach((pin) => small.pins.addLayer(pin));
+  pins.forEach((each) => small.pins.addLayer(each));
   small.showBase(!place?.fictional);
 }
 

@@ -1,10 +1,11 @@
 // The import page. What is imported is always what was last previewed: any change asks for a new preview.
 
 import { get, send } from "../api.js";
-import { byId, choices, el, failure, field, fill, loading } from "../dom.js";
+import { byId, choices, el, failure, field, fill, loading, notice } from "../dom.js";
+import { config } from "../page.js";
 import { lang, say } from "../text.js";
 import { done } from "./forms.js";
-import { config, label } from "./labels.js";
+import { label } from "./labels.js";
 import { findings, matching, showRows } from "./preview.js";
 import { zoneFields } from "./zone-fields.js";
 
@@ -118,7 +119,7 @@ function rematch(key, header) {
 
 async function apply() {
   form.inert = true;
-  fill(byId("verdict"), el("p", { class: "notice" }, say("Importing. Keep this page open.", "取り込んでいます。このページを閉じないでください。")));
+  fill(byId("verdict"), notice(say("Importing. Keep this page open.", "取り込んでいます。このページを閉じないでください。")));
   const report = await submit({ skip_bad_rows: byId("skip").checked });
   form.inert = false;
   show(report);

@@ -1,13 +1,7 @@
 // The facts of a zone, asked alike when it is drawn and when it is imported.
 
 import { choices, el, field } from "../dom.js";
-import { PURPOSES, say } from "../text.js";
-
-export const CLASSES = {
-  advisory: say("Advisory", "津波注意報"),
-  warning: say("Warning", "津波警報"),
-  major: say("Major warning", "大津波警報"),
-};
+import { CLASSES, PURPOSES, say } from "../text.js";
 
 export function zoneFields() {
   const box = ([value, label]) => el("label", { class: "check" }, el("input", { type: "checkbox", name: "classes", value }), label);
