@@ -23,7 +23,9 @@ urlpatterns = [
     path("", include("geo.accounts.urls")),
     path("admin/", admin.site.urls),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
-    path("api/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema")),
+    path(
+        "api/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema", template_name="layers/api.html")
+    ),
     path("", include("layers.urls")),
 ]
 

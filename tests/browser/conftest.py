@@ -25,7 +25,7 @@ def faults(page):
     return [
         each["id"]
         for each in Axe().run(page).response["violations"]
-        if each["impact"] in ("faults", "critical")
+        if each["impact"] in ("serious", "critical")
     ]
 
 

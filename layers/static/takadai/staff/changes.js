@@ -14,6 +14,14 @@ const RECORDS = {
   jurisdiction: say("Government", "団体"),
   scenario: say("Scenario", "想定"),
   account: say("Account", "アカウント"),
+  token: say("API token", "API トークン"),
+  "special area": say("Special area", "特別防災区域"),
+  "staffing level": say("Staffing level", "配備基準"),
+  "addition job": say("Place", "地域"),
+  coast: say("Forecast areas", "津波予報区"),
+  template: say("Announcement template", "放送の文例"),
+  listing: say("Row of a list", "一覧の行"),
+  source: say("Source", "出典"),
 };
 const OPEN_LINES = 4;
 

@@ -53,9 +53,17 @@ const LABELS = {
   drawn: say("Outline", "範囲"),
   scenario: say("Scenario", "想定"),
   files: say("Files", "ファイル"),
+  basis: say("Land counted", "判定基準"),
+  areas: say("Forecast areas", "津波予報区"),
+  members: say("Members", "構成団体"),
+  username: say("Account name", "ユーザー名"),
+  password: say("Password", "パスワード"),
+  admin: say("Administrator", "管理者"),
+  is_active: say("Active", "有効"),
 };
 const MARKS = { yes: "○", conditional: "△", no: "×", true: "○", false: "×" };
-const WORDS = { kind: config.kinds, purpose: PURPOSES, classes: CLASSES };
+const BASES = { ground: say("All low land", "水位より低い土地"), connected: say("Joined to the sea", "海とつながる土地のみ") };
+const WORDS = { basis: BASES, kind: config.kinds, purpose: PURPOSES, classes: CLASSES };
 
 export const label = (key) => LABELS[key] ?? key;
 
@@ -65,6 +73,6 @@ export function worded(key, value) {
   if (typeof value === "object") return listed(Object.entries(value).map(([inner, one]) => `${label(inner)} ${worded(inner, one)}`));
   if (key === "precision") return precisionName(value);
   if (typeof value === "number") return String(Number(value.toFixed(6)));
-  const words = WORDS[key] ?? (key in config.attributes ? MARKS : {});
+  const words = WORDS[key] ?? (key in config.attributes || typeof value === "boolean" ? MARKS : {});
   return Object.hasOwn(words, value) ? words[value] : String(value);
 }
