@@ -18,6 +18,7 @@ class Lock(IntEnum):
     SUBMISSION = 5
     # A backup shares it, and whoever removes a file that a committed row has named holds it alone.
     REMOVAL = 6
+    SHELTER = 7
 
     def take(self, key: str | None = None) -> None:
         """Until the transaction ends. With a key, it waits only for those who took the same key."""

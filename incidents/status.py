@@ -9,6 +9,7 @@ from facilities import rows
 from facilities.models import Facility
 from facilities.rows import FacilityRow
 from geo.answers import Provenance, provenance
+from geo.locks import Lock
 from geo.models import Jurisdiction
 from geo.text import Text, say, speaking
 from geo.times import stamp
@@ -168,6 +169,9 @@ def shelters(place: Jurisdiction | None, drill: Drill | None) -> Shelters:
 
 @transaction.atomic
 def report_shelter(facility: Facility, drill: Drill | None, who: str, **facts: Any) -> ShelterReport:
+    # Another report may have come in since the shelter was read.
+    Lock.SHELTER.take(str(facility.pk))
+    facility.refresh_from_db(fields=["status"])
     report = ShelterReport.objects.create(facility=facility, drill=drill, who=who, **facts)
     if drill is None and facility.status != report.status:
         # On the facility too, where routes see it.

@@ -16,6 +16,7 @@ from incidents import bulletins
 from incidents.drafting import draft
 from incidents.jma.state import CLASSES, Alert
 from incidents.models import Notice, Order
+from incidents.status import report_shelter
 from takadai import regions
 from tests.build import CITY, at, names
 from tests.harness import undone
@@ -308,3 +309,11 @@ def test_kobes_plan_by_class(plans):
         (["kobe-shore", "kobe-target"], ["kobe-caution"]),
         (["kobe-caution", "kobe-shore", "kobe-target"], []),
     ]
+
+
+def test_routes_follow_the_last_of_two_reports_that_were_begun_together(desk):
+    first, second = (Facility.objects.get(name="塔") for _ in range(2))
+    report_shelter(first, None, "sato", status="full")
+    report_shelter(second, None, "suzuki", status="standby")
+    assert Facility.objects.get(name="塔").status == "standby"
+    assert Notice.objects.filter(kind="shelter").latest("id").ended
