@@ -11,10 +11,10 @@ from geo.api.fields import JurisdictionField, Query, Words
 from geo.api.questions import ObjectQuestion
 from geo.models import Jurisdiction
 from geo.text import Text
+from geo.times import stamp
 from incidents import status
 from incidents.forms import Blank
 from incidents.national import criteria, damage_form
-from incidents.orders import stamp
 from incidents.record import attachments, damage, disasters, kinds, rows
 from incidents.record.agencies import Agency
 from incidents.record.kinds import Moment
@@ -163,11 +163,7 @@ class FormsView(RecordView, ObjectQuestion):
     """The kinds of entry, their blanks, the items of the damage form, and the agencies of the account's prefecture."""
 
     def ask(self) -> Forms:
-        prefectures = (
-            {self.role.prefecture}
-            if self.role.code
-            else set(Jurisdiction.objects.filter(kind="prefecture").values_list("code", flat=True))
-        )
+        prefectures = {self.role.prefecture} if self.role.code else Jurisdiction.objects.prefecture_codes()
         return {
             "now": stamp(timezone.now()),
             "agency": self.role.code,

@@ -1,7 +1,8 @@
 import { present } from "../answers.js";
 import { get, Question } from "../api.js";
 import { button, byId, el, failure } from "../dom.js";
-import { count, lang, say } from "../text.js";
+import { count, say } from "../text.js";
+import { dateAndTime } from "../times.js";
 import { label, worded } from "./labels.js";
 
 const ACTIONS = { create: say("Added", "追加"), update: say("Changed", "変更"), delete: say("Deleted", "削除"), import: say("Imported", "取り込み") };
@@ -13,9 +14,16 @@ const RECORDS = {
   jurisdiction: say("Government", "団体"),
   scenario: say("Scenario", "想定"),
   account: say("Account", "アカウント"),
+  token: say("API token", "API トークン"),
+  "special area": say("Special area", "特別防災区域"),
+  "staffing level": say("Staffing level", "配備基準"),
+  "addition job": say("Place", "地域"),
+  coast: say("Forecast areas", "津波予報区"),
+  template: say("Announcement template", "放送の文例"),
+  listing: say("Row of a list", "一覧の行"),
+  source: say("Source", "出典"),
 };
 const OPEN_LINES = 4;
-const time = new Intl.DateTimeFormat(lang, { dateStyle: "medium", timeStyle: "short", timeZone: "Asia/Tokyo" });
 
 function differences({ before, after }) {
   const keys = Object.keys({ ...before, ...after }).filter((key) => worded(key, before?.[key]) !== worded(key, after?.[key]));
@@ -29,7 +37,7 @@ const entry = (kinds) => (change) =>
   el(
     "li",
     {},
-    el("div", {}, el("time", { datetime: change.at }, time.format(new Date(change.at))), el("small", {}, `${change.who} · ${ROUTES[change.route] ?? change.route}`)),
+    el("div", {}, el("time", { datetime: change.at }, dateAndTime(change.at)), el("small", {}, `${change.who} · ${ROUTES[change.route] ?? change.route}`)),
     el(
       "div",
       {},
