@@ -21,9 +21,9 @@ from geo import codes, revisions
 from geo.api import problems
 from geo.errors import BadValue
 from geo.text import LANGUAGES, language, say, speaking
+from geo.times import stamp
 from incidents import bulletins, status
 from incidents.models import Coast
-from incidents.orders import stamp
 from layers.serving import as_json
 from takadai.serving import lanes
 
