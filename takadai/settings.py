@@ -13,6 +13,7 @@ BUNDLED_DATA = paths.BUNDLED_DATA
 BASE_TILES = os.environ.get("TAKADAI_BASE_TILES", "https://cyberjapandata.gsi.go.jp/xyz/pale/{z}/{x}/{y}.png")
 BASE_TILES_CREDIT = os.environ.get("TAKADAI_BASE_TILES_CREDIT", "地理院タイル")
 
+COMMAND = "./run" if paths.CHECKOUT else "takadai"
 RELEASE = version("takadai")
 CACHE_MB = environment.number("TAKADAI_CACHE_MB", 64)
 # Any site may read these.

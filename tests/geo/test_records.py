@@ -24,6 +24,8 @@ def codes(page):
 
 @pytest.mark.parametrize("resource", RESOURCES)
 def test_every_resource_is_geojson_marked_fictional_in_a_few_queries(sample, ask, resource):
+    # The first request of a process also looks the jurisdiction up.
+    ask(resource, jurisdiction="99201")
     with CaptureQueriesContext(connection) as queries:
         page = ask(resource, jurisdiction="99201")
     assert len(queries) <= 6

@@ -7,7 +7,7 @@ from django.conf import settings
 
 from geo.accounts.models import Account
 from geo.text import say
-from takadai import children, paths, regions, webserver
+from takadai import children, regions, webserver
 from takadai.management import base
 from takadai.supervisor import Part, watch_over
 
@@ -31,7 +31,7 @@ class Command(base.Command):
         if not Account.objects.exists():
             self.stdout.write(
                 say("To edit, make the first account: ", "編集するには最初のアカウントを作成してください: ")
-                + f"{'./run' if paths.CHECKOUT else 'takadai'} account add NAME --admin"
+                + f"{settings.COMMAND} account add NAME --admin"
             )
         parts = [Part("web server", partial(webserver.running, host, port, workers))]
         if not no_jobs:
