@@ -122,7 +122,7 @@ class Office:
         self.towns = list(
             Town.objects.filter(jurisdiction=CITY, profiles__lowest_cm__lt=500).values_list("code", flat=True)
         )
-        self.public_s, self.duty_s = list[float](), list[float]()
+        self.entered_s, self.public_s, self.duty_s = list[float](), list[float](), list[float]()
 
     def ask(self, path: str, body: dict[str, Any] | None = None, staff: bool = True) -> Any:
         connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)
@@ -153,6 +153,7 @@ class Office:
         }
         sent = time.monotonic()
         made, running, first = self.ask("orders/", {"jurisdiction": CITY, **asked})["id"], 0, 0.0
+        self.entered_s.append(time.monotonic() - sent)
         while running < 10:
             seen = made in [
                 row["id"] for row in self.ask(f"orders/?jurisdiction={CITY}&lang=ja", staff=False)["results"]
@@ -254,6 +255,7 @@ def main(minutes: float) -> None:
 
     fifth = len(memory) // 5
     print(f"Takadai:\n{surge}\nA bare Django view:\n{bare}")
+    print(f"An order was acknowledged after {max(office.entered_s[1:]):.2f} s at worst")
     delays = office.public_s[1:]
     print(f"{len(delays)} orders, public after {statistics.median(delays):.2f} s (worst {max(delays):.2f} s)")
     print(

@@ -11,6 +11,7 @@ from geo.answers import total
 from geo.errors import BadParameter, Conflict
 from geo.locks import Lock
 from geo.models import Jurisdiction, Town
+from geo.priority import right_of_way
 from geo.text import Text, say, speaking
 from geo.times import stamp
 from incidents import publishing
@@ -71,6 +72,7 @@ def in_force(place: Jurisdiction | None, drill: Drill | None = None) -> list[Ord
     return [order for order in latest if order.action != "lift"]
 
 
+@right_of_way()
 @transaction.atomic
 def step(
     place: Jurisdiction,

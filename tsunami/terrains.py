@@ -1,7 +1,9 @@
 """The stored terrains taken together: heights at points, and each town's curves."""
 
+import threading
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +20,9 @@ from tsunami.heights import NEVER, NODATA
 from tsunami.models import Terrain, TownProfile
 
 BATCH_TOWNS = 100
+KEPT_OPEN = 4
+
+_thread = threading.local()
 
 
 class Spot(NamedTuple):
@@ -48,9 +53,11 @@ def wholes(terrains: Sequence[Terrain]) -> list[tuple[Terrain, dict[int, int]]]:
 
 @contextmanager
 def opened(terrains: Sequence[Terrain]) -> Iterator[list[Grid]]:
-    """One grid for each import."""
-    with rasterio.Env(GDAL_CACHEMAX=CACHE_BYTES), ExitStack() as stack:
-        yield [stack.enter_context(Grid(first.path, ranks)) for first, ranks in wholes(terrains)]
+    """One grid for each import. A thread keeps its latest open, and with them the blocks that it has unpacked."""
+    if not hasattr(_thread, "grid"):
+        _thread.grid = lru_cache(KEPT_OPEN)(lambda path, ranks: Grid(path, dict(ranks)))
+    with rasterio.Env(GDAL_CACHEMAX=CACHE_BYTES):
+        yield [_thread.grid(first.path, tuple(ranks.items())) for first, ranks in wholes(terrains)]
 
 
 def under(area: GEOSGeometry) -> list[Terrain]:

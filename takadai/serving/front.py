@@ -5,19 +5,21 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.db.backends.signals import connection_created
 from django.dispatch import receiver
 
+from geo import priority
 from geo.api.problems import problem
 from takadai.serving import lanes, logs, metrics
 from takadai.serving.lanes import Lane
 
 Environ = dict[str, Any]
 # What everyone polls is worked out at most this often, however many ask.
-SHARED_S = 0.25
+SHARED_S = 0.5
 MOST_SHARED = 1000
 SHARED_BY = (
     "PATH_INFO",
@@ -51,6 +53,7 @@ class Front:
         }
         self.places = {lane: threading.Semaphore(lane.threads + lane.waiting) for lane in lanes.LANES}
         self.shared: dict[object, tuple[float, Answer]] = {}
+        self.turns = [threading.Lock() for _ in range(256)]
         self.minute, self.asked = 0, Counter[str]()
 
     def __call__(self, environ: Environ, start_response: Callable[..., Any]) -> Iterable[bytes]:
@@ -91,8 +94,13 @@ class Front:
         return self.asked[address]
 
     def _work(self, lane: Lane, environ: Environ, key: object, arrived: float) -> Answer:
-        if recent := self._recent(key):
-            return recent
+        if lane not in (lanes.LIVE, lanes.ORDERS):
+            priority.give_way()
+        # Of those who ask the same at once, one works it out for all.
+        with self.turns[hash(key) % len(self.turns)] if key else nullcontext():
+            return self._recent(key) or self._answer(lane, environ, key, arrived)
+
+    def _answer(self, lane: Lane, environ: Environ, key: object, arrived: float) -> Answer:
         if lane is not lanes.HEAVY and time.monotonic() - arrived > LONGEST_WAIT_S:
             return _refusal(503, BUSY, 3)
         begun, shared = list[Any](), self.shared

@@ -6,6 +6,8 @@ from itertools import count
 from django.core.files.uploadedfile import SimpleUploadedFile
 from rich.console import Console
 
+from geo import sql
+from incidents.record.models import Entry
 from incidents.record.urls import urlpatterns
 from takadai import regions
 from tests.staff import Staff
@@ -19,6 +21,14 @@ KEYS = count()
 def load_kanagawa():
     plan = next(plan for plan in regions.plans() if plan.path.parent.name == "kanagawa")
     regions.load(plan, Console(file=io.StringIO()))
+
+
+def multiply(entries, times):
+    """Copies, made in the database."""
+    names = ", ".join(field.column for field in Entry._meta.concrete_fields if not field.primary_key)
+    copies = f"SELECT {names} FROM record_entry, generate_series(1, %(times)s) WHERE id = ANY(%(ids)s)"
+    sql.execute(f"INSERT INTO record_entry ({names}) {copies}", {"ids": entries, "times": times})
+    sql.execute("ANALYZE record_entry")
 
 
 class Office(Staff):

@@ -7,8 +7,8 @@ import pytest
 from django.db import connection
 
 from incidents.record import agencies
-from incidents.record.models import Disaster, Entry
-from tests.incidents.record.offices import HIRATSUKA, Office, load_kanagawa
+from incidents.record.models import Disaster
+from tests.incidents.record.offices import HIRATSUKA, Office, load_kanagawa, multiply
 
 
 @pytest.fixture(scope="module")
@@ -46,8 +46,7 @@ def outcome(office, path, **body):
 def test_33_municipalities_writing_at_once_into_20000_entries_lose_nothing(storm):
     offices = [Office(code) for code in agencies.find("14").municipalities]
     notice = Office("14").enter(storm, kind="notice")
-    first = Entry.objects.values().get(pk=notice)
-    Entry.objects.bulk_create(Entry(**first | {"id": None}) for _ in range(19_999))
+    multiply([notice], 19_999)
 
     def work(number, office):
         office.enter(storm, title=f"件{number}")

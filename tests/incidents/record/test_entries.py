@@ -11,7 +11,7 @@ from geo.accounts.log import COMMAND_LINE
 from incidents.record import agencies, kinds
 from incidents.record.models import Attachment, Disaster, Entry, Update
 from tests.build import at
-from tests.incidents.record.offices import HIRATSUKA, KAWASAKI, SHONAN, Office
+from tests.incidents.record.offices import HIRATSUKA, KAWASAKI, SHONAN, Office, multiply
 from tests.staff import polygon
 
 WATER = {"kind": "stockpile", "title": "飲料水", "facts": {"quantity": 100, "unit": "本"}}
@@ -236,8 +236,10 @@ def test_lists_run_as_many_queries_for_33_municipalities_and_20000_entries_as_fo
             noticed_at=timezone.now(),
             **common,
         )
-        for n in range(20_000)
+        for n in range(100)
     )
+    multiply([entry.pk for entry in made], 199)
+    made = list(Entry.objects.order_by("-id")[:200])[::-1]
     Update.objects.bulk_create(Update(entry=entry, response=True) for entry in made[-200:])
     Attachment.objects.bulk_create(Attachment(entry=entry, size=1) for entry in made[-200:])
     assert [queries(path) for path in [*lists, "/admin/record/entry/"]] == few

@@ -76,7 +76,7 @@ def test_a_poll_is_shared_for_a_moment_but_never_with_staff_nor_past_an_order(mo
     assert ask("/api/v1/orders/", HTTP_ACCEPT_LANGUAGE="ja")[1] == "2"
     ask("/api/v1/orders/", "POST")
     assert ask("/api/v1/orders/")[1] == "4"
-    now[0] += 0.3
+    now[0] += 0.6
     assert ask("/api/v1/orders/")[1] == "5"
 
 

@@ -53,7 +53,7 @@ def test_metrics_add_up_the_requests_of_every_process(hall):
     before = metric(address, "takadai_requests_total")
     for _ in range(20):
         call(f"{address}/api/v1/towns/")
-    time.sleep(0.3)
+    time.sleep(0.6)
     assert metric(address, "takadai_requests_total") - before == 21
     assert (metric(address, "takadai_database_up"), call(f"{address}/readyz").status) == (1, 200)
 
