@@ -94,7 +94,7 @@ def office(databases):
     url = databases.url(databases.copy("sample"))
     command = [*harness.MANAGE, "account", "add", OFFICER, "--jurisdiction", "99201", "--password-stdin"]
     subprocess.run(command, input=PASSWORD, text=True, env=os.environ | {"DATABASE_URL": url}, check=True)
-    with harness.serving(url, "--workers", "1") as address:
+    with harness.serving(url, "--workers", "1", "--no-jobs") as address:
         yield address
 
 

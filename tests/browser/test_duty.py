@@ -32,7 +32,7 @@ def city_hall(databases):
         "--password-stdin",
         input="takadai-no-ue-de-matsu",
     )
-    with harness.serving(url, "--workers", "1") as address:
+    with harness.serving(url, "--workers", "1", "--no-jobs") as address:
         yield address, takadai
 
 

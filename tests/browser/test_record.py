@@ -28,7 +28,9 @@ def kanagawa(databases, tmp_path_factory):
         code: Staff(code, session=True).cookies["sessionid"].value
         for code in (KANAGAWA, SHONAN, HIRATSUKA, KAWASAKI)
     }
-    with harness.serving(databases.url(name), "--workers", "1", TAKADAI_BASE_TILES="") as address:
+    with harness.serving(
+        databases.url(name), "--workers", "1", "--no-jobs", TAKADAI_BASE_TILES=""
+    ) as address:
         yield address, sessions
 
 

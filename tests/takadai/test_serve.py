@@ -41,7 +41,7 @@ def answers(port):
 
 def test_ctrl_c_stops_the_server_and_the_database(home):
     port = free_port()
-    server = start_server(port, TAKADAI_HOME=str(home))
+    server = start_server(port, "--workers", "1", TAKADAI_HOME=str(home))
     database = postmaster(home)
     assert answers(port)
     with Cluster(home).connect() as connection:
@@ -63,13 +63,13 @@ def test_ctrl_c_stops_the_server_and_the_database(home):
 @pytest.mark.parametrize("database_too", [False, True])
 def test_a_start_after_a_kill_recovers(home, database_too):
     port = free_port()
-    server = start_server(port, TAKADAI_HOME=str(home))
+    server = start_server(port, "--workers", "1", "--no-jobs", TAKADAI_HOME=str(home))
     if database_too:
         os.kill(postmaster(home), signal.SIGKILL)
     server.kill()
     server.wait()
     time.sleep(0.2)
-    server = start_server(port, TAKADAI_HOME=str(home))
+    server = start_server(port, "--workers", "1", "--no-jobs", TAKADAI_HOME=str(home))
     database = postmaster(home)
     assert answers(port)
     server.terminate()
