@@ -71,12 +71,14 @@ def visits() -> list[str]:
     ]
 
 
-def unlisted() -> list[str]:
-    """The prefectures whose shelters are not loaded."""
+def shelter_list(capacity: int) -> bytes:
+    """Yokohama's shelters. With another capacity, every row is written again."""
     from facilities.models import Facility
+    from geo import sheets
 
-    listed = {code[:2] for code in Facility.objects.values_list("jurisdiction", flat=True).distinct()}
-    return [code for number in range(2, 48) if (code := f"{number:02}") not in listed]
+    listed = Facility.objects.filter(jurisdiction="14100", kind="shelter").values_list("name", "geom")
+    rows = ([name, *point.coords, capacity] for name, point in listed if point)
+    return sheets.to_csv([["名称", "経度", "緯度", "収容人数"], *rows])
 
 
 def load(url: str, seconds: int, script: Path | None = None) -> str:
@@ -219,17 +221,24 @@ def main(minutes: float) -> None:
         office = Office(
             port, Token.objects.issue(Account.objects.get_or_create(username="surge", admin=True)[0])[1]
         )
-        memory, imports, prefectures = list[float](), list[str](), iter(unlisted())
+        memory, imports = list[float](), list[int]()
+        editions = [folder / edition / "shelters.csv" for edition in "ab"]
+        for capacity, file in enumerate(editions, 100):
+            file.parent.mkdir()
+            file.write_bytes(shelter_list(capacity))
 
         def import_shelters() -> None:
-            """Another prefecture's each time, so that rows are really written."""
-            file, code = common.data_folder() / "shelters/gsi_emergency_sites_japan.zip", next(prefectures)
-            subprocess.run(
-                [sys.executable, manage, "import", "shelters", file, "--only", code],
-                check=True,
-                stdout=subprocess.DEVNULL,
-            )
-            imports.append(code)
+            command = [
+                "import",
+                "shelters",
+                str(editions[len(imports) % 2]),
+                "--jurisdiction",
+                "14100",
+                "--format",
+                "json",
+            ]
+            report = json.loads(subprocess.check_output([sys.executable, manage, *command]))
+            imports.append(report["created"] + report["updated"])
 
         with process(manage, "serve", "--no-load", "--port", port, "--workers", WORKERS, port=port) as server:
             office.order()
@@ -259,7 +268,7 @@ def main(minutes: float) -> None:
     delays = office.public_s[1:]
     print(f"{len(delays)} orders, public after {statistics.median(delays):.2f} s (worst {max(delays):.2f} s)")
     print(
-        f"The duty screen answered in {statistics.median(office.duty_s):.2f} s (worst {max(office.duty_s):.2f} s); {len(imports)} imports"
+        f"The duty screen answered in {statistics.median(office.duty_s):.2f} s (worst {max(office.duty_s):.2f} s); {len(imports)} imports wrote {sum(imports)} rows"
     )
     print(
         "Web processes' peak memory in each fifth of the run, MB:",
