@@ -268,8 +268,9 @@ def main(minutes: float) -> None:
     delays = office.public_s[1:]
     print(f"{len(delays)} orders, public after {statistics.median(delays):.2f} s (worst {max(delays):.2f} s)")
     print(
-        f"The duty screen answered in {statistics.median(office.duty_s):.2f} s (worst {max(office.duty_s):.2f} s); {len(imports)} imports wrote {sum(imports)} rows"
+        f"The duty screen answered in {statistics.median(office.duty_s):.2f} s (worst {max(office.duty_s):.2f} s)"
     )
+    print(f"{len(imports)} imports wrote {sum(imports)} rows")
     print(
         "Web processes' peak memory in each fifth of the run, MB:",
         [round(max(memory[n * fifth : (n + 1) * fifth])) for n in range(5)],
