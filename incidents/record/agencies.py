@@ -104,6 +104,9 @@ class Role:
         speaks_for = [codes.parent_of(code)] if ours.kind == "ward" else ours.municipalities
         return code == host or not set(speaks_for).isdisjoint(theirs.municipalities)
 
+    def taking_part(self, disaster: Disaster) -> list[str]:
+        return [code for code in self.known if self.takes_part(code, disaster.host_id)]
+
     def disasters(self) -> QuerySet[Disaster]:
         if self.account.admin:
             return Disaster.objects.all()

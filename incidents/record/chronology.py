@@ -107,9 +107,8 @@ def search(
     """A disaster's entries, with its prefecture's stockpiles. With none, all that is kept apart from disasters."""
     chosen = Q(disaster=disaster)
     if disaster:
-        taking_part = [code for code in role.known if role.takes_part(code, disaster.host_id)]
         lasting = [key for key, kind in kinds.kinds().items() if kind.kept == "apart"]
-        chosen |= Q(disaster=None, kind__in=lasting, agency__in=taking_part)
+        chosen |= Q(disaster=None, kind__in=lasting, agency__in=role.taking_part(disaster))
     visible = role.entries().filter(chosen)
     matching = visible.filter(*(Q(words__contains=word) for word in entries.folded(q).split()), **exactly)
     counts = matching.aggregate(entries=Count("pk"), unplaced=Count("pk", filter=Q(geom=None)))

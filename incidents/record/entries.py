@@ -32,12 +32,12 @@ def find(role: Role, number: int, parameter: str = "entry") -> Entry:
     raise NotFound(parameter, say(f"There is no entry {number}.", f"記録 {number} はありません。"))
 
 
-def hold(role: Role, number: int, parameter: str = "entry") -> Entry:
+def hold(role: Role, number: int) -> Entry:
     """For a writer. The disaster is always taken before the entry, so writers cannot deadlock."""
-    if disaster := find(role, number, parameter).disaster_id:
+    if disaster := find(role, number).disaster_id:
         disasters.find(role, disaster, hold=True)
     Entry.objects.select_for_update(no_key=True).values("pk").get(pk=number)
-    return find(role, number, parameter)
+    return find(role, number)
 
 
 def require_writable(role: Role, entry: Entry) -> None:

@@ -111,7 +111,7 @@ class AdditionsView(Action, ObjectQuestion):
     def act(self, place: Government) -> AdditionRow:
         self.account.require(place.code)
         # An officer's addition leaves other governments' shelters as they are.
-        own = self.account.admin or self.account.may_write(place.code[:2])
+        own = self.account.may_write(place.code[:2])
         facts = {"language": language.get(), "shelters_of": "" if own else place.code}
         jurisdiction = Jurisdiction.objects.ensure(place.code)
         try:

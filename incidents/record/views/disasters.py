@@ -125,7 +125,7 @@ class CourseView(Submit, DisasterView, ObjectQuestion):
         return {
             "disaster": self.row(disaster),
             "may_manage": self.role.acts_for(disaster.host_id),
-            "taking_part": [code for code in self.role.known if self.role.takes_part(code, disaster.host_id)],
+            "taking_part": self.role.taking_part(disaster),
             "steps": [
                 {
                     "action": each.action,
