@@ -10,7 +10,7 @@ export default [
   { ignores: [".venv/", "var/", "dist/"] },
   js.configs.recommended,
   {
-    files: ["layers/static/**/*.js"],
+    files: ["pages/static/**/*.js"],
     languageOptions: { globals: { ...globals.browser, L: "readonly" } },
     rules: {
       eqeqeq: ["error", "always", { null: "ignore" }],

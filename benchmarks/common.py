@@ -47,7 +47,7 @@ def free_port() -> int:
 
 @contextmanager
 def server(workers: int = 1) -> Iterator[str]:
-    from takadai import webserver
+    from takadai.processes import webserver
 
     with webserver.running("127.0.0.1", port := free_port(), workers):
         yield f"http://127.0.0.1:{port}"

@@ -18,8 +18,8 @@ DRIVING_DISTANCE = (
 def against_pgrouting(code: str) -> None:
     from django.db import connection, transaction
 
+    from evacuation.flooded_area import scene_of
     from evacuation.hazard import Hazard
-    from evacuation.scene import scene_of
     from evacuation.walks import Closures, OnRoads
     from tsunami.water import Level
 
@@ -59,8 +59,8 @@ def against_pgrouting(code: str) -> None:
 
 
 def against_nearest(url: str, code: str) -> None:
+    from evacuation.flooded_area import scene_of
     from evacuation.hazard import Hazard
-    from evacuation.scene import scene_of
     from tsunami.water import Level
 
     scene, get = scene_of(code, Hazard(Level(LEVEL_M))), common.getter(url)

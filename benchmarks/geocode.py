@@ -50,8 +50,8 @@ def main() -> None:
     with (folder / "tests_geolonia.csv").open(encoding="utf-8") as file:
         rows = [row for row in csv.DictReader(file) if row["町字"]]
     with installation("addresses", load=False):
-        from geo import revisions
-        from geo.importing import import_files
+        from geo.db import revisions
+        from geo.imports.engine import import_files
 
         print("Town points:", import_files("addresses", [folder / "town_points_japan.zip"]).counts())
         with revisions.read_once():

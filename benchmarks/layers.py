@@ -18,7 +18,7 @@ import shapely
 from pyogrio import raw
 
 from benchmarks import common, peers
-from takadai.serving import lanes
+from geo.api import lanes
 
 WORKERS, CONNECTIONS, SECONDS, ROUNDS = 2, 8, 3, 3
 PROPERTIES = ["code", "name", "population", "households"]
@@ -81,7 +81,7 @@ def compare(title: str, work: dict[str, tuple[str, list[str]]]) -> None:
 
 def main() -> None:
     with common.installation(), ExitStack() as servers:
-        from layers.tiling import Tile
+        from layers.tiles.mercator import Tile
 
         cached = servers.enter_context(common.server(WORKERS))
         os.environ["TAKADAI_CACHE_MB"] = "0"

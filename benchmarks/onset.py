@@ -10,11 +10,12 @@ import numpy as np
 
 from benchmarks import common
 from geo.files import open_raster
-from tsunami import grid, heights
+from tsunami import heights
+from tsunami.terrain import grid
 
 
 def takadai() -> Callable[[heights.Heights], np.ndarray]:
-    from tsunami.flood import onset
+    from tsunami.terrain.onset import onset
 
     onset(np.zeros((2, 2), np.int32))
     return onset

@@ -74,11 +74,11 @@ def visits() -> list[str]:
 def shelter_list(capacity: int) -> bytes:
     """Yokohama's shelters. With another capacity, every row is written again."""
     from facilities.models import Facility
-    from geo import sheets
+    from geo.exports import spreadsheets
 
     listed = Facility.objects.filter(jurisdiction="14100", kind="shelter").values_list("name", "geom")
     rows = ([name, *point.coords, capacity] for name, point in listed if point)
-    return sheets.to_csv([["名称", "経度", "緯度", "収容人数"], *rows])
+    return spreadsheets.to_csv([["名称", "経度", "緯度", "収容人数"], *rows])
 
 
 def load(url: str, seconds: int, script: Path | None = None) -> str:

@@ -50,7 +50,7 @@ def imported(path: Path) -> Cost:
 
 
 def equals_whole(stored: Path) -> bool:
-    from tsunami.flood import onset
+    from tsunami.terrain.onset import onset
 
     with rasterio.open(stored) as file:
         return np.array_equal(file.read(2), onset(file.read(1), size=max(file.shape)))

@@ -8,15 +8,24 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from geo import shapes
+from geo.geometry import shapes
 from geo.models import Jurisdiction
 from geo.text import Text
 from tsunami import heights
-from tsunami.below import towns_below
 from tsunami.models import Zone
-from tsunami.terrains import Surface
-from tsunami.water import NO_LEVEL, Level, OfficialMap, OrderedArea, Site, Water, WaterFacts, of_scenario
-from tsunami.zone_towns import NOT_WHOLE, is_whole, zone_towns
+from tsunami.terrain.lookup import Surface
+from tsunami.towns_below import towns_below
+from tsunami.water import (
+    NO_LEVEL,
+    GroundPoint,
+    Level,
+    OfficialMap,
+    OrderedArea,
+    Water,
+    WaterFacts,
+    of_scenario,
+)
+from tsunami.zones.towns_inside import NOT_WHOLE, is_whole, zone_towns
 
 ZONE = Text(
     "A zone is what a government declared. Water may reach beyond it, and its depth is not known.",
@@ -101,7 +110,7 @@ class Hazard:
         states[shapely.contains_xy(inside, lon, lat)] = State.WET
         return states
 
-    def depths_m(self, sites: list[Site]) -> list[float | None]:
+    def depths_m(self, sites: list[GroundPoint]) -> list[float | None]:
         """The most that the water may be at each, allowing for the terrain's error."""
         if isinstance(self.water, OfficialMap):
             readings = self.water.readings(sites)

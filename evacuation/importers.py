@@ -9,14 +9,14 @@ from typing import NamedTuple
 import shapely
 from django.db import connection
 
-from evacuation import osm
 from evacuation.models import Road
-from geo import sql
+from evacuation.network import osm
+from geo.db import sql
 from geo.errors import BadValue
 from geo.files import Column, Row
-from geo.importing import Job, importer
-from geo.japan import in_japan
-from geo.text import say
+from geo.geometry.japan import in_japan
+from geo.imports.engine import Job, importer
+from geo.text import Text, say
 
 COLUMNS = [
     Column("highway", ("fclass", "class", "道路種別")),
@@ -76,7 +76,7 @@ def _of_osm(job: Job, kind: str) -> Iterator[list[Line]]:
             job.report.skipped += 1
 
 
-@importer("roads")
+@importer("roads", label=Text("Roads", "道路"), menu_order=120)
 def import_roads(job: Job) -> None:
     """OpenStreetMap (PBF, XML, Overpass JSON), or any layer of lines."""
     kind = osm.format_of(job.path)

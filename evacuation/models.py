@@ -21,7 +21,7 @@ class Road(models.Model):
 
 
 class Analysis(models.Model):
-    """A long question that a job answers. See `evacuation.jobs`."""
+    """A long question that a job answers. See `evacuation.analyses.jobs`."""
 
     key = models.TextField(unique=True)
     question = models.TextField(help_text="The view that answers it.")
@@ -33,7 +33,7 @@ class Analysis(models.Model):
 
 
 class Survey(models.Model):
-    """A scenario's evacuation, worked out with the default settings. See `evacuation.findings`."""
+    """A scenario's evacuation, worked out with the default settings. See `evacuation.analyses.stored_layers`."""
 
     scenario = models.OneToOneField(Scenario, models.CASCADE)
     version = models.TextField(help_text="Of the data that it was worked out from.")

@@ -4,12 +4,12 @@ from typing import Any
 
 from rest_framework import serializers
 
+from evacuation.flooded_area import Scene, scene_of
 from evacuation.hazard import Hazard
-from evacuation.scene import Scene, scene_of
 from evacuation.walks import Closures, Straight, walks_in
 from geo.api.fields import JurisdictionField, Named, Number, Query, SlugOf
 from geo.errors import BadParameter, BadValue
-from geo.japan import in_japan
+from geo.geometry.japan import in_japan
 from geo.models import Jurisdiction
 from geo.text import say
 from tsunami.models import Zone

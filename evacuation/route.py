@@ -5,14 +5,14 @@ from typing import Any, Literal, TypedDict
 
 import numpy as np
 
+from evacuation.flooded_area import Scene, scene_of
 from evacuation.hazard import Hazard, HazardFacts
 from evacuation.refuges import Standing
-from evacuation.scene import Scene, scene_of
 from evacuation.walker import Walker, WalkerFacts
 from evacuation.walks import Closures, Way, walks_in
-from facilities import rows
-from facilities.place import NO_WATER, Situation, situation
-from geo.answers import Provenance, provenance
+from facilities.questions import rows
+from facilities.questions.point_report import NO_WATER, Situation, situation
+from geo.provenance import Provenance, provenance
 from geo.text import Text, say
 from tsunami import heights
 from tsunami.water import NO_LEVEL, Choice, Level, OfficialMap

@@ -3,9 +3,10 @@ from typing import Any
 from django.contrib.gis.db.models import Union
 from rest_framework import serializers
 
-from evacuation import capacity, hearing, pieces, reach, route, siting
-from evacuation.jobs import LongQuestion
-from evacuation.land import land_of
+from evacuation import route
+from evacuation.analyses import capacity, connectivity, hearing, reach, siting
+from evacuation.analyses.jobs import LongQuestion
+from evacuation.network.study_area import land_of
 from evacuation.queries import (
     AreaQuery,
     TrialQuery,
@@ -17,6 +18,7 @@ from evacuation.queries import (
 )
 from evacuation.walker import Walker
 from facilities.views import PlaceQuery
+from geo.api import lanes
 from geo.api.fields import JurisdictionField, Query, SlugOf, Words
 from geo.api.questions import ObjectQuestion, Question
 from geo.errors import BadParameter, NotFound
@@ -27,6 +29,8 @@ from tsunami.models import Zone
 
 class RouteView(ObjectQuestion):
     """The quickest way on foot out of the water or to a refuge, and two alternatives."""
+
+    lane = lanes.RESIDENT
 
     class query(PlaceQuery, WalkQuery):
         pass
@@ -103,6 +107,8 @@ class UnheardView(LongQuestion):
 class SpeakersView(Question):
     """The stations to use for a broadcast to a zone, or to some towns of one municipality."""
 
+    lane = lanes.HEAVY
+
     class query(Query):
         zone = SlugOf(Zone.objects.all(), required=False)
         towns = Words(required=False, help_text="In place of zone: town codes, separated by commas.")
@@ -137,5 +143,5 @@ class NetworkView(LongQuestion):
     class query(Query):
         jurisdiction = JurisdictionField()
 
-    def ask(self, jurisdiction: Jurisdiction) -> pieces.Pieces:
-        return pieces.pieces(land_of(one_place(jurisdiction).code))
+    def ask(self, jurisdiction: Jurisdiction) -> connectivity.Pieces:
+        return connectivity.pieces(land_of(one_place(jurisdiction).code))

@@ -10,11 +10,11 @@ from django.conf import settings
 from scipy import ndimage
 from scipy.spatial import KDTree
 
-from evacuation import search
+from evacuation.flooded_area import TABLES, Scene
 from evacuation.hazard import State
+from evacuation.network import dijkstra
 from evacuation.refuges import Refuge
-from evacuation.scene import TABLES, Scene
-from geo import revisions
+from geo.db import revisions
 
 # A closed point closes the roads this near it.
 CLOSED_M = 12.0
@@ -142,10 +142,10 @@ class OnRoads(Straight):
     def off_road(self) -> np.ndarray:
         return np.isinf(self._crowd_doors.away_m)
 
-    def search_back(self, places: np.ndarray, exits: bool, limit_m: float = np.inf) -> search.Tree:
+    def search_back(self, places: np.ndarray, exits: bool, limit_m: float = np.inf) -> dijkstra.Tree:
         """One search, outward from safety."""
         doors, dry = self.doors(places), np.flatnonzero(self.scene.dry_nodes) if exits else np.zeros(0, int)
-        return search.spread(
+        return dijkstra.spread(
             self.inward, np.r_[doors.node, dry], np.r_[doors.away_m, np.zeros(len(dry))], limit_m
         )
 
@@ -164,16 +164,16 @@ class OnRoads(Straight):
         door = self.doors(start[None])
         if np.isinf(door.away_m[0]):
             return None
-        tree = search.spread(self.outward, door.node, door.away_m, goals=self._goals)
+        tree = dijkstra.spread(self.outward, door.node, door.away_m, goals=self._goals)
         found = sorted([*self._ways_out(tree), *self._ways_to_refuges(tree)], key=lambda way: way.effort_m)
         return found, lambda way: np.vstack([start, self.streets.xy[tree.path_to(way.node)], way.end])
 
-    def _ways_out(self, tree: search.Tree) -> Iterator[Way]:
+    def _ways_out(self, tree: dijkstra.Tree) -> Iterator[Way]:
         dry, before = self.scene.dry_nodes, tree.previous[tree.order]
         for node in tree.order[dry[tree.order] & ((before < 0) | ~dry[before])][:200]:
             yield Way(float(tree.effort_m[node]), self.streets.xy[node], None, int(node))
 
-    def _ways_to_refuges(self, tree: search.Tree) -> Iterator[Way]:
+    def _ways_to_refuges(self, tree: dijkstra.Tree) -> Iterator[Way]:
         node, away_m = self._refuge_doors
         effort_m = tree.effort_m[node] + away_m
         for index in np.flatnonzero(np.isfinite(effort_m)):

@@ -1,1 +1,5 @@
 """Shelters, radio stations, special disaster prevention areas and other facilities."""
+
+from geo import compat
+
+compat.install()

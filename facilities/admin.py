@@ -1,8 +1,8 @@
 from django.contrib import admin
 
-from facilities.editing import FacilityEditor, SpecialAreaEditor
+from facilities.editors import FacilityEditor, SpecialAreaEditor
 from facilities.models import Facility, SpecialArea
-from geo.accounts.record_admin import RecordAdmin
+from geo.writing.record_admin import RecordAdmin
 
 
 @admin.register(Facility)

@@ -4,7 +4,8 @@ from typing import Any
 
 from rest_framework import serializers
 
-from facilities import plan_check, search, special_areas
+from facilities.questions import name_search, plan_check
+from facilities.special_areas import extent as special_areas
 from geo.api.fields import JurisdictionField, Query, by_slug
 from geo.api.questions import Question
 from tsunami.models import Zone
@@ -32,8 +33,8 @@ class SearchView(Question):
         jurisdiction = JurisdictionField(required=False)
         limit = serializers.IntegerField(min_value=1, max_value=100, default=10)
 
-    def ask(self, **asked: Any) -> search.Found:
-        return search.search(**asked)
+    def ask(self, **asked: Any) -> name_search.Found:
+        return name_search.search(**asked)
 
 
 class AreasAtView(Question):

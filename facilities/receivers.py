@@ -7,9 +7,10 @@ from django.db.models import Q
 from django.db.models.signals import post_save
 from django.dispatch import receiver
 
-from facilities import register, special_areas
-from facilities.locating import locate
+from facilities.derived_fields import locate
+from facilities.lists import listings
 from facilities.models import Facility, SpecialArea
+from facilities.special_areas import extent as special_areas
 from geo.models import Jurisdiction
 from geo.signals import addresses_changed, towns_changed
 from tsunami.signals import terrain_changed
@@ -23,7 +24,7 @@ def follow_towns(codes: set[str], **signal: Any) -> None:
 
 @receiver([towns_changed, addresses_changed])
 def follow_addresses(codes: set[str], **signal: Any) -> None:
-    register.place_again({code[:2] for code in codes})
+    listings.place_again({code[:2] for code in codes})
 
 
 @receiver(towns_changed)

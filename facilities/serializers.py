@@ -2,9 +2,9 @@ from typing import Any
 
 from rest_framework import serializers
 
-from facilities import rows
 from facilities.kinds import CATEGORY, RADIO_STATION, SHELTER, Attribute
 from facilities.models import Facility, SpecialArea
+from facilities.questions import rows
 from geo.api.records import RecordSerializer
 from tsunami.heights import metres
 

@@ -5,17 +5,23 @@ import django_filters
 from django.db.models import Prefetch, Q
 from rest_framework import serializers as fields
 
-from facilities import editing, serializers
-from facilities.exposure import FacilitiesBelow, FacilitiesInZone, facilities_below, facilities_in
+from facilities import editors, serializers
 from facilities.kinds import HAZARDS, KINDS
 from facilities.models import Facilities, Facility, Listing, SpecialArea
-from facilities.nearest import Nearest, nearest
-from facilities.place import Place, place
-from geo.accounts.writing import EditableRecords
+from facilities.questions.below_or_in_zone import (
+    FacilitiesBelow,
+    FacilitiesInZone,
+    facilities_below,
+    facilities_in,
+)
+from facilities.questions.nearest import Nearest, nearest
+from facilities.questions.point_report import Place, place
+from geo.api import lanes
 from geo.api.fields import PointQuery, Query, SlugOf, Words, by_slug
 from geo.api.questions import ObjectQuestion, Question
 from geo.api.records import RecordFilter
 from geo.models import Jurisdiction
+from geo.writing.record_views import EditableRecords
 from tsunami.models import Zone
 from tsunami.views import BelowQuery, DeclaredFilter
 from tsunami.water import WaterQuery, area_and_water
@@ -64,6 +70,7 @@ class PlaceQuery(PointQuery, WaterQuery):
 class PlaceView(ObjectQuestion):
     """Ground, depth, town and zones at a point. With no water named, the place's own largest scenario."""
 
+    lane = lanes.RESIDENT
     query = PlaceQuery
 
     def ask(self, **asked: Any) -> Place:
@@ -91,7 +98,7 @@ class FacilityRecords(EditableRecords):
         Prefetch("listings", Listing.objects.only("facility", "source")), "listings__source"
     )
     serializer_class = serializers.FacilitySerializer
-    editor = editing.FacilityEditor
+    editor = editors.FacilityEditor
     filterset_class = FacilityFilter
 
 
@@ -100,7 +107,7 @@ class ShelterRecords(FacilityRecords):
 
     queryset = FacilityRecords.queryset.filter(kind="shelter")
     serializer_class = serializers.ShelterSerializer
-    editor = editing.ShelterEditor
+    editor = editors.ShelterEditor
     filterset_class = ShelterFilter
 
 
@@ -109,7 +116,7 @@ class RadioStationRecords(FacilityRecords):
 
     queryset = FacilityRecords.queryset.filter(kind="radio_station")
     serializer_class = serializers.RadioStationSerializer
-    editor = editing.RadioStationEditor
+    editor = editors.RadioStationEditor
 
 
 class SpecialAreaRecords(EditableRecords):
@@ -117,5 +124,5 @@ class SpecialAreaRecords(EditableRecords):
 
     queryset = SpecialArea.objects.select_related("source")
     serializer_class = serializers.SpecialAreaSerializer
-    editor = editing.SpecialAreaEditor
+    editor = editors.SpecialAreaEditor
     filterset_class = DeclaredFilter

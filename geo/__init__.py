@@ -1,1 +1,5 @@
 """Jurisdictions, towns, sources, and what every other package shares: files, imports, answers."""
+
+from geo import compat
+
+compat.install()

@@ -1,8 +1,8 @@
 from django.contrib import admin
 
-from geo.accounts.record_admin import RecordAdmin
-from geo.editing import JurisdictionEditor, TownEditor
+from geo.editors import JurisdictionEditor, TownEditor
 from geo.models import Jurisdiction, Town
+from geo.writing.record_admin import RecordAdmin
 
 
 @admin.register(Jurisdiction)

@@ -12,6 +12,9 @@ from django.conf import settings
 from geo.errors import BadValue
 from geo.text import say
 
+# The sample city lies in this prefecture, which no real place has.
+FICTIONAL_PREFECTURE = "99"
+
 
 class Government(NamedTuple):
     code: str
@@ -28,8 +31,7 @@ def governments() -> dict[str, Government]:
 
 
 def is_fictional(code: str) -> bool:
-    """The sample city lies in prefecture 99, which no real place has."""
-    return code.startswith("99")
+    return code.startswith(FICTIONAL_PREFECTURE)
 
 
 def check_digit(code: str) -> str:

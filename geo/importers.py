@@ -7,15 +7,18 @@ from dataclasses import dataclass
 
 import shapely
 
-from geo import codes, outlines, shapes, sql
-from geo.answers import total
+from geo import codes
+from geo.boundaries import outlines
+from geo.boundaries.town_names import TownNames
+from geo.db import sql
 from geo.errors import BadValue
 from geo.files import Column, Row, values
-from geo.importing import Job, importer, polygon_of
+from geo.geometry import shapes
+from geo.imports.engine import Job, importer, polygon_of
 from geo.models import Jurisdiction, Source, Town
+from geo.provenance import total
 from geo.signals import towns_changed
-from geo.text import say
-from geo.town_names import TownNames
+from geo.text import Text, say
 
 WATER = "8154"
 BATCH_ROWS = 2000
@@ -74,7 +77,7 @@ class Places:
             self.seen.add(code)
 
 
-@importer("towns")
+@importer("towns", label=Text("Towns", "町丁・字の境界"), menu_order=90)
 def import_towns(job: Job) -> None:
     """Census small areas from e-Stat."""
     places = Places()
@@ -158,7 +161,7 @@ def _remove_superseded(job: Job, source: Source, listed: list[str]) -> set[str]:
     return {town["jurisdiction_id"] for town in old}
 
 
-@importer("municipalities")
+@importer("municipalities", label=Text("Municipal boundaries", "行政区域"), menu_order=80)
 def import_municipalities(job: Job) -> None:
     """Boundaries from 国土数値情報 N03."""
     places = Places()
@@ -188,7 +191,12 @@ def import_municipalities(job: Job) -> None:
     towns_changed.send(Jurisdiction, codes=set(changed))
 
 
-@importer("town-counts")
+@importer(
+    "town-counts",
+    label=Text("People needing help, and visitors", "町丁別の要支援者数・来訪者数"),
+    for_officers=True,
+    menu_order=70,
+)
 def import_town_counts(job: Job) -> None:
     """For each town, how many people need help and how many visit by day. No other column is read."""
     jurisdiction = job.require_jurisdiction()

@@ -5,8 +5,8 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import translation
 from django.utils.cache import patch_vary_headers
 
-from geo import revisions
 from geo.api.problems import problem
+from geo.db import revisions
 from geo.text import LANGUAGES, language, say, speaking
 
 View = Callable[[HttpRequest], HttpResponse]

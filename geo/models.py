@@ -8,7 +8,8 @@ from django.contrib.gis.db import models
 from django.contrib.gis.geos import Polygon
 from django.db.models import Q
 
-from geo import codes, revisions
+from geo import codes
+from geo.db import revisions
 from geo.errors import BadValue, NotFound
 from geo.text import say
 

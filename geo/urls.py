@@ -1,8 +1,17 @@
+"""The addresses of jurisdictions, towns, imports and the asker's identity."""
+
+from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from geo import views
+from geo.identity import Me
+from geo.imports.uploads import Imports
 
 router = SimpleRouter()
 router.register("jurisdictions", views.JurisdictionRecords)
 router.register("towns", views.TownRecords)
-urlpatterns = router.urls
+urlpatterns = [
+    path("me/", Me.as_view()),
+    path("imports/", Imports.as_view()),
+    *router.urls,
+]

@@ -1,11 +1,11 @@
 from django.contrib.gis.db.models.functions import PointOnSurface
 from django.db.models import Prefetch, Q
 
-from geo.accounts.writing import ChangeableRecords
 from geo.api.records import RecordFilter
-from geo.editing import JurisdictionEditor, TownEditor
+from geo.editors import JurisdictionEditor, TownEditor
 from geo.models import Jurisdiction, Town
 from geo.serializers import JurisdictionSerializer, TownSerializer
+from geo.writing.record_views import ChangeableRecords
 
 
 class JurisdictionFilter(RecordFilter):

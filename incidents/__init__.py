@@ -1,1 +1,5 @@
 """JMA's warnings, and the orders, shelters and broadcasts that follow them."""
+
+from geo import compat
+
+compat.install()

@@ -7,5 +7,7 @@ class IncidentsConfig(AppConfig):
     name = "incidents"
 
     def ready(self) -> None:
-        import_module("incidents.rules")
-        import_module("tsunami.water").ORDERED_AREAS.append(import_module("incidents.orders").area_in_force)
+        import_module("incidents.staffing")
+        import_module("tsunami.water").ORDERED_AREAS.append(
+            import_module("incidents.orders.steps").area_in_force
+        )

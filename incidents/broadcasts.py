@@ -8,10 +8,10 @@ from django.conf import settings
 from django.contrib.gis.geos import GEOSGeometry
 from django.db import transaction
 
-from evacuation import hearing
-from geo.locks import Lock
+from evacuation.analyses import hearing
+from geo.api.timestamps import stamp
+from geo.db.locks import Lock
 from geo.models import Jurisdiction
-from geo.times import stamp
 from incidents.jma.state import Alert
 from incidents.models import Broadcast, Drill, Order, Template
 

@@ -4,7 +4,10 @@ from django.db.models import Q
 from django.utils import timezone
 
 from geo.models import Jurisdiction
+from geo.text import Text
 from incidents.models import Drill
+
+DRILL = Text("DRILL. None of this is real.", "【訓練】これは訓練です。実際の情報ではありません。")
 
 
 def current(place: Jurisdiction | None) -> Drill:

@@ -3,8 +3,9 @@ from pathlib import Path
 from rest_framework import serializers
 
 from geo.errors import BadFile, BadValue
-from geo.importing import Job, Options, importer
-from incidents import bulletins, drills
+from geo.imports.engine import Job, Options, importer
+from incidents import drills
+from incidents.jma import bulletins
 from incidents.jma.telegrams import LARGEST
 
 

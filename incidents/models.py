@@ -23,7 +23,7 @@ class Drill(models.Model):
         return self.clock_from and self.clock_from + (now - self.started_at) * self.speed
 
 
-class Entry(models.Model):
+class LoggedEvent(models.Model):
     drill = models.ForeignKey(Drill, models.PROTECT, null=True)
     at = models.DateTimeField(auto_now_add=True)
     who = models.TextField()
@@ -32,7 +32,7 @@ class Entry(models.Model):
         abstract = True
 
 
-class Bulletin(Entry):
+class Bulletin(LoggedEvent):
     digest = models.TextField(db_index=True)
     kind = models.TextField()
     sent_at = models.DateTimeField()
@@ -89,7 +89,7 @@ class StaffingLevel(models.Model):
         return self.name
 
 
-class Order(Entry):
+class Order(LoggedEvent):
     """One step in a municipality's orders. It holds all that is then ordered; a trigger forbids changing it."""
 
     class Kind(models.TextChoices):
@@ -112,7 +112,7 @@ class Order(Entry):
     complete = models.BooleanField(help_text="Whether the outline of all that it names is known.")
 
 
-class ShelterReport(Entry):
+class ShelterReport(LoggedEvent):
     facility = models.ForeignKey(Facility, models.CASCADE, related_name="+")
     status = models.TextField(choices=Facility.Status)
     evacuees = models.PositiveIntegerField(null=True)
@@ -128,7 +128,7 @@ class Template(models.Model):
         return self.name
 
 
-class Broadcast(Entry):
+class Broadcast(LoggedEvent):
     jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="+")
     key = models.TextField()
     text = models.TextField()

@@ -8,19 +8,22 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from facilities.models import Facility
-from geo.accounts import log
-from geo.accounts.actions import Action
-from geo.answers import Provenance
+from geo.accounts import change_log
+from geo.api import lanes
 from geo.api.fields import JurisdictionField, Query, Words
 from geo.api.questions import ObjectQuestion, Question
 from geo.errors import BadParameter, NotFound
 from geo.models import Jurisdiction, Town
+from geo.provenance import Provenance
 from geo.text import say
-from incidents import broadcasts, bulletins, drafting, duty, orders, rules, status
-from incidents.api import KEY, Live
-from incidents.jma import practice, telegrams
+from geo.writing.actions import Action
+from incidents import broadcasts, duty_screen, in_force, staffing
+from incidents.jma import bulletins, drill_telegrams, telegrams
 from incidents.jma.state import CLASSES
+from incidents.live_view import KEY, Live
 from incidents.models import Broadcast, Coast, Order, Template
+from incidents.orders import drafts
+from incidents.orders import steps as orders
 from tsunami.fields import LevelField
 from tsunami.models import Zone
 
@@ -56,15 +59,20 @@ def municipality(place: Jurisdiction) -> Jurisdiction:
 class WarningsView(Live, Question):
     """JMA's tsunami warnings in force. While the feed is silent, `unknown` says so."""
 
+    lane = lanes.LIVE
+    drill_lane = lanes.DUTY
     public, query = True, AnyPlace
 
-    def ask(self, drill: bool, jurisdiction: Jurisdiction | None = None) -> status.Warnings:
-        return status.warnings(jurisdiction, self.mode(jurisdiction, drill))
+    def ask(self, drill: bool, jurisdiction: Jurisdiction | None = None) -> in_force.Warnings:
+        return in_force.warnings(jurisdiction, self.mode(jurisdiction, drill))
 
 
 class OrdersView(Live, Action, Question):
     """The orders in force, or with `history` every step. POST issues, widens or lifts one."""
 
+    lane = lanes.LIVE
+    drill_lane = lanes.DUTY
+    post_lane = lanes.ORDERS
     public = True
 
     class query(AnyPlace):
@@ -83,8 +91,8 @@ class OrdersView(Live, Action, Question):
         )
         level_m = LevelField(required=False)
 
-    def ask(self, drill: bool, history: bool, jurisdiction: Jurisdiction | None = None) -> status.Orders:
-        return status.listed_orders(jurisdiction, self.mode(jurisdiction, drill), history)
+    def ask(self, drill: bool, history: bool, jurisdiction: Jurisdiction | None = None) -> in_force.Orders:
+        return in_force.listed_orders(jurisdiction, self.mode(jurisdiction, drill), history)
 
     def act(self, jurisdiction: Jurisdiction, drill: bool, **asked: Any) -> orders.OrderRow:
         mode = self.mode(jurisdiction, drill)
@@ -94,6 +102,9 @@ class OrdersView(Live, Action, Question):
 class ShelterStatusView(Live, Action, Question):
     """The shelters that are open, full or closed. POST reports on one."""
 
+    lane = lanes.LIVE
+    drill_lane = lanes.DUTY
+    post_lane = lanes.ORDERS
     public, query = True, AnyPlace
 
     class facts(Query):
@@ -103,16 +114,18 @@ class ShelterStatusView(Live, Action, Question):
         needs = serializers.CharField(max_length=1000, default="", help_text="Seen by staff only.")
         drill = DRILL
 
-    def ask(self, drill: bool, jurisdiction: Jurisdiction | None = None) -> status.Shelters:
-        return status.shelters(jurisdiction, self.mode(jurisdiction, drill))
+    def ask(self, drill: bool, jurisdiction: Jurisdiction | None = None) -> in_force.Shelters:
+        return in_force.shelters(jurisdiction, self.mode(jurisdiction, drill))
 
-    def act(self, shelter: int, drill: bool, **facts: Any) -> status.ShelterRow:
+    def act(self, shelter: int, drill: bool, **facts: Any) -> in_force.ShelterRow:
         if not (found := Facility.objects.filter(pk=shelter, kind="shelter").first()):
             raise NotFound(
                 "shelter", say(f"There is no shelter {shelter}.", f"避難場所 {shelter} はありません。")
             )
         mode = self.mode(Jurisdiction.objects.find(found.jurisdiction_id), drill)
-        return status.shelter_row(found, status.report_shelter(found, mode, self.account.username, **facts))
+        return in_force.shelter_row(
+            found, in_force.report_shelter(found, mode, self.account.username, **facts)
+        )
 
 
 class Assuming(OnePlace):
@@ -126,8 +139,8 @@ class DutyView(Live, ObjectQuestion):
 
     query = Assuming
 
-    def ask(self, jurisdiction: Jurisdiction, drill: bool, assume: Any) -> duty.Duty:
-        return duty.duty(jurisdiction, self.mode(jurisdiction, drill), assume)
+    def ask(self, jurisdiction: Jurisdiction, drill: bool, assume: Any) -> duty_screen.Duty:
+        return duty_screen.duty(jurisdiction, self.mode(jurisdiction, drill), assume)
 
 
 class DraftView(Live, Question):
@@ -135,9 +148,11 @@ class DraftView(Live, Question):
 
     query = Assuming
 
-    def ask(self, jurisdiction: Jurisdiction, drill: bool, assume: Any) -> drafting.Draft:
+    def ask(self, jurisdiction: Jurisdiction, drill: bool, assume: Any) -> drafts.Draft:
         mode = self.mode(jurisdiction, drill)
-        if not (alert := duty.gravest(status.alerts_for(jurisdiction, bulletins.current(mode)), assume)):
+        if not (
+            alert := duty_screen.gravest(in_force.alerts_for(jurisdiction, bulletins.current(mode)), assume)
+        ):
             raise NotFound(
                 "assume",
                 say(
@@ -145,17 +160,18 @@ class DraftView(Live, Question):
                     "警報の記録がありません。想定する区分を指定してください。",
                 ),
             )
-        return drafting.draft(municipality(jurisdiction), alert, bool(mode))
+        return drafts.draft(municipality(jurisdiction), alert, bool(mode))
 
 
 class RadioLog(Provenance):
-    summary: status.Listed
+    summary: in_force.Listed
     results: list[broadcasts.BroadcastRow]
 
 
 class BroadcastsView(Live, Action, Question):
     """The radio log. POST queues an announcement, for the whole municipality unless it names zones or towns."""
 
+    post_lane = lanes.ORDERS
     query = OnePlace
 
     class facts(Keyed):
@@ -167,7 +183,7 @@ class BroadcastsView(Live, Action, Question):
         return {
             "summary": {"drill": drill},
             "results": broadcasts.log(jurisdiction, mode),
-            **status.about(jurisdiction, mode),
+            **in_force.about(jurisdiction, mode),
         }
 
     def act(
@@ -181,12 +197,15 @@ class BroadcastsView(Live, Action, Question):
                 "zones",
                 say(f"Not all of them are of {jurisdiction}.", f"{jurisdiction}にない区域・町丁があります。"),
             )
-        area = broadcasts.Area("、".join(names), duty.area_of(zones, towns)) if names else None
+        area = broadcasts.Area("、".join(names), duty_screen.area_of(zones, towns)) if names else None
         return broadcasts.row(broadcasts.queue(jurisdiction, mode, self.account.username, area=area, **facts))
 
 
 class SentView(Action):
     """Record that a queued announcement went out."""
+
+    lane = lanes.DUTY
+    post_lane = lanes.ORDERS
 
     class facts(Query):
         broadcast = serializers.IntegerField(min_value=1, max_value=2**62)
@@ -209,6 +228,9 @@ class Done(TypedDict):
 class TemplateView(Action):
     """Save an announcement's template."""
 
+    lane = lanes.DUTY
+    post_lane = lanes.ORDERS
+
     class facts(Query):
         jurisdiction = JurisdictionField()
         name = serializers.CharField(max_length=50)
@@ -220,8 +242,11 @@ class TemplateView(Action):
         saved, _ = Template.objects.update_or_create(
             jurisdiction=jurisdiction, name=name, defaults={"text": text}
         )
-        log.write(
-            log.Actor(self.account, "api"), saved, log.state(before) if before else None, log.state(saved)
+        change_log.write(
+            change_log.Actor(self.account, "api"),
+            saved,
+            change_log.state(before) if before else None,
+            change_log.state(saved),
         )
         return {"outcome": "saved"}
 
@@ -237,10 +262,13 @@ class CoastView(Action):
         self.account.require(jurisdiction.code)
         before, saved = (
             Coast.objects.filter(jurisdiction=jurisdiction).first(),
-            rules.set_coast(jurisdiction, areas),
+            staffing.set_coast(jurisdiction, areas),
         )
-        log.write(
-            log.Actor(self.account, "api"), saved, log.state(before) if before else None, log.state(saved)
+        change_log.write(
+            change_log.Actor(self.account, "api"),
+            saved,
+            change_log.state(before) if before else None,
+            change_log.state(saved),
         )
         return {"outcome": "saved"}
 
@@ -248,18 +276,24 @@ class CoastView(Action):
 class DrillView(Action):
     """Start a new drill for a jurisdiction: an advisory that grows into a major warning."""
 
+    lane = lanes.DUTY
+
     class facts(Query):
         jurisdiction = JurisdictionField()
 
     def act(self, jurisdiction: Jurisdiction) -> Done:
         self.account.require(jurisdiction.code)
         areas = dict.fromkeys(bulletins.areas_of(jurisdiction)[0], f"{jurisdiction.name}沿岸（訓練）")
-        bulletins.replay(practice.course(areas, timezone.now()), 1, self.account.username, jurisdiction)
+        bulletins.replay(
+            drill_telegrams.course(areas, timezone.now()), 1, self.account.username, jurisdiction
+        )
         return {"outcome": "started"}
 
 
 class BulletinView(Live):
     """Take one JMA telegram, as the body. For administrators, since it concerns every government."""
+
+    post_lane = lanes.ORDERS
 
     @extend_schema(
         request={"application/xml": {"type": "string"}},

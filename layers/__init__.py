@@ -1,1 +1,5 @@
-"""What browsers and GIS clients see."""
+"""What GIS clients get: OGC API, tiles, downloads and print."""
+
+from geo import compat
+
+compat.install()

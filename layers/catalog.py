@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from evacuation.tallies import EVENLY
+from evacuation.analyses.town_totals import EVENLY
 from facilities import kinds
 from facilities.kinds import Attribute
-from geo import revisions
+from geo.codes import FICTIONAL_PREFECTURE
+from geo.db import revisions
 from geo.errors import NotFound
 from geo.text import Text, say
 from layers.layer import FICTIONAL, JURISDICTION, OWN_OR_ABOVE, Field, Layer, Look, Type
@@ -133,7 +134,7 @@ LAYERS = [
             Field("parent", "string", "it.parent_id"),
             Field("tide_m", "number", "it.tide_m"),
             CREDIT,
-            Field("fictional", "boolean", "left(it.code, 2) = '99'"),
+            Field("fictional", "boolean", f"left(it.code, 2) = '{FICTIONAL_PREFECTURE}'"),
         ),
         Look("#16405f"),
         key=CODE,

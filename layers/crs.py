@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import shapely
 
-from geo import shapes
 from geo.errors import BadParameter
+from geo.geometry import shapes
 from geo.text import say
 
 # JGD2011's plane zones I to XIX. They go by code, since newer EPSG releases rename them.

@@ -3,12 +3,12 @@
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from geo import sql
+from geo.db import sql
 from geo.errors import BadParameter
 from geo.text import say
 from layers.crs import Crs
 from layers.selection import Selection
-from layers.tiling import PIXELS, Tile
+from layers.tiles.mercator import PIXELS, Tile
 
 EXTENT, BUFFER = 4096, 256
 FEATURE = """concat(

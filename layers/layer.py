@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any, Literal, NamedTuple
 
-from geo import revisions, sql
-from geo.answers import Provenance, credit_line, provenance
+from geo.codes import FICTIONAL_PREFECTURE
+from geo.db import revisions, sql
+from geo.provenance import Provenance, credit_line, provenance
 from geo.text import Text
 
 Type = Literal["string", "integer", "number", "boolean", "date"]
@@ -20,7 +21,7 @@ class Field(NamedTuple):
 
 
 ID = Field("id", "integer", "it.id")
-FICTIONAL = Field("fictional", "boolean", "left(it.jurisdiction_id, 2) = '99'")
+FICTIONAL = Field("fictional", "boolean", f"left(it.jurisdiction_id, 2) = '{FICTIONAL_PREFECTURE}'")
 JURISDICTION = Field("jurisdiction", "string", "it.jurisdiction_id")
 OWN_OR_ABOVE = "it.jurisdiction_id = ANY(%(codes)s::text[] || %(lineage)s::text[])"
 

@@ -16,8 +16,8 @@ from django.db import Error, OperationalError, connection, connections
 from geo import storage
 from geo.errors import SetupError, TakadaiError
 from geo.text import language, say
-from takadai.cluster import Cluster
-from takadai.keeping.upgrading import back_up_if_behind, migrate, refuse_newer
+from takadai.backups.upgrade import back_up_if_behind, migrate, refuse_newer
+from takadai.processes.postgres_cluster import Cluster
 
 # These must see the schema as it is.
 SCHEMA_COMMANDS = {

@@ -13,7 +13,7 @@ import psycopg
 from psycopg.conninfo import conninfo_to_dict
 
 from geo.errors import SetupError
-from takadai import cluster
+from takadai.processes import postgres_cluster
 
 # A database server that loses its power says nothing, and must not be waited for.
 NOTICE_SILENCE = {
@@ -34,10 +34,10 @@ def bundled_library(package: str, library: str) -> str | None:
 def databases(home: Path) -> dict[str, dict[str, Any]]:
     """DATABASE_URL if it is set, else the private cluster; and the replicas."""
     private = {
-        "host": str(cluster.Cluster(home).socket_folder),
+        "host": str(postgres_cluster.Cluster(home).socket_folder),
         "port": 5432,
-        "user": cluster.ROLE,
-        "dbname": cluster.DATABASE,
+        "user": postgres_cluster.ROLE,
+        "dbname": postgres_cluster.DATABASE,
     }
     url = os.environ.get("DATABASE_URL")
     return {"default": _database(_parts("DATABASE_URL", url) if url else private)} | {

@@ -11,7 +11,7 @@ class LoadedStep(models.Model):
 
 
 class AdditionJob(models.Model):
-    """A place being added from the browser. See `takadai.adding.jobs`."""
+    """A place being added from the browser. See `takadai.add_place.jobs`."""
 
     class State(models.TextChoices):
         RUNNING = "running"

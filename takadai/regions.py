@@ -22,8 +22,9 @@ from rich.progress import (
     TimeElapsedColumn,
 )
 
-from geo import declarations, importing
+from geo.codes import FICTIONAL_PREFECTURE
 from geo.errors import BadFile, BadParameter
+from geo.imports import declarations, engine
 from geo.models import Jurisdiction, Source, Town
 from geo.text import say
 from takadai import paths
@@ -107,8 +108,8 @@ def read(path: Path, folder: Path | None = None) -> Region:
 
 def _source(path: Path, folder: Path, region: str, table: dict[str, Any]) -> Step:
     kind, file = table.pop("kind", None), folder / str(table.pop("file", ""))
-    if not isinstance(kind, str) or kind not in importing.importers():
-        kinds = ", ".join(importing.importers())
+    if not isinstance(kind, str) or kind not in engine.importers():
+        kinds = ", ".join(engine.importers())
         raise BadFile.at(
             path, f"A source's kind must be one of {kinds}.", f"source の kind は {kinds} のどれかです。"
         )
@@ -158,7 +159,7 @@ def feature(region: Region) -> None:
         Jurisdiction.objects.filter(featured=True),
         Jurisdiction.objects.filter(code=region.start or ""),
     )
-    if start.exists() and not featured.exclude(code__startswith="99").exists():
+    if start.exists() and not featured.exclude(code__startswith=FICTIONAL_PREFECTURE).exists():
         featured.update(featured=False)
         start.update(featured=True)
 
@@ -170,7 +171,7 @@ def _run(region: Region, step: Step) -> list[str]:
             source, _ = Source.objects.update_or_create(key=f"region::{region.name}", defaults=facts)
             declarations.declare(step.kind, step.facts, source)
             return [""]
-        report = importing.import_files(step.kind, [step.file], step.facts)
+        report = engine.import_files(step.kind, [step.file], step.facts)
     except BadParameter as error:
         raise BadFile(f"{region.path.name}, {step.title}: {error.parameter}: {error}") from None
     if not report.applied:
@@ -200,7 +201,7 @@ def load_defaults(console: Console) -> None:
     """The real data if its folder is here, else the sample city unless the user has towns; then the plans."""
     if folder := paths.data_folder():
         load(read(settings.BUNDLED_DATA / "regions" / "public-data.toml", folder), console)
-    elif not Town.objects.exclude(code__startswith="99").exists() and not _sample_is_whole():
+    elif not Town.objects.exclude(code__startswith=FICTIONAL_PREFECTURE).exists() and not _sample_is_whole():
         with named(SAMPLE) as region:
             load(region, console)
     for plan in plans():
@@ -209,4 +210,4 @@ def load_defaults(console: Console) -> None:
 
 def _sample_is_whole() -> bool:
     """A region's start is featured only once all its steps are loaded."""
-    return Jurisdiction.objects.filter(featured=True, code__startswith="99").exists()
+    return Jurisdiction.objects.filter(featured=True, code__startswith=FICTIONAL_PREFECTURE).exists()

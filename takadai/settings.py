@@ -4,7 +4,7 @@ import math
 import os
 from importlib.metadata import version
 
-from takadai import environment, paths
+from takadai import code_digest, environment, paths
 
 TAKADAI_HOME = environment.prepare_home(paths.home())
 # s3://bucket/prefix, to share terrains and attachments between machines.
@@ -15,6 +15,8 @@ BASE_TILES_CREDIT = os.environ.get("TAKADAI_BASE_TILES_CREDIT", "地理院タイ
 
 COMMAND = "./run" if paths.CHECKOUT else "takadai"
 RELEASE = version("takadai")
+# Part of the key of every ETag and stored result, so that none outlives the code that made it.
+CODE_DIGEST = code_digest.of_installation()
 CACHE_MB = environment.number("TAKADAI_CACHE_MB", 64)
 # Any site may read these.
 OPEN_PATHS = ("/api/", "/ogc", "/tiles/", "/wmts", "/downloads/", "/print/", "/cap/")
@@ -68,6 +70,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
     "takadai",
+    "pages",
     "layers",
     "incidents.record",
     "incidents",
@@ -97,11 +100,11 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "takadai.serving.headers.content_security",
     "takadai.serving.headers.shared_caching",
-    "layers.serving.open_to_all",
+    "layers.http_cache.open_to_all",
     "geo.middleware.choose_language",
     "geo.middleware.read_versions_once",
     "takadai.serving.replicas.read_from_replicas",
-    "layers.serving.public_first",
+    "layers.http_cache.public_first",
     "django.middleware.gzip.GZipMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "geo.middleware.translate_django",
@@ -142,11 +145,11 @@ PROXIES = int(min(environment.number("TAKADAI_PROXIES", HTTPS), 9))
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PROXIES else None
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = HTTPS
 SECURE_REDIRECT_EXEMPT = ["^(healthz|readyz|metrics)$"]
-SECURE_HSTS_SECONDS = 365 * 24 * 3600 * HTTPS
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
 # Behind a proxy that ends TLS, the browser's origin is https while the request arrives as http.
 CSRF_TRUSTED_ORIGINS = [f"https://{host}" for host in ALLOWED_HOSTS if host[0] not in "*."]
-CSRF_FAILURE_VIEW = "geo.api.problems.stale_form"
+CSRF_FAILURE_VIEW = "pages.errors.stale_form"
 # A pasted list is a form field. `geo.middleware.limit_bodies` limits whole requests.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 16 * 1024 * 1024
 
@@ -158,10 +161,10 @@ STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 
 PROCRASTINATE_IMPORT_PATHS = [
-    "evacuation.jobs",
-    "evacuation.findings",
-    "incidents.publishing",
-    "takadai.adding.jobs",
+    "evacuation.analyses.jobs",
+    "evacuation.analyses.stored_layers",
+    "incidents.webhooks",
+    "takadai.add_place.jobs",
 ]
 
 REST_FRAMEWORK = {

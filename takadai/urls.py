@@ -2,8 +2,7 @@ from django.contrib import admin
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from layers.readiness import ReadinessView
-from takadai.adding.jobs import AdditionsView
+from takadai.add_place.jobs import AdditionsView
 from takadai.serving import health
 
 urlpatterns = [
@@ -18,17 +17,15 @@ urlpatterns = [
     path("api/v1/", include("tsunami.urls")),
     path("api/v1/", include("geo.addresses.urls")),
     path("api/v1/", include("geo.urls")),
-    path("api/v1/readiness/", ReadinessView.as_view()),
     path("api/v1/additions/", AdditionsView.as_view()),
-    path("", include("geo.accounts.urls")),
+    path("api/v1/", include("geo.accounts.urls")),
     path("admin/", admin.site.urls),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
-    path(
-        "api/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema", template_name="layers/api.html")
-    ),
+    path("api/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema", template_name="pages/api.html")),
     path("", include("layers.urls")),
+    path("", include("pages.urls")),
 ]
 
 handler400 = "geo.api.problems.bad_request"
-handler404 = "geo.api.problems.not_found"
+handler404 = "pages.errors.not_found"
 handler500 = "takadai.serving.outage.server_error"

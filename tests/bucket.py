@@ -10,7 +10,7 @@ import boto3
 from django.test import override_settings
 from moto.server import ThreadedMotoServer
 
-from geo.bucket import bucket_at
+from geo.storage.bucket import bucket_at
 
 
 @contextmanager

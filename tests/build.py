@@ -11,7 +11,7 @@ import rasterio
 import shapely
 from affine import Affine
 
-from geo.importing import import_files
+from geo.imports.engine import import_files
 
 WEST, NORTH, CELL = 139.3, 35.3, 0.001
 SEA = -9999.0

@@ -26,6 +26,7 @@ from django.test import Client  # noqa: E402
 from hypothesis import HealthCheck, settings  # noqa: E402
 
 from tests import build, harness  # noqa: E402
+from tests.real import needs_data  # noqa: E402
 
 settings.register_profile(
     "seeded",
@@ -44,18 +45,34 @@ COSTLY = {"real": "real", "site": "servers", "office": "servers"}
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if is_quick(item):
+            item.add_marker("quick")
+    if hasattr(config, "workerinput"):
+        group_for_workers(items)
+
+
+def is_quick(item):
+    needs_services = not {"databases", "browser"}.isdisjoint(item.fixturenames)
+    needs_real_data = needs_data.mark in item.iter_markers()
+    return not (needs_services or needs_real_data or starts_processes(item.module))
+
+
+def starts_processes(module):
+    return not {"harness", "subprocess"}.isdisjoint(vars(module))
+
+
+def group_for_workers(items):
     """With -n, each worker has a home and a cluster of its own, and takes whole modules, the slow ones first."""
-    if not hasattr(config, "workerinput"):
-        return
     fixtures = defaultdict(set)
     for item in items:
         fixtures[item.module].update(item.fixturenames)
     ranks = {}
     for module, needed in fixtures.items():
         shared = [group for fixture, group in COSTLY.items() if fixture in needed]
-        starts_processes = "browser" in needed or not {"harness", "subprocess"}.isdisjoint(vars(module))
+        slow = "browser" in needed or starts_processes(module)
         group = shared[0] if shared else module.__name__.removeprefix("tests.")
-        ranks[module] = (not shared, not starts_processes, "databases" not in needed), group
+        ranks[module] = (not shared, not slow, "databases" not in needed), group
     items.sort(key=lambda item: ranks[item.module])
     for item in items:
         item.add_marker(pytest.mark.xdist_group(ranks[item.module][1]))

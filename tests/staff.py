@@ -8,10 +8,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test import Client
 
-from facilities.editing import FacilityEditor, SpecialAreaEditor
-from geo.accounts.log import COMMAND_LINE
+from facilities.editors import FacilityEditor, SpecialAreaEditor
+from geo.accounts.change_log import COMMAND_LINE
 from geo.accounts.models import Account, Token
-from geo.declarations import declare
+from geo.imports.declarations import declare
 from geo.models import Jurisdiction
 from tests.build import CITY, at, box, town
 

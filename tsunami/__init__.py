@@ -1,1 +1,5 @@
 """Terrain, water levels, scenarios and zones."""
+
+from geo import compat
+
+compat.install()

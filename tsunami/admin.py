@@ -1,7 +1,7 @@
 from django.contrib import admin
 
-from geo.accounts.record_admin import RecordAdmin
-from tsunami.editing import ScenarioEditor, ZoneEditor
+from geo.writing.record_admin import RecordAdmin
+from tsunami.editors import ScenarioEditor, ZoneEditor
 from tsunami.models import Scenario, Zone
 
 

@@ -47,7 +47,7 @@ class Terrain(models.Model):
 
 
 class TownProfile(models.Model):
-    """The land of a town that one terrain answers for. See `tsunami.curves`."""
+    """The land of a town that one terrain answers for. See `tsunami.terrain.curves`."""
 
     town = models.ForeignKey(Town, models.CASCADE, related_name="profiles")
     terrain = models.ForeignKey(Terrain, models.CASCADE)
@@ -158,7 +158,7 @@ class ZoneEntry(models.Model):
 
 
 class ZoneTown(models.Model):
-    """A town that a zone covers, wholly or in part. See `tsunami.zones`."""
+    """A town that a zone covers, wholly or in part. See `tsunami.zones.definition`."""
 
     zone = models.ForeignKey(Zone, models.CASCADE, related_name="towns")
     town = models.ForeignKey(Town, models.CASCADE, related_name="zones")

@@ -7,14 +7,16 @@ from django.dispatch import receiver
 
 from geo.models import Jurisdiction, Town
 from geo.signals import towns_changed
-from tsunami import scenarios, terrains, zones
 from tsunami.models import Scenario, Zone
+from tsunami.scenarios import definition as scenarios
 from tsunami.signals import terrain_changed
+from tsunami.terrain import lookup
+from tsunami.zones import definition as zones
 
 
 @receiver(towns_changed)
 def follow_towns(codes: set[str], **signal: Any) -> None:
-    terrains.survey(Town.objects.filter(jurisdiction__in=codes))
+    lookup.survey(Town.objects.filter(jurisdiction__in=codes))
     for scenario in Scenario.objects.select_related("jurisdiction"):
         if codes & set(scenario.jurisdiction.codes):
             scenarios.redraw(scenario)
@@ -28,6 +30,6 @@ def follow_towns(codes: set[str], **signal: Any) -> None:
 
 @receiver(terrain_changed)
 def follow_terrain(area: GEOSGeometry, **signal: Any) -> None:
-    terrains.survey(Town.objects.filter(geom__bboverlaps=area))
+    lookup.survey(Town.objects.filter(geom__bboverlaps=area))
     for scenario in Scenario.objects.filter(jurisdiction__geom__bboverlaps=area, level_m__isnull=False):
         scenarios.redraw(scenario)

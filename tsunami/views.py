@@ -2,17 +2,17 @@ from typing import Any
 
 from django.db.models import Q
 
-from geo.accounts.writing import EditableRecords
 from geo.api.fields import JurisdictionField, by_slug
 from geo.api.questions import Question
 from geo.api.records import RecordFilter
 from geo.models import Jurisdiction
-from tsunami.below import TownsBelow, towns_below
-from tsunami.editing import ScenarioEditor, ZoneEditor
+from geo.writing.record_views import EditableRecords
+from tsunami.editors import ScenarioEditor, ZoneEditor
 from tsunami.models import Scenario, Zone
 from tsunami.serializers import ScenarioSerializer, ZoneSerializer
+from tsunami.towns_below import TownsBelow, towns_below
 from tsunami.water import WaterQuery, area_and_water
-from tsunami.zone_towns import ZoneTowns, zone_towns
+from tsunami.zones.towns_inside import ZoneTowns, zone_towns
 
 
 class BelowQuery(WaterQuery):

@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple, TypedDict
 
 import shapely
 
-from geo import revisions, sql
 from geo.api.fields import Number, Query, SlugOf
+from geo.db import revisions, sql
 from geo.errors import BadParameter
 from geo.models import ASSUMED_TIDE_M, Jurisdiction
 from geo.text import Text, say
@@ -59,7 +59,7 @@ NO_LEVEL = WaterFacts(
 )
 
 
-class Site(NamedTuple):
+class GroundPoint(NamedTuple):
     """A point to judge."""
 
     lon: float
@@ -109,7 +109,7 @@ class Level:
             "scenario": self.scenario.slug if self.scenario else None,
         }
 
-    def readings(self, sites: Sequence[Site]) -> list[Reading]:
+    def readings(self, sites: Sequence[GroundPoint]) -> list[Reading]:
         verdicts = (
             heights.judge(each.ground_cm, each.onset_cm, each.error_m or 0, self.level_m, self.basis)
             for each in sites
@@ -159,7 +159,7 @@ class OfficialMap:
     def facts(self) -> WaterFacts:
         return {**NO_LEVEL, "scenario": self.scenario.slug}
 
-    def readings(self, sites: Sequence[Site]) -> list[Reading]:
+    def readings(self, sites: Sequence[GroundPoint]) -> list[Reading]:
         points = {"lon": [site.lon for site in sites], "lat": [site.lat for site in sites]}
         found = sql.rows(DEPTHS, {**points, "scenario": self.scenario.pk})
         return [
@@ -194,7 +194,7 @@ class OrderedArea:
     def facts(self) -> WaterFacts:
         return {**NO_LEVEL, "level_m": self.level_m}
 
-    def readings(self, sites: Sequence[Site]) -> list[Reading]:
+    def readings(self, sites: Sequence[GroundPoint]) -> list[Reading]:
         """Land that the order leaves out is not cleared if it lies below the order's level."""
         levels = (
             Level(self.level_m).readings(sites)
@@ -241,7 +241,7 @@ def _scenarios(*codes: str) -> list[Scenario]:
     return list(Scenario.objects.filter(jurisdiction__in=codes).defer("geom").order_by("-level_m", "slug"))
 
 
-def default_for(jurisdiction: Jurisdiction, site: Site) -> tuple[Water | OrderedArea, Choice] | None:
+def default_for(jurisdiction: Jurisdiction, site: GroundPoint) -> tuple[Water | OrderedArea, Choice] | None:
     """What applies at a point when the question names no water. Of several official maps, the deepest there."""
     if ordered := next(filter(None, (find(jurisdiction.code) for find in ORDERED_AREAS)), None):
         return ordered, "order"

@@ -10,15 +10,17 @@ from typing import Any
 from django.contrib.gis.geos import Point
 from rest_framework import serializers
 
-from facilities import entries, kinds, merging, placing, register
+from facilities import kinds
+from facilities.derived_fields import locate
 from facilities.kinds import KINDS, Kind
-from facilities.locating import locate
+from facilities.lists import geocode, listings, merge_duplicates, row_parser
 from facilities.models import Facility, Listing, Precision
-from geo import sql
-from geo.addresses.spelling import undo_ditto
+from geo.boundaries.spelling import undo_ditto
+from geo.db import sql
 from geo.files import Row
-from geo.importing import Job, Options, importer, some
+from geo.imports.engine import Job, Options, importer, some
 from geo.models import Jurisdiction, Source
+from geo.text import Text
 
 GSI = {
     "credit": "国土地理院 指定緊急避難場所・指定避難所データを加工",
@@ -47,7 +49,9 @@ class FacilityOptions(Options):
     )
 
 
-@importer("shelters", ShelterOptions)
+@importer(
+    "shelters", ShelterOptions, label=Text("Shelters", "避難場所・避難所"), for_officers=True, menu_order=10
+)
 def import_shelters(job: Job) -> None:
     """GSI's two lists, or a government's own."""
     role = job.options.get("role")
@@ -57,16 +61,22 @@ def import_shelters(job: Job) -> None:
             "By its name, this is taken for a list of tsunami buildings.",
             "ファイル名から、津波避難ビルの一覧とみなします。",
         )
-    _import_list(job, [kinds.SHELTER], partial(entries.complete_shelter, role=role))
+    _import_list(job, [kinds.SHELTER], partial(row_parser.complete_shelter, role=role))
 
 
-@importer("radio-stations")
+@importer("radio-stations", label=Text("Radio stations", "防災行政無線"), for_officers=True, menu_order=20)
 def import_radio_stations(job: Job) -> None:
     """Master stations, relays and outdoor speakers."""
-    _import_list(job, [kinds.RADIO_STATION], entries.complete_station)
+    _import_list(job, [kinds.RADIO_STATION], row_parser.complete_station)
 
 
-@importer("facilities", FacilityOptions)
+@importer(
+    "facilities",
+    FacilityOptions,
+    label=Text("Other facilities", "その他の施設"),
+    for_officers=True,
+    menu_order=30,
+)
 def import_facilities(job: Job) -> None:
     """Any other list of places."""
     _import_list(
@@ -77,28 +87,28 @@ def import_facilities(job: Job) -> None:
 def _import_list(
     job: Job, candidates: list[Kind], complete: Callable[[dict[str, Any], Row], None] | None = None
 ) -> None:
-    government = cache(lambda code: register.lister(Jurisdiction.objects.ensure(code)))
+    government = cache(lambda code: listings.lister(Jurisdiction.objects.ensure(code)))
     owned = bool(
         job.jurisdiction and job.jurisdiction.kind in ("municipality", "ward") and "only" not in job.options
     )
     above = ""
 
-    def understand(row: Row) -> entries.Entry | None:
+    def understand(row: Row) -> row_parser.ParsedRow | None:
         nonlocal above
         if row.values.get("address"):
             above = row.values["address"] = undo_ditto(row.values["address"], above)
-        code = entries.lister(row, owned)
+        code = row_parser.lister(row, owned)
         if code and not job.wants(code):
             return None
         said = (kinds.kind_named(row.values.get(key, "")) for key in ("category", "name"))
         kind = next((kind for kind in said if kind in candidates), None) or candidates[-1]
-        entry = entries.entry(row, government(code or job.require_jurisdiction().code), kind, complete)
-        return entry if entry.precision else replace(entry, **placing.by_address(entry.address, entry.code))
+        entry = row_parser.entry(row, government(code or job.require_jurisdiction().code), kind, complete)
+        return entry if entry.precision else replace(entry, **geocode.by_address(entry.address, entry.code))
 
     by_government = defaultdict(list)
-    for entry in job.rows(entries.columns(candidates), understand):
+    for entry in job.rows(row_parser.columns(candidates), understand):
         by_government[entry.code].append(entry)
-        job.show(**{key: getattr(entry, key) for key in register.LISTED if key != "details"}, **entry.details)
+        job.show(**{key: getattr(entry, key) for key in listings.LISTED if key != "details"}, **entry.details)
     _warn(job, [entry for rows in by_government.values() for entry in rows])
     source = _source(job)
     moved = [pk for code in list(by_government) for pk in _store(job, source, code, by_government.pop(code))]
@@ -106,7 +116,7 @@ def _import_list(
     locate(Facility.objects.filter(pk__in=moved))
 
 
-def _warn(job: Job, rows: list[entries.Entry]) -> None:
+def _warn(job: Job, rows: list[row_parser.ParsedRow]) -> None:
     if unread := [f"{each.name} ({each.unread[0]})" for each in rows if each.unread]:
         job.warn(
             f"{len(unread)} rows give a figure that is no number. It is unknown, and kept as a remark: {some(unread, 3)}",
@@ -145,18 +155,18 @@ def _source(job: Job) -> Source:
     return job.source()
 
 
-def _store(job: Job, source: Source, code: str, rows: list[entries.Entry]) -> list[int]:
-    stored = register.stored_listings(code)
+def _store(job: Job, source: Source, code: str, rows: list[row_parser.ParsedRow]) -> list[int]:
+    stored = listings.stored_listings(code)
     earlier = {listing.key: listing for listing in stored if listing.source_id == source.pk}
-    listings, edited = [listing for listing in stored if listing.source_id != source.pk], []
+    kept, edited = [listing for listing in stored if listing.source_id != source.pk], []
     for key, entry in zip(_keys(rows), rows, strict=True):
         listing = earlier.pop(key, None) or Listing(source=source, jurisdiction_id=code, key=key)
-        if job.store(listing, {name: getattr(entry, name) for name in register.LISTED}):
+        if job.store(listing, {name: getattr(entry, name) for name in listings.LISTED}):
             edited.append(listing)
-        listings.append(listing)
+        kept.append(listing)
     if job.report.rejected:
         # A row that could not be read is not a row that was withdrawn.
-        listings += earlier.values()
+        kept += earlier.values()
     else:
         job.remove(earlier.values())
         if gone := [listing.name for listing in earlier.values()]:
@@ -164,12 +174,12 @@ def _store(job: Job, source: Source, code: str, rows: list[entries.Entry]) -> li
                 f"{len(gone)} rows of an earlier file of this name are not in this one, and are removed: {some(gone, 3)}",
                 f"同じ名前の前回のファイルにあった {len(gone)} 行がなくなったため、削除します: {some(gone, 3)}",
             )
-    return register.reconcile(code, listings, edited)
+    return listings.reconcile(code, kept, edited)
 
 
-def _keys(rows: list[entries.Entry]) -> Iterable[str]:
+def _keys(rows: list[row_parser.ParsedRow]) -> Iterable[str]:
     """Row numbers shift between editions, so a row is known by its name, and namesakes by their address."""
-    names = [entry.gsi_id or merging.name_key(entry.name) for entry in rows]
+    names = [entry.gsi_id or merge_duplicates.name_key(entry.name) for entry in rows]
     namesakes, seen = Counter(names), Counter[str]()
     for name, entry in zip(names, rows, strict=True):
         key = name if namesakes[name] == 1 else f"{name} {entry.address}"

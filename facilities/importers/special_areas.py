@@ -6,12 +6,14 @@ from typing import NamedTuple
 import shapely
 from rest_framework import serializers
 
-from facilities import lots, special_areas
 from facilities.models import SpecialArea
-from geo import shapes
+from facilities.special_areas import extent as special_areas
+from facilities.special_areas import lots
 from geo.errors import BadValue
 from geo.files import Column, Row, read_text
-from geo.importing import Job, Options, importer, polygon_of, some
+from geo.geometry import shapes
+from geo.imports.engine import Job, Options, importer, polygon_of, some
+from geo.text import Text
 
 COLUMNS = [
     Column("name", ("名称", "区域名", "地区名")),
@@ -31,7 +33,13 @@ class SpecialAreaOptions(Options):
     name = serializers.CharField(required=False, help_text="Default: each row's name, else the file's.")
 
 
-@importer("special-areas", SpecialAreaOptions)
+@importer(
+    "special-areas",
+    SpecialAreaOptions,
+    label=Text("Special disaster prevention areas", "特別防災区域"),
+    for_officers=True,
+    menu_order=50,
+)
 def import_special_areas(job: Job) -> None:
     """Polygons; or a notice's lots, as text in a .txt file; or polygons with a 地番, for such an area."""
     job.require_jurisdiction()

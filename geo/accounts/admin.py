@@ -12,9 +12,9 @@ from django.http import HttpRequest
 from procrastinate.contrib.django import admin as jobs_admin  # noqa: F401
 from procrastinate.contrib.django.models import ProcrastinateJob
 
-from geo.accounts import log, managing
+from geo.accounts import change_log, manage_accounts
+from geo.accounts.change_log import actor_of
 from geo.accounts.models import Account, Change, Token
-from geo.accounts.record_admin import actor_of
 from geo.models import Jurisdiction
 
 # Importing their admins registers Django's groups, which grant nothing here, and the job queue's raw rows.
@@ -46,7 +46,7 @@ class AccountAdmin(admin.ModelAdmin):
     search_fields = ["username"]
 
     def save_model(self, request: HttpRequest, obj: Account, form: Any, change: bool) -> None:
-        managing.save(actor_of(request), obj, form.cleaned_data["new_password"])
+        manage_accounts.save(actor_of(request), obj, form.cleaned_data["new_password"])
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         """It is disabled instead, so that its name in the change log never comes to mean someone else."""
@@ -83,7 +83,7 @@ class TokenAdmin(Unchangeable):
     list_display = ["id", "account", "label", "created_at"]
 
     def delete_model(self, request: HttpRequest, obj: Token) -> None:
-        managing.revoke(actor_of(request), obj)
+        manage_accounts.revoke(actor_of(request), obj)
 
 
 @admin.register(Change)
@@ -92,4 +92,4 @@ class ChangeAdmin(ReadOnly):
     search_fields = ["name", "who"]
 
     def get_queryset(self, request: Any) -> QuerySet[Change]:
-        return log.visible_to(request.user)
+        return change_log.visible_to(request.user)

@@ -7,4 +7,4 @@ class AccountsConfig(AppConfig):
 
 
 class AdminConfig(apps.AdminConfig):
-    default_site, default = "geo.accounts.site.Site", False
+    default_site, default = "geo.accounts.admin_site.TakadaiAdminSite", False

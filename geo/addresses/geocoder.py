@@ -7,8 +7,8 @@ from geo.addresses import indexes
 from geo.addresses.indexes import Point
 from geo.addresses.municipalities import Municipalities
 from geo.addresses.numbers import Rest, read_rest
-from geo.addresses.spelling import LONGEST_ADDRESS, Spelt, spell
 from geo.addresses.towns import LONGEST_NAME, Reading
+from geo.boundaries.spelling import LONGEST_ADDRESS, Spelt, spell
 from geo.models import Jurisdiction
 
 Precision = Literal["house", "block", "town"]

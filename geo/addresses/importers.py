@@ -10,16 +10,17 @@ from typing import NamedTuple
 import shapely
 from django.db import connection
 
-from geo import codes, sql
+from geo import codes
 from geo.addresses import indexes
 from geo.addresses.models import AddressPoint
-from geo.addresses.spelling import town_key
+from geo.boundaries.spelling import town_key
+from geo.db import sql
 from geo.errors import BadValue
 from geo.files import Column, Row
-from geo.importing import Job, importer, some
+from geo.imports.engine import Job, importer, some
 from geo.models import Jurisdiction, Source
 from geo.signals import addresses_changed
-from geo.text import say
+from geo.text import Text, say
 
 COLUMNS = [
     Column("code", ("全国地方公共団体コード", "市区町村コード", "団体コード")),
@@ -115,7 +116,7 @@ def _plain(number: str) -> str:
     return (number if number.isascii() else unicodedata.normalize("NFKC", number)).lstrip("0") or number
 
 
-@importer("addresses")
+@importer("addresses", label=Text("Address points", "住所の位置参照情報"), menu_order=100)
 def import_addresses(job: Job) -> None:
     """Points of towns, blocks (街区レベル位置参照情報) or houses, for the geocoder."""
     reader = Reader(job)

@@ -5,10 +5,11 @@ from functools import lru_cache
 from statistics import fmean
 from typing import NamedTuple
 
-from geo import codes, revisions, sql
+from geo import codes
 from geo.addresses.municipalities import Government, Municipalities
-from geo.addresses.spelling import town_key
 from geo.addresses.towns import SAME_TOWN_DEG, Place, Towns, stem
+from geo.boundaries.spelling import town_key
+from geo.db import revisions, sql
 from geo.models import Jurisdiction
 
 POINTS = "addresses_addresspoint"

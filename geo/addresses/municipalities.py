@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from geo.addresses.spelling import town_key
+from geo.boundaries.spelling import town_key
 
 
 class Government(NamedTuple):

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from geo.addresses.spelling import NUMERALS, number
+from geo.boundaries.spelling import NUMERALS, number
 
 _PART = re.compile(r"第?([0-9]+地割)|([0-9]+丁)目?")
 _KANJI = re.compile(rf"(?:^|(?<=[-番地のノ割目]))[{NUMERALS}]+(?=$|-|[のノ][0-9{NUMERALS}]|地先)")

@@ -8,7 +8,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from geo.addresses.numbers import with_digits
-from geo.addresses.spelling import NUMERALS, Spelt, spell, tidy, town_key
+from geo.boundaries.spelling import NUMERALS, Spelt, spell, tidy, town_key
 
 # Points of one name that lie closer than this, about 1 km, are one town.
 SAME_TOWN_DEG = 0.01

@@ -3,10 +3,11 @@ from typing import Literal, TypedDict
 from rest_framework import serializers
 
 from geo.addresses.geocoder import LONGEST_ADDRESS, Match, Precision, geocode
-from geo.answers import Provenance, provenance
+from geo.api import lanes
 from geo.api.fields import JurisdictionField, Query
 from geo.api.questions import Question
 from geo.models import Jurisdiction
+from geo.provenance import Provenance, provenance
 from geo.text import Text
 
 NOT_FOUND = Text(
@@ -65,6 +66,8 @@ def _address(match: Match) -> Address:
 
 class GeocodeView(Question):
     """Where an address is, or the candidates if it fits several places."""
+
+    lane = lanes.RESIDENT
 
     class query(Query):
         q = serializers.CharField(max_length=LONGEST_ADDRESS, help_text="The address, as people write it.")

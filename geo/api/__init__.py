@@ -1,0 +1,1 @@
+"""What every API view shares: parameters, questions, records, errors and lanes."""

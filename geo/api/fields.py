@@ -11,7 +11,7 @@ from rest_framework import serializers
 
 from geo.api.problems import first_fault
 from geo.errors import BadParameter, BadValue, NotFound
-from geo.japan import in_japan
+from geo.geometry.japan import in_japan
 from geo.models import Jurisdiction
 from geo.text import say
 
@@ -147,3 +147,20 @@ def by_slug(records: QuerySet[M], slug: str, parameter: str = "slug") -> M:
         return found
     what = records.model._meta.verbose_name
     raise NotFound(parameter, say(f"There is no {what} {slug}.", f"{slug} は登録されていません。"))
+
+
+JSON_TYPES = {
+    serializers.BooleanField: "boolean",
+    serializers.IntegerField: "integer",
+    serializers.FloatField: "number",
+    serializers.DictField: "object",
+}
+
+
+def field_schemas(fields: Mapping[str, Any]) -> dict[str, Any]:
+    def schema(field: Any) -> dict[str, Any]:
+        named = next((name for kind, name in JSON_TYPES.items() if isinstance(field, kind)), "string")
+        choices = {"enum": list(field.choices)} if isinstance(field, serializers.ChoiceField) else {}
+        return {"type": named, "nullable": field.allow_null, "description": field.help_text or "", **choices}
+
+    return {name: schema(field) for name, field in fields.items()}

@@ -3,11 +3,8 @@
 from http import HTTPStatus
 from typing import Any, NotRequired, TypedDict
 
-from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import render
-from django.utils.cache import patch_vary_headers
 from drf_spectacular.plumbing import resolve_type_hint
 from rest_framework import exceptions
 from rest_framework.views import set_rollback
@@ -43,18 +40,6 @@ def problem(status: int, detail: str, parameter: str | None = None, **more: Any)
         content_type="application/problem+json",
         json_dumps_params={"ensure_ascii": False},
     )
-
-
-def problem_or_page(request: HttpRequest, status: int, detail: str) -> HttpResponse:
-    """A person with a browser gets a page. The addresses that programs use always give a problem document."""
-    if request.path.startswith(settings.OPEN_PATHS):
-        return problem(status, detail)
-    if "text/html" in request.headers.get("Accept", ""):
-        response = render(request, "layers/problem.html", {"status": status, "detail": detail}, status=status)
-    else:
-        response = problem(status, detail)
-    patch_vary_headers(response, ["Accept"])
-    return response
 
 
 def first_fault(detail: Any) -> BadParameter:
@@ -100,29 +85,4 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
             "The request is malformed or too large, or its host name is not in TAKADAI_HOSTS.",
             "リクエストが不正か大きすぎるか、ホスト名が TAKADAI_HOSTS にありません。",
         ),
-    )
-
-
-def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
-    return problem_or_page(
-        request,
-        403,
-        say(
-            "The form's CSRF token is missing or stale. Allow cookies, reload the page and try again.",
-            "フォームの CSRF トークンが無効です。Cookie を有効にし、ページを再読み込みしてやり直してください。",
-        ),
-    )
-
-
-def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return problem_or_page(
-        request, 404, say("Nothing is served at this address.", "このアドレスには何もありません。")
-    )
-
-
-def server_error(request: HttpRequest) -> HttpResponse:
-    # Looking the account up for the staff bar might fail again.
-    vars(request).pop("user", None)
-    return problem_or_page(
-        request, 500, say("The server failed. The answer is unknown.", "サーバーの障害のため回答できません。")
     )

@@ -8,10 +8,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from geo import tabular
 from geo.api import renderers
 from geo.api.fields import Query
-from geo.gis_files import FORMATS
+from geo.exports import answer_tables
+from geo.exports.gis_formats import FORMATS
 from geo.text import LANGUAGES
 
 LANG = OpenApiParameter("lang", enum=LANGUAGES, description="The language of notes and column names.")
@@ -21,7 +21,9 @@ SCHEMAS = dict.fromkeys(FORMATS, FILE) | {"geojson": {"type": "object", "require
 
 def columns_of(answer: type) -> list[str]:
     """The keys of an answer's rows, read from its type."""
-    lists = [get_args(hint) for key, hint in get_type_hints(answer).items() if key not in tabular.NOT_ROWS]
+    lists = [
+        get_args(hint) for key, hint in get_type_hints(answer).items() if key not in answer_tables.NOT_ROWS
+    ]
     row_types = [listed[0] for listed in lists if listed and is_typeddict(listed[0])]
     return list(dict.fromkeys(key for row in row_types for key in get_type_hints(row) if key != "geometry"))
 

@@ -6,9 +6,9 @@ from rest_framework import exceptions, renderers
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 
-from geo import sheets, tabular
 from geo.errors import BadParameter
-from geo.gis_files import FORMATS
+from geo.exports import answer_tables, spreadsheets
+from geo.exports.gis_formats import FORMATS
 from geo.text import say
 
 
@@ -32,7 +32,7 @@ class AnswerGeoJSONRenderer(GeoJSONRenderer):
     def render(
         self, data: Any, accepted_media_type: str | None = None, renderer_context: Any = None
     ) -> bytes:
-        return super().render(tabular.to_geojson(data))
+        return super().render(answer_tables.to_geojson(data))
 
 
 class CSVRenderer(renderers.BaseRenderer):
@@ -42,7 +42,7 @@ class CSVRenderer(renderers.BaseRenderer):
     def render(
         self, data: Any, accepted_media_type: str | None = None, renderer_context: Any = None
     ) -> bytes:
-        return sheets.to_csv(tabular.table(data, renderer_context["view"].columns()))
+        return spreadsheets.to_csv(answer_tables.table(data, renderer_context["view"].columns()))
 
 
 class XLSXRenderer(renderers.BaseRenderer):
@@ -53,7 +53,7 @@ class XLSXRenderer(renderers.BaseRenderer):
     def render(
         self, data: Any, accepted_media_type: str | None = None, renderer_context: Any = None
     ) -> bytes:
-        return tabular.to_xlsx(data, renderer_context["view"].columns())
+        return answer_tables.to_xlsx(data, renderer_context["view"].columns())
 
 
 class FileRenderer(renderers.BaseRenderer):
@@ -64,7 +64,7 @@ class FileRenderer(renderers.BaseRenderer):
     ) -> bytes:
         view = renderer_context["view"]
         return FORMATS[self.format].write(
-            tabular.to_features(data, view.columns(), view.file_name(view.request))
+            answer_tables.to_features(data, view.columns(), view.file_name(view.request))
         )
 
 

@@ -2,10 +2,10 @@
 
 from geo.files import values
 from geo.files.columns import Column, ReadOptions
-from geo.files.decoding import read_text
 from geo.files.elevation import Elevation, open_elevation
 from geo.files.raster import Raster, open_raster
 from geo.files.table import Row, Table, open_table
+from geo.files.text_encoding import read_text
 
 __all__ = [
     "Column",

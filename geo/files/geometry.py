@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from pyproj import Transformer
 
-from geo.japan import WATERS, in_japan
+from geo.geometry.japan import WATERS, in_japan
 from geo.text import say
 
 _CENTIMETRE_DEG = 1e-7

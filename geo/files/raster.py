@@ -15,10 +15,10 @@ from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
 from rasterio.windows import Window
 
 from geo.files import limits
+from geo.files.archives import Kind, Source, unpacked
 from geo.files.crs import chosen_crs, to_lon_lat
 from geo.files.messages import Warnings, bad_file, damaged
-from geo.files.unpacking import Kind, Source, unpacked
-from geo.japan import WATERS
+from geo.geometry.japan import WATERS
 
 TIFF_SUFFIXES = (".tif", ".tiff")
 USUAL_NODATA = (-9999, -32768, -32767, -99999)

@@ -2,8 +2,8 @@
 
 from typing import TypedDict
 
-from geo.answers import Provenance
 from geo.models import Jurisdiction
+from geo.provenance import Provenance
 from geo.text import say
 from incidents.estimates import formulas, methods, records
 from incidents.estimates.methods import (

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple, TypedDict
 
 from django.conf import settings
 
-from geo.answers import Provenance, SourceRow, provenance
 from geo.models import Jurisdiction
+from geo.provenance import Provenance, SourceRow, provenance
 from geo.text import Text
-from incidents import forms
+from incidents import form_fields
 from incidents.estimates.formulas import Era, Grade, Hours, Ignition, Reinforcement
 
 
@@ -110,7 +110,7 @@ class Method:
         return about
 
 
-_DATA = forms.read("estimates")
+_DATA = form_fields.read("estimates")
 GRADE, HOUSING, COLLAPSES, IGNITIONS, UNITS = (
     Method(_DATA[key]) for key in ("grade", "housing", "collapses", "ignitions", "units")
 )

@@ -1,1 +1,1 @@
-"""JMA's telegrams: reading them, and what they add up to. No Django here."""
+"""JMA's telegrams: fetching, reading and storing them, and the warnings that they add up to."""

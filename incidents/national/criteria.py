@@ -8,8 +8,8 @@ from typing import Any
 
 from geo.errors import BadParameter, SetupError
 from geo.text import Text, say
-from incidents import forms
-from incidents.forms import Blank
+from incidents import form_fields
+from incidents.form_fields import Blank
 
 Truth = bool | None  # None: it hinges on a fact not given.
 
@@ -42,7 +42,7 @@ class Assessment:
 
 @cache
 def _data() -> dict[str, Any]:
-    return forms.read("criteria")
+    return form_fields.read("criteria")
 
 
 def source() -> Text:
@@ -56,7 +56,7 @@ def first_report_within() -> timedelta:
 
 @cache
 def categories() -> dict[str, Category]:
-    blanks = forms.blanks(_data()["blanks"])
+    blanks = form_fields.blanks(_data()["blanks"])
     return {
         key: Category(key, Text(*table["label"]), {name: blanks[name] for name in table.get("blanks", [])})
         for key, table in _data()["categories"].items()

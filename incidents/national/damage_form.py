@@ -14,8 +14,8 @@ from django.utils import timezone
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from geo.text import Text, say
-from incidents import forms
-from incidents.forms import Blank
+from incidents import form_fields
+from incidents.form_fields import Blank
 
 Figures = Mapping[str, int | float | str]
 
@@ -71,7 +71,7 @@ class Column:
 
 @cache
 def _data() -> dict[str, Any]:
-    return forms.read("damage_form")
+    return form_fields.read("damage_form")
 
 
 @cache
@@ -87,7 +87,9 @@ def _tables() -> dict[str, dict[str, Any]]:
 @cache
 def sections() -> list[Section]:
     return [
-        Section(section["key"], Text(*section["label"]), forms.blanks(map(_as_blank, section["blanks"])))
+        Section(
+            section["key"], Text(*section["label"]), form_fields.blanks(map(_as_blank, section["blanks"]))
+        )
         for section in _data()["sections"]
     ]
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 
-from geo import codes, revisions
+from geo import codes
 from geo.accounts.models import Account
+from geo.db import revisions
 from geo.errors import NotFound
 from geo.models import Jurisdiction
 from geo.text import say

@@ -5,8 +5,8 @@ from typing import Any, Literal, TypedDict
 
 from django.db.models import Count, Q
 
-from geo.answers import Provenance
-from geo.times import stamp
+from geo.api.timestamps import stamp
+from geo.provenance import Provenance
 from incidents.national import criteria
 from incidents.record import entries, kinds, rows
 from incidents.record.agencies import Role

@@ -6,10 +6,10 @@ from typing import Any, Literal, TypedDict
 
 from django.utils import timezone
 
-from geo.answers import Provenance
+from geo.api.timestamps import stamp
 from geo.errors import BadParameter, Conflict
+from geo.provenance import Provenance
 from geo.text import Text, say, speaking
-from geo.times import stamp
 from incidents.national import damage_form
 from incidents.record import disasters, kinds, rows, totals
 from incidents.record.agencies import Agency, Role

@@ -8,7 +8,8 @@ from django.utils import timezone
 from geo.errors import BadParameter, Conflict, NotFound
 from geo.models import Jurisdiction
 from geo.text import Text, say
-from incidents import bulletins, drills, rules, status
+from incidents import drills, in_force, staffing
+from incidents.jma import bulletins
 from incidents.record import agencies, kinds
 from incidents.record.agencies import Agency, Role
 from incidents.record.models import Disaster, Reporter, Step
@@ -36,7 +37,7 @@ def find(role: Role, number: int, hold: bool = False) -> Disaster:
 
 def triggered(place: Jurisdiction, drill: bool) -> dict[str, list[str]]:
     state = bulletins.current(drills.current(place) if drill else None)
-    return rules.reasons(place, state, status.alerts_for(place, state), **kinds.rules()["triggers"])
+    return staffing.reasons(place, state, in_force.alerts_for(place, state), **kinds.rules()["triggers"])
 
 
 def proposed(role: Role, place: Jurisdiction, drill: bool) -> list[str]:

@@ -12,7 +12,7 @@ from django.utils import timezone
 from geo.errors import BadParameter, Conflict, NotFound
 from geo.text import say
 from incidents.national import criteria
-from incidents.record import disasters, kinds, placing
+from incidents.record import disasters, entry_location, kinds
 from incidents.record.agencies import Role
 from incidents.record.models import Disaster, Entry, Update
 
@@ -145,7 +145,7 @@ def describe(entry: Entry, given: Mapping[str, Any]) -> None:
     """Check what is given and set it, with what follows from it. Nothing is saved."""
     declared = kinds.kinds()[entry.kind]
     if given.keys() & PLACE:
-        found = placing.place(
+        found = entry_location.place(
             entry.agency, given.get("address", entry.address), given.get("lon"), given.get("lat")
         )
         given = found._asdict() | {key: value for key, value in given.items() if key not in ("lon", "lat")}

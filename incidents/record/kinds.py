@@ -14,8 +14,8 @@ from geo.api.fields import Number
 from geo.api.problems import first_fault
 from geo.errors import BadParameter
 from geo.text import Text, say
-from incidents import forms
-from incidents.forms import Blank
+from incidents import form_fields
+from incidents.form_fields import Blank
 from incidents.national import criteria
 
 LARGEST = 10**12
@@ -39,7 +39,7 @@ class Kind:
 
 @cache
 def rules() -> dict[str, Any]:
-    return forms.read("record")
+    return form_fields.read("record")
 
 
 @cache
@@ -49,7 +49,7 @@ def kinds() -> dict[str, Kind]:
             "label": Text(*table["label"]),
             "hint": Text(*table["hint"]) if "hint" in table else None,
             "statuses": _texts(table.get("statuses", {})),
-            "blanks": forms.blanks(table.get("blanks", [])),
+            "blanks": form_fields.blanks(table.get("blanks", [])),
         }
         return Kind(**{**table, **worded})
 

@@ -2,12 +2,12 @@
 
 from typing import TypedDict
 
-from geo.answers import FICTIONAL, Provenance, provenance
+from geo.api.timestamps import stamp
 from geo.codes import is_fictional
-from geo.times import stamp
+from geo.provenance import FICTIONAL, Provenance, provenance
+from incidents.drills import DRILL
 from incidents.record.agencies import Role
 from incidents.record.models import Disaster, Signed
-from incidents.status import DRILL
 
 
 class Signature(TypedDict):

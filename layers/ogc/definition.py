@@ -6,7 +6,7 @@ from geo.api.problems import Problem
 from layers import catalog, crs, selection
 from layers.layer import Layer
 from layers.ogc.documents import GEOJSON, JSON, MATRIX_SET, MVT, OPENAPI, SCHEMA, Document, value_schema
-from layers.tiling import MAX_ZOOM
+from layers.tiles.mercator import MAX_ZOOM
 
 DEFAULT_LIMIT, MAX_LIMIT = 1000, 10_000
 TEXT, CRS = {"type": "string"}, {"type": "string", "format": "uri", "enum": [each.uri for each in crs.ALL]}

@@ -6,7 +6,7 @@ from typing import Any
 from geo.text import say
 from layers import catalog, cql, crs
 from layers.layer import Field, Layer
-from layers.tiling import HALF_WORLD_M, MAX_ZOOM, PIXELS, Tile
+from layers.tiles.mercator import HALF_WORLD_M, MAX_ZOOM, PIXELS, Tile
 
 Document = dict[str, Any]
 JSON, GEOJSON, SCHEMA = "application/json", "application/geo+json", "application/schema+json"

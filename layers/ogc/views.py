@@ -6,16 +6,16 @@ from urllib.parse import urlencode
 import orjson
 from django.http import HttpRequest, HttpResponse
 
-from geo import revisions
+from geo.db import revisions
 from geo.errors import BadParameter, NotFound
 from geo.text import say
 from layers import catalog, crs, features
+from layers.http_cache import View, as_json, as_tile, public, site
 from layers.layer import Layer
 from layers.ogc import definition, documents
 from layers.ogc.documents import GEOJSON, JSON, MVT, Document, link
 from layers.selection import select, typed
-from layers.serving import View, as_json, as_tile, public, site
-from layers.tiling import Tile
+from layers.tiles.mercator import Tile
 
 PAGING = ("limit", "after", "offset", "crs", "f")
 

@@ -9,12 +9,12 @@ from typing import Any
 import xlsxwriter
 from django.utils import timezone
 
-from geo.answers import FICTIONAL, notice
 from geo.models import Jurisdiction
+from geo.provenance import FICTIONAL, notice
 from geo.text import say
-from tsunami import listed
-from tsunami.below import TownRow, TownsBelow, towns_below
+from tsunami.towns_below import TownRow, TownsBelow, towns_below
 from tsunami.water import Level, Water
+from tsunami.zones import district_lists
 
 # Column widths are in half-width letters. Excel's rows are at most 409 points high, so a long list takes several.
 WIDTHS, LINE_PT, MOST_LETTERS = (16, 76), 15, 600
@@ -74,7 +74,7 @@ def _titles(place: Jurisdiction, water: Water, answer: TownsBelow) -> list[str]:
 
 
 def _rows(place: Jurisdiction, towns: Sequence[TownRow]) -> Iterator[tuple[str, str]]:
-    for heading, items in listed.written(place, [town["code"] for town in towns]):
+    for heading, items in district_lists.written(place, [town["code"] for town in towns]):
         line: list[str] = []
         for item in items:
             if sum(map(len, line)) + len(line) > MOST_LETTERS:

@@ -9,17 +9,18 @@ from typing import Any
 import numpy as np
 import shapely
 
-from geo import shapes, sql
+from geo.db import sql
+from geo.geometry import shapes
 from geo.models import Jurisdiction, Town
 from geo.text import say
 from layers.printing import symbols
-from layers.printing.contents import Contents
+from layers.printing.background import ground
+from layers.printing.canvas import INK, MUTED, RGB, WHITE, Pen, Sheet
 from layers.printing.frame import Frame
-from layers.printing.ground import ground
 from layers.printing.labels import Room, Spot, around
+from layers.printing.map_contents import Contents
 from layers.printing.paper import Box
-from layers.printing.sheet import INK, MUTED, RGB, WHITE, Pen, Sheet
-from layers.streets import MAJOR
+from layers.tiles.road_tiles import MAJOR
 
 ROADS = """
     SELECT highway = ANY(%(major)s) AS major, ST_AsBinary(ST_Collect(geom)) AS wkb FROM evacuation_road

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from affine import Affine
 
-from geo import shapes
+from geo.geometry import shapes
 from layers.printing.paper import Box
 
 ROUND_SCALES = (1, 1.1, 1.25, 1.4, 1.5, 1.75, 2, 2.25, 2.5, 2.75, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9, 10)

@@ -6,16 +6,16 @@ from itertools import count
 
 from django.utils import timezone
 
-from geo.answers import FICTIONAL
 from geo.models import Town
+from geo.provenance import FICTIONAL
 from geo.text import language, say
 from layers.printing import symbols
-from layers.printing.contents import Contents
+from layers.printing.canvas import MUTED, WHITE, Pen, Sheet
 from layers.printing.drawing import Drawing
 from layers.printing.frame import Frame
-from layers.printing.panel import Panel, Row, flow
+from layers.printing.legend_panel import Panel, Row, flow
+from layers.printing.map_contents import Contents
 from layers.printing.paper import PAPERS, Box
-from layers.printing.sheet import MUTED, WHITE, Pen, Sheet
 from layers.printing.subject import Subject
 from tsunami.water import Level
 

@@ -9,14 +9,14 @@ from rest_framework import serializers
 
 from evacuation.hazard import Hazard
 from evacuation.queries import one_place
-from geo import shapes
 from geo.api.fields import JurisdictionField, Named, SlugOf
 from geo.errors import BadParameter, NotFound
+from geo.geometry import shapes
 from geo.models import Jurisdiction, Town
 from geo.text import say
 from layers.printing.paper import PAPERS
-from tsunami.below import towns_below
 from tsunami.models import Zone
+from tsunami.towns_below import towns_below
 from tsunami.water import OfficialMap, Water, WaterQuery, of_scenario, scenarios_of, water_of
 
 # About 700 m: a town is shown with the ground that its people would walk to.

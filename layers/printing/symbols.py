@@ -2,7 +2,7 @@
 
 import shapely
 
-from layers.printing.sheet import INK, WHITE, Pen, Sheet
+from layers.printing.canvas import INK, WHITE, Pen, Sheet
 
 NAVY, GREEN, RED, WALK = (20, 58, 92), (0, 122, 72), (176, 32, 24), (0, 78, 170)
 BORDER = Pen((70, 76, 86), 0.4, (2.2, 0.9, 0.05, 0.9))

@@ -1,17 +1,18 @@
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
-from evacuation import scene
-from geo import revisions
-from geo.gis_files import FORMATS
-from layers.downloads import attachment
+from evacuation import flooded_area
+from geo.api import lanes
+from geo.db import revisions
+from geo.exports.gis_formats import FORMATS
+from layers.exports.downloads import attachment
+from layers.http_cache import public
 from layers.printing.appendix import appendix
 from layers.printing.subject import MapQuery, subject_of
-from layers.serving import public
 from tsunami.views import BelowQuery
 from tsunami.water import area_and_water
 
-TABLES = (*scene.TABLES, "geo_jurisdiction_members", "geo_source", "tsunami_townprofile")
+TABLES = (*flooded_area.TABLES, "geo_jurisdiction_members", "geo_source", "tsunami_townprofile")
 
 
 def version() -> str:
@@ -19,6 +20,7 @@ def version() -> str:
     return f"{revisions.version(*TABLES)}-{timezone.localdate()}"
 
 
+@lanes.served_in(lanes.HEAVY)
 @public(version=version)
 def map_file(request: HttpRequest) -> HttpResponse:
     # The PDF library is slow to import, and most processes never print.
@@ -31,6 +33,7 @@ def map_file(request: HttpRequest) -> HttpResponse:
     )
 
 
+@lanes.served_in(lanes.HEAVY)
 @public(version=version)
 def appendix_file(request: HttpRequest) -> HttpResponse:
     place, water = area_and_water(BelowQuery.check(request.GET.dict()))

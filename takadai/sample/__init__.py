@@ -1,5 +1,5 @@
 """汐見市, a fictional city that is generated as ordinary source files."""
 
-from takadai.sample.writing import LANDMARKS, write_sample
+from takadai.sample.source_files import LANDMARKS, write_sample
 
 __all__ = ["LANDMARKS", "write_sample"]

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely import Geometry, LineString, Point, Polygon, affinity
 
-from takadai.sample.drawing import OVERSHOOT_M, XY, curve, faces, lines, wobble
+from takadai.sample.geometry import OVERSHOOT_M, XY, curve, faces, lines, wobble
 from takadai.sample.land import Land
 
 NATIONAL_ROAD = "1560,2330 2250,2830 3100,3200 4000,3350 4800,3400 5700,3380 6600,2900 7300,2350 7950,2000"

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from takadai.sample.drawing import XY, clusters, height_at
+from takadai.sample.geometry import XY, clusters, height_at
 from takadai.sample.land import KNOLL, Land
 from takadai.sample.streets import Road
 from takadai.sample.towns import CITY, Town
@@ -34,7 +34,7 @@ class House:
 
 
 @dataclass(frozen=True)
-class Site:
+class SampleFacility:
     name: str
     kind: str
     house: House
@@ -89,7 +89,7 @@ def make_houses(land: Land, towns: list[Town], roads: list[Road]) -> list[House]
     return houses
 
 
-def make_facilities(plots: Plots) -> list[Site]:
+def make_facilities(plots: Plots) -> list[SampleFacility]:
     placed: list[tuple[str, str, XY]] = [
         ("汐見市役所", "市役所", (4260, 3800)),
         ("汐見消防署", "消防署", (3850, 4080)),
@@ -102,11 +102,12 @@ def make_facilities(plots: Plots) -> list[Site]:
         ("ケアハウスはまゆう", "高齢者施設", (6750, 2500)),
         ("介護老人保健施設やまびこ", "高齢者施設", (3200, 4400)),
     ]
-    sites = [Site(name, kind, plots.near(xy), {}) for name, kind, xy in placed]
+    sites = [SampleFacility(name, kind, plots.near(xy), {}) for name, kind, xy in placed]
     for kind, count in (("小学校", 10), ("中学校", 4), ("保育所", 6)):
         houses = plots.spread(count)
         sites += [
-            Site(name, kind, house, {}) for name, house in zip(_names(houses, kind), houses, strict=True)
+            SampleFacility(name, kind, house, {})
+            for name, house in zip(_names(houses, kind), houses, strict=True)
         ]
     return sites
 
@@ -119,7 +120,7 @@ def _names(houses: list[House], suffix: str) -> Iterator[str]:
         yield f"{stem}第{seen[stem]}{suffix}" if seen[stem] > 1 else f"{stem}{suffix}"
 
 
-def make_shelters(plots: Plots, facilities: list[Site]) -> list[Site]:
+def make_shelters(plots: Plots, facilities: list[SampleFacility]) -> list[SampleFacility]:
     sites = [_school(site) for site in facilities if site.kind in ("小学校", "中学校")]
     # Name, position, capacity, floors, the refuge floor's height in m, remarks.
     buildings: list[tuple[str, XY, int | None, int | None, float | None, str]] = [
@@ -133,28 +134,30 @@ def make_shelters(plots: Plots, facilities: list[Site]) -> list[Site]:
     ]
     for name, xy, capacity, floors, height_m, remarks in buildings:
         columns = _columns("○△△×", capacity, floors, height_m, remarks)
-        sites.append(Site(name, TSUNAMI_BUILDING, plots.near(xy), columns))
+        sites.append(SampleFacility(name, TSUNAMI_BUILDING, plots.near(xy), columns))
 
     house = plots.near(KNOLL)
     summit = House(KNOLL, house.town, house.block, house.number, house.ground_m)
-    sites.append(Site("日和山公園", EMERGENCY_SITE, summit, _columns("○○○○", 600, remarks="山頂広場")))
+    sites.append(
+        SampleFacility("日和山公園", EMERGENCY_SITE, summit, _columns("○○○○", 600, remarks="山頂広場"))
+    )
     for name, xy, capacity in (
         ("上河原公園", (4350, 4780), 5000),
         ("西崎展望広場", (1000, 1600), None),
         ("東崎灯台広場", (7900, 800), None),
         ("汐見総合運動公園", (7000, 4150), 9000),
     ):
-        sites.append(Site(name, EMERGENCY_SITE, plots.near(xy), _columns("○○○○", capacity)))
+        sites.append(SampleFacility(name, EMERGENCY_SITE, plots.near(xy), _columns("○○○○", capacity)))
     return [
         *sites,
-        Site("汐見市民体育館", DESIGNATED, plots.near((5350, 3550)), _columns("×××○", 1100, 2)),
-        Site("浜公民館", DESIGNATED, plots.near((4500, 3080)), _columns("××△○", 140, 2)),
-        Site("北浦集会所", DESIGNATED, plots.near((2900, 6000)), _columns("○○○△", 60, 1)),
-        Site("沖ノ島集会所", DESIGNATED, plots.near((6300, -520)), _columns("△○△○", 50, 1)),
+        SampleFacility("汐見市民体育館", DESIGNATED, plots.near((5350, 3550)), _columns("×××○", 1100, 2)),
+        SampleFacility("浜公民館", DESIGNATED, plots.near((4500, 3080)), _columns("××△○", 140, 2)),
+        SampleFacility("北浦集会所", DESIGNATED, plots.near((2900, 6000)), _columns("○○○△", 60, 1)),
+        SampleFacility("沖ノ島集会所", DESIGNATED, plots.near((6300, -520)), _columns("△○△○", 50, 1)),
     ]
 
 
-def _school(school: Site) -> Site:
+def _school(school: SampleFacility) -> SampleFacility:
     kinds = [EMERGENCY_SITE, DESIGNATED]
     capacity = 900 if school.kind == "小学校" else 1400
     if school.house.ground_m >= 6:
@@ -164,7 +167,7 @@ def _school(school: Site) -> Site:
         columns = _columns("○△○○", capacity, 4, 7.6, "校舎3階以上")
     else:
         columns = _columns("×△×○", capacity, 2, remarks="津波のときは使えません")
-    return Site(school.name, "・".join(kinds), school.house, columns)
+    return SampleFacility(school.name, "・".join(kinds), school.house, columns)
 
 
 def _columns(
@@ -184,7 +187,7 @@ def _columns(
     }
 
 
-def make_radio_stations(plots: Plots, city_hall: House) -> list[Site]:
+def make_radio_stations(plots: Plots, city_hall: House) -> list[SampleFacility]:
     radius_m = 350
     unheard = np.ones(len(plots.houses))
     tree = KDTree(plots.xy)
@@ -198,10 +201,10 @@ def make_radio_stations(plots: Plots, city_hall: House) -> list[Site]:
         unheard[tree.query_ball_point(speakers[-1].xy, radius_m)] = 0
     speakers.sort(key=lambda house: house.town.code)
     return [
-        Site("汐見市役所", "親局", city_hall, {"可聴半径": radius_m}),
-        Site("汐見中継局", "中継局", plots.near((3750, 5500)), {"可聴半径": None}),
+        SampleFacility("汐見市役所", "親局", city_hall, {"可聴半径": radius_m}),
+        SampleFacility("汐見中継局", "中継局", plots.near((3750, 5500)), {"可聴半径": None}),
         *(
-            Site(name, "子局", house, {"可聴半径": radius_m})
+            SampleFacility(name, "子局", house, {"可聴半径": radius_m})
             for name, house in zip(_names(speakers, "子局"), speakers, strict=True)
         ),
     ]

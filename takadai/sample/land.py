@@ -7,7 +7,7 @@ import shapely
 from scipy import ndimage
 from shapely import Geometry, LineString, Point, Polygon
 
-from takadai.sample.drawing import (
+from takadai.sample.geometry import (
     CELL_M,
     EAST,
     NORTH,

@@ -13,7 +13,7 @@ from shapely import Geometry, LineString, Point
 
 from takadai.sample import hills
 from takadai.sample.districts import MAIN_ROADS, Quarter
-from takadai.sample.drawing import (
+from takadai.sample.geometry import (
     CELL_M,
     EAST,
     NORTH,

@@ -7,11 +7,14 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
+from geo.codes import FICTIONAL_PREFECTURE
 from takadai.sample.districts import MAIN_ROADS, Quarter
-from takadai.sample.drawing import OVERSHOOT_M, XY, clusters, curve, faces, wobble
+from takadai.sample.geometry import OVERSHOOT_M, XY, clusters, curve, faces, wobble
 from takadai.sample.land import Land
 
-CITY_CODE, PREFECTURE, CITY = "99201", "架空県", "汐見市"
+CITY_CODE = f"{FICTIONAL_PREFECTURE}201"
+PREFECTURE = "架空県"
+CITY = "汐見市"
 ISLAND_TOWN = "沖ノ島"
 SMALLEST_TOWN_M2 = 59_000
 CHOME = "一二三四五六七八九"

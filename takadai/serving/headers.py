@@ -6,8 +6,8 @@ from urllib.parse import urlsplit
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 
+from geo.api import lanes
 from geo.middleware import View
-from takadai.serving import lanes
 
 IN_FORCE_KEPT_S, OTHERS_KEPT_S = 1, 10
 
@@ -39,10 +39,9 @@ def shared_caching(get_response: View) -> View:
         response = get_response(request)
         if not request.path.startswith(("/api/v1/", "/go/")) or request.path == "/go/offline.js":
             return response
-        in_force = request.path in lanes.IN_FORCE
-        personal = request.path in lanes.PERSONAL or not request.GET.keys().isdisjoint(
-            ("lon", "address", "q")
-        )
+        lane = lanes.declared_lane(request.path_info)
+        in_force = lane is lanes.LIVE and request.path.startswith("/api/")
+        personal = lane is lanes.RESIDENT or not request.GET.keys().isdisjoint(("lon", "address", "q"))
         if (
             request.method != "GET"
             or response.status_code != 200

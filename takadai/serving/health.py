@@ -16,14 +16,17 @@ from django.views.decorators.http import require_safe
 from prometheus_client import CONTENT_TYPE_LATEST, REGISTRY, CollectorRegistry, generate_latest, multiprocess
 from prometheus_client.core import GaugeMetricFamily
 
-from geo import sql, storage
-from incidents import watching
+from geo import storage
+from geo.api import lanes
+from geo.db import sql
+from incidents.jma import feed_watcher
 from takadai.serving import replicas
 
 WAITING_JOBS = "SELECT count(*) AS jobs FROM procrastinate_jobs WHERE status = 'todo'"
 NEARLY_FULL = 100 << 20
 
 
+@lanes.served_in(lanes.LIVE)
 @require_safe
 @never_cache
 def alive(request: HttpRequest) -> HttpResponse:
@@ -31,6 +34,7 @@ def alive(request: HttpRequest) -> HttpResponse:
     return JsonResponse({"alive": True})
 
 
+@lanes.served_in(lanes.LIVE)
 @require_safe
 @never_cache
 def ready(request: HttpRequest) -> HttpResponse:
@@ -41,6 +45,7 @@ def ready(request: HttpRequest) -> HttpResponse:
     return JsonResponse(told, status=200 if told["ready"] else 503)
 
 
+@lanes.served_in(lanes.LIVE)
 @require_safe
 @never_cache
 def metrics(request: HttpRequest) -> HttpResponse:
@@ -72,7 +77,7 @@ def _database() -> dict[str, Any]:
     """Empty if the primary does not answer."""
     with suppress(DatabaseError, InterfaceError):
         states = {name: replicas.state(name) for name in replicas.names()}
-        return {"feed": watching.known_until(), "replicas": states, **sql.rows(WAITING_JOBS, {})[0]}
+        return {"feed": feed_watcher.known_until(), "replicas": states, **sql.rows(WAITING_JOBS, {})[0]}
     return {}
 
 

@@ -17,17 +17,20 @@ from django.utils import timezone
 from psycopg import errors
 
 from facilities.models import Facility
-from geo import codes, revisions
+from geo import codes
 from geo.api import problems
+from geo.api.timestamps import stamp
+from geo.db import revisions
 from geo.errors import BadValue
 from geo.text import LANGUAGES, language, say, speaking
-from geo.times import stamp
-from incidents import bulletins, status
+from incidents import in_force
+from incidents.jma import bulletins
 from incidents.models import Coast
-from layers.serving import as_json
-from takadai.serving import lanes
+from layers.http_cache import as_json
+from pages import errors as error_pages
 
 TABLES = ("incidents_order", "incidents_areawarning", "incidents_shelterreport", "incidents_coast")
+IN_FORCE = ("/api/v1/warnings/", "/api/v1/orders/", "/api/v1/shelter-status/")
 RETRY_S = 5
 
 
@@ -46,11 +49,11 @@ def remember(held: str = "") -> str:
     for code in LANGUAGES:
         with speaking(code):
             answers = (
-                status.warnings(None, None),
-                status.listed_orders(None, None),
-                status.shelters(None, None),
+                in_force.warnings(None, None),
+                in_force.listed_orders(None, None),
+                in_force.shelters(None, None),
             )
-            known[code] = dict(zip(lanes.IN_FORCE, answers, strict=True))
+            known[code] = dict(zip(IN_FORCE, answers, strict=True))
     listed = Facility.objects.filter(pk__in=[row["id"] for row in answers[2]["results"]])
     known["listed_by"] = {str(pk): code for pk, code in listed.values_list("pk", "jurisdiction")}
     draft = _file().with_suffix(f".{os.getpid()}")
@@ -109,10 +112,10 @@ def server_error(request: HttpRequest) -> HttpResponse:
     """Django calls this while the exception is being handled."""
     error = sys.exception()
     if not isinstance(error, OperationalError | InterfaceError):
-        return problems.server_error(request)
+        return error_pages.server_error(request)
     asked, reads = request.GET.get("jurisdiction", ""), request.method in ("GET", "HEAD")
     plain = request.GET.keys() <= {"jurisdiction", "lang"}
-    if reads and plain and request.path in lanes.IN_FORCE and (answer := last_known(request.path, asked)):
+    if reads and plain and request.path in IN_FORCE and (answer := last_known(request.path, asked)):
         return as_json(answer)
     if (
         reads
@@ -120,10 +123,8 @@ def server_error(request: HttpRequest) -> HttpResponse:
         and not request.path.startswith(settings.OPEN_PATHS)
     ):
         request.user = AnonymousUser()
-        warnings, orders = (last_known(path, asked) for path in lanes.IN_FORCE[:2])
-        response = render(
-            request, "takadai/outage.html", {"warnings": warnings, "orders": orders}, status=503
-        )
+        warnings, orders = (last_known(path, asked) for path in IN_FORCE[:2])
+        response = render(request, "pages/outage.html", {"warnings": warnings, "orders": orders}, status=503)
     else:
         advice = say(
             " It may not have been saved: send it again.",

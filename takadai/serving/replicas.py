@@ -11,9 +11,9 @@ from django.core.exceptions import MiddlewareNotUsed
 from django.db import DatabaseError, InterfaceError, connections
 from django.http import HttpRequest, HttpResponse
 
-from geo import revisions
+from geo.api import lanes
+from geo.db import revisions
 from geo.middleware import View
-from takadai.serving import lanes
 
 State = Literal["level", "behind", "down"]
 LEFT_ALONE_S = 5

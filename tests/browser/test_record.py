@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from facilities.editing import SpecialAreaEditor
-from geo.accounts.log import COMMAND_LINE
+from facilities.editors import SpecialAreaEditor
+from geo.accounts.change_log import COMMAND_LINE
 from tests import harness
 from tests.browser.conftest import DESKTOP, Visitor, faults
 from tests.build import Loader, box, town

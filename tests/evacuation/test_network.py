@@ -8,19 +8,19 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from evacuation import network, search
 from evacuation.models import Road
+from evacuation.network import builder, dijkstra
 from geo.errors import BadFile
 from tests.real import DATA, needs_data
 
 
 def walk_m(lines, start, end, levels=None):
-    joined = network.build(
+    joined = builder.build(
         np.array([shapely.LineString(line) for line in lines]), np.array(levels or [0] * len(lines))
     )
-    graph = search.graph(len(joined.xy), joined.ends, joined.length_m, joined.length_m)
+    graph = dijkstra.graph(len(joined.xy), joined.ends, joined.length_m, joined.length_m)
     first, last = (np.hypot(*(joined.xy - point).T).argmin() for point in (start, end))
-    return search.spread(graph, [first], [0]).effort_m[last]
+    return dijkstra.spread(graph, [first], [0]).effort_m[last]
 
 
 EAST, NORTH = [(-100, 0), (0, 0), (100, 0)], [(0, -100), (0, 0), (0, 100)]
@@ -48,7 +48,9 @@ def test_a_road_that_ends_under_a_bridge_does_not_climb_it():
 
 
 def test_a_climb_of_one_in_ten_takes_toblers_time_and_going_down_saves_none():
-    assert search.slowing(np.array([10, 0, -5]), np.full(3, 100.0)) == pytest.approx([1.419, 1, 1], abs=0.001)
+    assert dijkstra.slowing(np.array([10, 0, -5]), np.full(3, 100.0)) == pytest.approx(
+        [1.419, 1, 1], abs=0.001
+    )
 
 
 @given(
@@ -63,7 +65,7 @@ def test_the_search_agrees_with_networkx(edges, limit):
     peer.add_weighted_edges_from(
         [*((a, b, there) for a, b, there, _ in edges), *((b, a, back) for a, b, _, back in edges)]
     )
-    tree = search.spread(search.graph(12, table[:, :2], table[:, 2], table[:, 3]), [0, 5], [0, 0], limit)
+    tree = dijkstra.spread(dijkstra.graph(12, table[:, :2], table[:, 2], table[:, 3]), [0, 5], [0, 0], limit)
     reached = {node: effort for node, effort in enumerate(tree.effort_m) if np.isfinite(effort)}
     assert reached == nx.multi_source_dijkstra_path_length(peer, {0, 5}, limit)
 

@@ -2,7 +2,7 @@ import pytest
 
 from facilities.models import Facility
 from geo.errors import BadParameter
-from geo.importing import import_files
+from geo.imports.engine import import_files
 from tests.build import at, box, geojson, table
 
 

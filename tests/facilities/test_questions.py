@@ -4,10 +4,10 @@ from django.contrib.gis.geos import Point
 from hypothesis import given
 from hypothesis import strategies as st
 
-from facilities import register
+from facilities.lists import listings
 from facilities.models import Facility
-from facilities.nearest import nearest
-from geo.declarations import declare
+from facilities.questions.nearest import nearest
+from geo.imports.declarations import declare
 from takadai.sample import LANDMARKS
 from tests.build import CITY, SEA, at, box, names, town
 from tests.real import needs_data
@@ -146,8 +146,8 @@ def test_the_nearest_tsunami_shelter_to_kobe_harbour(real, ask):
     assert (doubtful["name"], doubtful["reason"]) == ("産業振興センター", "conditional")
     assert doubtful["distance_m"] == pytest.approx(129, abs=10)
 
-    listings = register.stored_listings("28100")
-    register.reconcile("28100", [each for each in listings if each.source.title.startswith("国土地理院")])
+    stored = listings.stored_listings("28100")
+    listings.reconcile("28100", [each for each in stored if each.source.title.startswith("国土地理院")])
     found = first("results")
     assert (found["name"], round(found["distance_m"])) == ("産業振興センター", 129)
 

@@ -16,11 +16,12 @@ from unittest.mock import patch
 import numpy as np
 from rasterio.windows import Window
 
-from facilities import lots
+from facilities.special_areas import lots
 from geo import codes
-from geo.addresses import geocoder, indexes, spelling
+from geo.addresses import geocoder, indexes
 from geo.addresses.municipalities import Government, Municipalities
 from geo.addresses.towns import Place, Towns, stem
+from geo.boundaries import spelling
 from geo.errors import BadValue, TakadaiError
 from geo.files import Column, ReadOptions, open_elevation, open_table, values
 from incidents.jma import state, telegrams
@@ -30,7 +31,7 @@ from tests.fuzz import seeds
 from tests.fuzz.packing import members, packed, zipped
 from tests.geo.files.test_elevation import gml
 from tests.incidents.telegrams import START, STEPS, telegram
-from tsunami import districts
+from tsunami.zones import district_parser
 
 
 class Target(NamedTuple):
@@ -98,9 +99,9 @@ def read_address(content):
 
 
 def read_districts(content):
-    found = districts.parse(_text(content), ["灘区", "東灘区", "須磨区"])
+    found = district_parser.parse(_text(content), ["灘区", "東灘区", "須磨区"])
     assert all(each.name or each.code for each in found)
-    districts.run_together(each.name for each in found[:200])
+    district_parser.run_together(each.name for each in found[:200])
 
 
 def read_lots(content):

@@ -2,9 +2,10 @@ import pytest
 import shapely
 from django.db.models import Sum
 
-from geo import codes, revisions
+from geo import codes
+from geo.db import revisions
 from geo.errors import BadFile, BadParameter
-from geo.importing import import_files
+from geo.imports.engine import import_files
 from geo.models import Jurisdiction, Town
 from tests.build import box, geojson, geotiff, town
 from tests.real import DATA, needs_data

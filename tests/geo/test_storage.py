@@ -8,15 +8,15 @@ import pytest
 from django.test import override_settings
 
 from geo import storage
-from geo.bucket import Bucket
 from geo.errors import SetupError, Unavailable
-from geo.importing import import_files
+from geo.imports.engine import import_files
+from geo.storage.bucket import Bucket
 from tests import bucket
 from tests.build import SEA, at, geotiff
 from tests.harness import free_port
 from tests.incidents.record.offices import KANAGAWA, Office, load_kanagawa
-from tsunami import grid
 from tsunami.models import Terrain
+from tsunami.terrain import grid
 
 
 @pytest.fixture(autouse=True)

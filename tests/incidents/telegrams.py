@@ -1,6 +1,6 @@
 from datetime import datetime, timedelta, timezone
 
-from incidents.jma import practice
+from incidents.jma import drill_telegrams
 
 START = datetime(2026, 3, 1, 3, tzinfo=timezone(timedelta(hours=9)))
 STEPS = {
@@ -13,4 +13,6 @@ STEPS = {
 
 def telegram(step, minute=0, area="330", event="A", status="通常", start=START):
     sent = start + timedelta(minutes=minute)
-    return practice.telegram({area: "沿岸"}, *STEPS[step], sent, start + timedelta(minutes=40), event, status)
+    return drill_telegrams.telegram(
+        {area: "沿岸"}, *STEPS[step], sent, start + timedelta(minutes=40), event, status
+    )

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from geo.errors import BadParameter
-from incidents import forms
+from incidents import form_fields
 from incidents.national import criteria
 from incidents.national.criteria import assess, categories
 from incidents.national.damage_form import Column, Heading, faults, items, to_xlsx
@@ -253,7 +253,7 @@ def test_a_full_entry_is_decided_and_leaving_facts_out_never_hides_that_a_report
 
 
 def test_the_criteria_name_only_categories_and_criteria_that_exist():
-    rules = forms.read("criteria")["criteria"]
+    rules = form_fields.read("criteria")["criteria"]
     names = {rule["key"] for rule in rules}
     assert len(names) == len(rules)
     assert {name for rule in rules for name in rule.get("unless", [])} <= names

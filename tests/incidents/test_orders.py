@@ -9,14 +9,14 @@ from lxml import etree
 from rich.console import Console
 
 from facilities.models import Facility
-from geo.declarations import declare
-from geo.importing import import_files
+from geo.imports.declarations import declare
+from geo.imports.engine import import_files
 from geo.models import Jurisdiction
-from incidents import bulletins
-from incidents.drafting import draft
+from incidents.in_force import report_shelter
+from incidents.jma import bulletins
 from incidents.jma.state import CLASSES, Alert
 from incidents.models import Notice, Order
-from incidents.status import report_shelter
+from incidents.orders.drafts import draft
 from takadai import regions
 from tests.build import CITY, at, names
 from tests.harness import undone

@@ -12,7 +12,7 @@ from pyogrio import raw
 
 from geo.errors import BadParameter
 from geo.models import Town
-from layers import catalog, cql, serving
+from layers import catalog, cql, http_cache
 from tests.build import at, box, town
 from tests.layers.test_tiles import pixel
 
@@ -171,10 +171,10 @@ def test_every_table_that_a_layer_reads_has_a_version(db):
 
 
 def test_the_cache_keeps_to_its_size():
-    cache = serving.Cache()
+    cache = http_cache.Cache()
     with override_settings(CACHE_MB=1):
         for key in range(100):
-            cache.put(str(key), serving.Stored(200, {}, bytes(50_000)))
+            cache.put(str(key), http_cache.Stored(200, {}, bytes(50_000)))
     assert sum(len(stored.body) for stored in cache.entries.values()) < 2**20
     assert (cache.get("0"), bool(cache.get("99"))) == (None, True)
 

@@ -3,8 +3,8 @@
 import hashlib
 from pathlib import Path
 
-from geo import sql
-from takadai.keeping import schema
+from geo.db import sql
+from takadai.backups import schema
 
 FOLDER = Path(__file__).parent
 

@@ -16,14 +16,14 @@ from django.contrib.admin.models import ADDITION, LogEntry
 from django.contrib.auth.models import Group, Permission
 from django.test import Client
 
-from evacuation import findings, jobs
+from evacuation.analyses import jobs, stored_layers
 from facilities.models import Facility
-from geo import sql
 from geo.accounts.models import Token
-from geo.declarations import declare
-from incidents import bulletins
+from geo.db import sql
+from geo.imports.declarations import declare
+from incidents.jma import bulletins
 from incidents.models import Feed, Fetched, Webhook
-from takadai.keeping import backups
+from takadai.backups import create as backups
 from takadai.models import AdditionJob
 from tests import build, harness, staff
 from tests.build import CITY, SEA, at
@@ -69,7 +69,7 @@ def fill(load):
     city.submit(f"entries/{entry}", text="迂回路あり")
     photograph = city.attach(entry, b"\xff\xd8\xff" + bytes(range(256)), "橋.jpg")["id"]
 
-    findings.survey(Scenario.objects.get(slug="two").pk)
+    stored_layers.survey(Scenario.objects.get(slug="two").pk)
     jobs.analyse(jobs.begin("evacuation.views.ReachView", {"jurisdiction": CITY, "level_m": "2"}).pk)
     Client().post("/accounts/login/", {"username": "nobody", "password": "wrong"})
 

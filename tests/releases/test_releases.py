@@ -6,7 +6,7 @@ import pytest
 from django.conf import settings
 from django.test import Client, override_settings
 
-from takadai.keeping.restoring import restore
+from takadai.backups.restore import restore
 from tests.releases.answers import FOLDER, answer, row_counts
 
 RELEASES = sorted(path.stem for path in FOLDER.glob("*.zip"))

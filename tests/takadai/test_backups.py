@@ -13,13 +13,14 @@ from django.core.management import call_command
 from django.db import connection
 from django.test import Client, override_settings
 
-from geo import revisions, sql
+from geo.db import revisions, sql
 from geo.errors import BadFile, Conflict, SetupError, TakadaiError
 from geo.models import Town
 from incidents.record.models import Attachment
 from takadai import cli
-from takadai.keeping import archive, backups, programs, schema, upgrading
-from takadai.keeping.restoring import restore
+from takadai.backups import archive, pg_tools, schema, upgrade
+from takadai.backups import create as backups
+from takadai.backups.restore import restore
 from tests import bucket
 from tests.build import SEA, Loader, at
 from tests.geo.test_storage import files, room_for
@@ -187,8 +188,8 @@ def test_a_restore_that_fails_midway_leaves_all_as_it_was(coast, home, tmp_path)
 
 def test_a_restore_whose_migration_fails_is_undone(coast, monkeypatch):
     before = everything()
-    monkeypatch.setattr(upgrading, "is_behind", lambda: True)
-    monkeypatch.setattr(upgrading, "apply_migrations", lambda: 1 / 0)
+    monkeypatch.setattr(upgrade, "is_behind", lambda: True)
+    monkeypatch.setattr(upgrade, "apply_migrations", lambda: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         restore(RELEASED, True, print)
     assert everything() == before
@@ -213,13 +214,13 @@ def test_an_upgrade_backs_up_first_and_that_backup_restores(coast, home, ask, ca
     call_command("migrate", "takadai", "0001", verbosity=0)
     with pytest.raises(SetupError, match=r"(?s)is full.*not upgraded"), room_for(20_000):
         cli.migrate()
-    assert (files(home / "backups"), upgrading.is_behind()) == ([], True)
+    assert (files(home / "backups"), upgrade.is_behind()) == ([], True)
     cli.migrate()
     cli.migrate()
     [path] = files(home / "backups")
     assert str(path) in capsys.readouterr().err
     assert "takadai.0002_additions" not in restore(path, True, print).migrations
-    assert (upgrading.is_behind(), ask("place", **at(5))) == (False, expected)
+    assert (upgrade.is_behind(), ask("place", **at(5))) == (False, expected)
 
 
 def test_a_newer_database_and_a_database_error_each_end_in_one_message(databases, coast):
@@ -236,4 +237,4 @@ def test_a_newer_database_and_a_database_error_each_end_in_one_message(databases
 
 def test_the_password_is_on_no_command_line(db, monkeypatch):
     monkeypatch.setitem(connection.settings_dict, "PASSWORD", "made-up")
-    assert "made-up" not in " ".join(programs.connecting())
+    assert "made-up" not in " ".join(pg_tools.connecting())

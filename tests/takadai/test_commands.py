@@ -5,7 +5,7 @@ import json
 import pytest
 from django.core.management import call_command
 
-from geo import revisions
+from geo.db import revisions
 from geo.errors import TakadaiError
 from tests.build import SEA, at, box, geojson, geotiff, table, town
 

@@ -8,14 +8,17 @@ import shapely
 from affine import Affine
 from rest_framework import serializers
 
-from geo import shapes, sql
+from geo.db import sql
 from geo.errors import BadParameter
 from geo.files import Column, Row, open_raster
-from geo.importing import Job, Options, importer, polygon_of
-from geo.text import say
-from tsunami import depths, grid, scenarios
-from tsunami.depths import DepthClass
+from geo.geometry import shapes
+from geo.imports.engine import Job, Options, importer, polygon_of
+from geo.text import Text, say
 from tsunami.models import DepthPatch, Scenario
+from tsunami.scenarios import definition as scenarios
+from tsunami.scenarios import depth_classes
+from tsunami.scenarios.depth_classes import DepthClass
+from tsunami.terrain import grid
 
 COLUMNS = [Column("depth", ("A40_003", "浸水深", "浸水深区分", "最大浸水深", "depth_m"), required=True)]
 TIFF_ENDINGS = (".tif", ".tiff")
@@ -40,7 +43,13 @@ class InundationOptions(Options):
     name = serializers.CharField(required=False, help_text="Default: 津波浸水想定.")
 
 
-@importer("inundation", InundationOptions)
+@importer(
+    "inundation",
+    InundationOptions,
+    label=Text("Official inundation map", "津波浸水想定"),
+    for_officers=True,
+    menu_order=60,
+)
 def import_inundation(job: Job) -> None:
     """An official inundation map: A40 polygons with depth classes, or a GeoTIFF of depths."""
     jurisdiction = job.require_jurisdiction()
@@ -80,7 +89,7 @@ def _is_raster(job: Job) -> bool:
 
 
 def _piece(row: Row) -> tuple[DepthClass, shapely.Geometry] | None:
-    depth = depths.parse(row.values["depth"])
+    depth = depth_classes.parse(row.values["depth"])
     return None if depth.to_m == 0 else (depth, polygon_of(row))
 
 
@@ -89,13 +98,13 @@ def _raster_pieces(job: Job) -> Iterator[tuple[DepthClass, shapely.Geometry]]:
     with open_raster(job.path, job.options.get("crs")) as raster:
         for window in grid.blocks(raster.shape):
             depth_m = raster.read(window)
-            if np.any(depth_m > depths.DEEPEST_M):
+            if np.any(depth_m > depth_classes.DEEPEST_M):
                 raise job.bad_file(
-                    f"It holds values over {depths.DEEPEST_M}. Depths must be metres, with nodata declared.",
-                    f"{depths.DEEPEST_M} を超える値があります。浸水深はメートル単位とし、欠測値を設定してください。",
+                    f"It holds values over {depth_classes.DEEPEST_M}. Depths must be metres, with nodata declared.",
+                    f"{depth_classes.DEEPEST_M} を超える値があります。浸水深はメートル単位とし、欠測値を設定してください。",
                 )
             transform = raster.transform @ Affine.translation(window.col_off, window.row_off)
-            if traced := list(depths.traced(depth_m, transform)):
+            if traced := list(depth_classes.traced(depth_m, transform)):
                 outlines = shapes.project(
                     np.array([outline for _, outline in traced]), raster.crs.to_wkt(), shapes.LONLAT
                 )

@@ -17,18 +17,21 @@ from django.forms import model_to_dict
 from rasterio._err import CPLE_BaseError
 from rasterio.errors import RasterioError
 
-from geo import shapes, storage
+from geo import storage
 from geo.api.fields import Named, Number
 from geo.errors import BadValue, Unavailable
 from geo.files.elevation import Elevation, open_elevation
 from geo.files.elevation.mosaic import Bbox, Mosaic
-from geo.importing import Job, Options, importer, take_turn
+from geo.geometry import shapes
+from geo.imports.engine import Job, Options, importer, take_turn
 from geo.models import Jurisdiction, Source
-from geo.text import say
-from tsunami import flood, grid, heights
+from geo.text import Text, say
+from tsunami import heights
 from tsunami.models import Terrain
 from tsunami.signals import terrain_changed
-from tsunami.spool import Spool
+from tsunami.terrain import grid
+from tsunami.terrain.onset import onset_blocks
+from tsunami.terrain.spool import Spool
 
 # GSI's standard deviations.
 ERROR_M = {"dem1a": 0.3, "dem5a": 0.3, "dem5b": 0.7, "dem5c": 1.4, "dem10a": 2.5, "dem10b": 5.0}
@@ -57,7 +60,7 @@ class TerrainOptions(Options):
     )
 
 
-@importer("terrain", TerrainOptions)
+@importer("terrain", TerrainOptions, label=Text("Terrain", "標高"), menu_order=110)
 def import_terrain(job: Job) -> None:
     """Heights in metres above T.P.: a GeoTIFF, GSI's GML zips, or a folder of those or of tiles."""
     place = job.jurisdiction and Jurisdiction.objects.get(pk=job.jurisdiction.pk)
@@ -167,7 +170,7 @@ def _write(job: Job, name: str, elevation: Elevation, spool: Spool) -> None:
         abandoned.unlink()
     bands = (
         (window, np.stack([spool.ground(window), onset, spool.part(window)]))
-        for window, onset in flood.onset_blocks(elevation.shape, spool.ground)
+        for window, onset in onset_blocks(elevation.shape, spool.ground)
     )
     try:
         try:

@@ -6,15 +6,14 @@ from typing import Any
 import shapely
 from rest_framework import serializers
 
-from geo import shapes
-from geo.api.fields import Number
 from geo.errors import BadParameter, BadValue
 from geo.files import Column, Row, read_text
-from geo.importing import Job, Options, importer, polygon_of
-from geo.text import say
-from tsunami import districts, listed, zones
-from tsunami.fields import LevelField
+from geo.geometry import shapes
+from geo.imports.engine import Job, Options, importer, polygon_of
+from geo.text import Text, say
 from tsunami.models import Zone, ZoneEntry
+from tsunami.zones import definition as zones
+from tsunami.zones import district_lists, district_parser
 
 COLUMNS = [
     Column("ward", ("区", "区名", "行政区", "市区町村", "市区町村名", "市町村")),
@@ -32,11 +31,11 @@ class ZoneOptions(Options, zones.ZoneFacts):
     slug = serializers.SlugField(
         max_length=80, required=False, help_text="Default: made from the file's name."
     )
-    level_m = LevelField(required=False, help_text="The level that the zone was drawn for.")
-    shore_m = Number(10, 2000, required=False, help_text="The width of 海岸付近. Default: 100.")
 
 
-@importer("zone", ZoneOptions)
+@importer(
+    "zone", ZoneOptions, label=Text("Zone", "区域（避難対象地区など）"), for_officers=True, menu_order=40
+)
 def import_zone(job: Job) -> None:
     """Polygons, or a list of towns: a table, or plain text in a .txt file."""
     zone = zones.claim(job.slug(), job.require_jurisdiction().code, job.source_name)
@@ -57,7 +56,7 @@ def import_zone(job: Job) -> None:
         return
     drawn = shapes.to_model(shapes.union(outlines)) if outlines else None
     try:
-        entries = listed.entries_of_text(zone.jurisdiction, text)
+        entries = district_lists.entries_of_text(zone.jurisdiction, text)
         facts = {key: job.options[key] for key in FACTS if key in job.options}
         zone.listing = _listing(zone.entries.all() if zone.pk else [])  # type: ignore[attr-defined]
         fields = {
@@ -70,7 +69,7 @@ def import_zone(job: Job) -> None:
             zones.define(zone, drawn=drawn, districts=text)
     except (BadValue, BadParameter) as error:
         raise job.bad_file(str(error), str(error)) from None
-    job.report.warnings += listed.warnings(zone)
+    job.report.warnings += district_lists.warnings(zone)
     _preview(job, zone)
 
 
@@ -89,7 +88,7 @@ def _part(row: Row) -> shapely.MultiPolygon | str:
         re.sub("[()（）\n]", " ", row.values.get("remark", "")).strip(),
     )
     towns = row.values["districts"] + chome + (f"({remark})" if remark else "")
-    districts.parse(towns)
+    district_parser.parse(towns)
     # A blank or a ditto mark keeps the ward above.
     return "\n".join([re.sub(r"\s|〃|同上", "", row.values.get("ward", "")), towns + ","])
 

@@ -12,8 +12,8 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from geo.files import limits
+from geo.files.archives import MAX_WRAPPINGS, is_litter, printable, reading, unzipping, zip_members
 from geo.files.messages import bad_file
-from geo.files.unpacking import MAX_WRAPPINGS, is_litter, printable, reading, unzipping, zip_members
 
 
 @dataclass(frozen=True)

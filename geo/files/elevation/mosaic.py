@@ -17,7 +17,7 @@ from geo.files.crs import to_lon_lat
 from geo.files.elevation.gaps import HIGH_M, gaps, halo
 from geo.files.elevation.pieces import LAYERS, Piece
 from geo.files.messages import Warnings, bad_file
-from geo.japan import WATERS
+from geo.geometry.japan import WATERS
 from geo.text import say
 
 Bbox = tuple[float, float, float, float]

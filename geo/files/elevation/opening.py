@@ -12,6 +12,7 @@ import shapely
 from affine import Affine
 from rasterio.windows import Window
 
+from geo.files.archives import Kind, kind_of, printable, reading, unpacked
 from geo.files.elevation.gml import mesh_piece
 from geo.files.elevation.members import Member, file_member, members
 from geo.files.elevation.mosaic import Bbox, Mosaic
@@ -19,7 +20,6 @@ from geo.files.elevation.pieces import Piece, Spool
 from geo.files.elevation.tiles import tile_piece
 from geo.files.messages import Warnings, bad_file
 from geo.files.raster import TIFF_SUFFIXES, Raster, raster_of
-from geo.files.unpacking import Kind, kind_of, printable, reading, unpacked
 
 
 class Elevation(Protocol):

@@ -5,12 +5,12 @@ from typing import Any, TypedDict
 import orjson
 from rest_framework import serializers
 
-from geo.accounts.actions import Action
 from geo.api.fields import Named, Query
+from geo.db.locks import Lock
 from geo.errors import BadParameter, Conflict
-from geo.locks import Lock
 from geo.text import say
-from incidents.api import KEY, Live
+from geo.writing.actions import Action
+from incidents.live_view import KEY, Live
 from incidents.record import agencies
 from incidents.record.agencies import Agency, Role
 from incidents.record.models import Submission

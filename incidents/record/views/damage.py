@@ -8,14 +8,14 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from geo import revisions, sql
-from geo.answers import Provenance
 from geo.api.fields import Named, Query
 from geo.api.questions import FILE, ObjectQuestion, Question
 from geo.api.renderers import XLSXRenderer
+from geo.db import revisions, sql
 from geo.errors import BadValue
+from geo.provenance import Provenance
 from geo.text import say
-from incidents.forms import Blank
+from incidents.form_fields import Blank
 from incidents.national import damage_form
 from incidents.record import damage, disasters, rows
 from incidents.record.agencies import Agency

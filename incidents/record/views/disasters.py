@@ -6,14 +6,14 @@ from django.utils import timezone
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 
-from geo.answers import Provenance
 from geo.api.fields import JurisdictionField, Query, Words
 from geo.api.questions import ObjectQuestion
+from geo.api.timestamps import stamp
 from geo.models import Jurisdiction
+from geo.provenance import Provenance
 from geo.text import Text
-from geo.times import stamp
-from incidents import status
-from incidents.forms import Blank
+from incidents import in_force
+from incidents.form_fields import Blank
 from incidents.national import criteria, damage_form
 from incidents.record import attachments, damage, disasters, kinds, rows
 from incidents.record.agencies import Agency
@@ -40,7 +40,7 @@ class DisastersSummary(TypedDict):
 class Disasters(Provenance):
     summary: DisastersSummary
     results: list[DisasterRow]
-    unknown: list[status.Silence]
+    unknown: list[in_force.Silence]
 
 
 class StepRow(rows.Signature):
@@ -100,7 +100,7 @@ class DisastersView(Submit, DisasterView, ObjectQuestion):
             "results": [
                 self.row(each) for each in self.role.disasters().filter(drill=drill).order_by("closed", "-id")
             ],
-            "unknown": [] if drill else status.warnings(place, None)["unknown"],
+            "unknown": [] if drill else in_force.warnings(place, None)["unknown"],
             **rows.about(self.role, None),
         }
 

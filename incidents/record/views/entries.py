@@ -9,12 +9,13 @@ from rest_framework import parsers, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from geo.accounts.actions import Action
+from geo.api import lanes
 from geo.api.fields import Number, Query, Words
 from geo.api.problems import first_fault
 from geo.api.questions import FILE, ObjectQuestion, Question
 from geo.errors import BadParameter
 from geo.text import say
+from geo.writing.actions import Action
 from incidents.national import criteria
 from incidents.record import attachments, chronology, disasters, entries, kinds
 from incidents.record.agencies import Agency
@@ -174,6 +175,8 @@ class AttachView(RecordView):
 
 class AttachmentView(RecordView):
     """An attachment, for those who may see its entry."""
+
+    lane = lanes.GENERAL
 
     @extend_schema(responses={(200, "application/octet-stream"): FILE})
     def get(self, request: Request, number: int) -> FileResponse:

@@ -6,11 +6,11 @@ from typing import Any
 from django.db import transaction
 from django.utils import translation
 
-from geo.accounts import managing
-from geo.accounts.log import COMMAND_LINE
+from geo.accounts import manage_accounts
+from geo.accounts.change_log import COMMAND_LINE
 from geo.accounts.models import Account
 from geo.errors import BadValue, TakadaiError
-from geo.importing import Options
+from geo.imports.engine import Options
 from geo.text import language, say
 from takadai.management import base
 
@@ -50,7 +50,7 @@ class Command(base.Command):
         password = read_password(password_stdin)
         with transaction.atomic():
             government = Options.check({"jurisdiction": jurisdiction}).get("jurisdiction")
-            managing.save(
+            manage_accounts.save(
                 COMMAND_LINE, Account(username=name, jurisdiction=government, admin=admin), password
             )
         self.stdout.write(
@@ -63,14 +63,14 @@ class Command(base.Command):
     def do_password(self, name: str, password_stdin: bool, **_: Any) -> None:
         account = find(name)
         account.is_active = True
-        managing.save(COMMAND_LINE, account, read_password(password_stdin))
+        manage_accounts.save(COMMAND_LINE, account, read_password(password_stdin))
         self.stdout.write(say("The password is set.", "パスワードを設定しました。"))
 
     def do_token(self, name: str, label: str, **_: Any) -> None:
         account = find(name)
         if not account.is_active:
             raise TakadaiError(say(f"{name} is disabled.", f"{name} は無効です。"))
-        self.stdout.write(managing.issue_token(COMMAND_LINE, account, label))
+        self.stdout.write(manage_accounts.issue_token(COMMAND_LINE, account, label))
 
     def do_revoke(self, name: str, token: int | None = None, **_: Any) -> None:
         tokens = [each for each in find(name).tokens.all() if token in (None, each.pk)]
@@ -79,7 +79,7 @@ class Command(base.Command):
                 say(f"{name} has no token {token}.", f"{name} にトークン {token} はありません。")
             )
         for each in tokens:
-            managing.revoke(COMMAND_LINE, each)
+            manage_accounts.revoke(COMMAND_LINE, each)
         self.stdout.write(
             say(f"Tokens revoked: {len(tokens)}.", f"トークンを {len(tokens)} 件失効させました。")
         )
@@ -87,7 +87,7 @@ class Command(base.Command):
     def do_disable(self, name: str, **_: Any) -> None:
         account = find(name)
         account.is_active = False
-        managing.save(COMMAND_LINE, account)
+        manage_accounts.save(COMMAND_LINE, account)
         self.do_revoke(name)
 
     def do_list(self, **_: Any) -> None:

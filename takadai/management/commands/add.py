@@ -9,7 +9,7 @@ from geo.errors import TakadaiError
 from geo.models import Town
 from geo.text import say
 from takadai import regions
-from takadai.adding import names
+from takadai.add_place import place_names
 from takadai.management import base
 
 
@@ -40,9 +40,9 @@ class Command(base.Command):
         )
 
     def handle(self, place: str, save: Path | None, **options: Any) -> None:
-        from takadai.adding.addition import Addition
+        from takadai.add_place.addition import Addition
 
-        government = names.find(place)
+        government = place_names.find(place)
         with regions.progress_bar(self.console) as bar:
             addition = Addition(government, TerminalTeller(bar))
             if save:

@@ -4,7 +4,8 @@ from typing import Any
 
 from geo.errors import BadFile, TakadaiError
 from geo.text import say
-from takadai.keeping import backups, upgrading
+from takadai.backups import create as backups
+from takadai.backups import upgrade
 from takadai.management import base
 
 
@@ -22,7 +23,7 @@ class Command(base.Command):
 
     def handle(self, file: Path | None, **options: Any) -> None:
         # A newer release may keep files that this one does not know of.
-        upgrading.refuse_newer()
+        upgrade.refuse_newer()
         if file is None or file.is_dir():
             file = backups.fresh_path("takadai", file)
         elif file.exists():

@@ -4,14 +4,14 @@ from typing import Any
 import orjson
 from rich.console import Console
 
-from geo import sheets, tabular
-from geo.answers import notice
 from geo.api.questions import columns_of
+from geo.exports import answer_tables, spreadsheets
 from geo.models import Town
+from geo.provenance import notice
 from geo.text import say
 from takadai import regions
 from takadai.management import base
-from tsunami.below import TownBelow, TownsBelow, towns_below
+from tsunami.towns_below import TownBelow, TownsBelow, towns_below
 from tsunami.views import BelowQuery
 from tsunami.water import area_and_water
 
@@ -34,7 +34,7 @@ class Command(base.Command):
             self.stdout.write(orjson.dumps(answer, option=orjson.OPT_INDENT_2).decode())
         elif options["format"] == "csv":
             self.stdout.write(
-                sheets.to_csv(tabular.table(answer, columns_of(TownsBelow))).decode(), ending=""
+                spreadsheets.to_csv(answer_tables.table(answer, columns_of(TownsBelow))).decode(), ending=""
             )
         else:
             self.stdout.write(f"{jurisdiction}, {water.name} ({answer['summary']['basis']})")

@@ -4,8 +4,8 @@ from typing import Any
 
 import orjson
 
-from geo import importing
 from geo.errors import BadParameter, TakadaiError
+from geo.imports import engine
 from geo.text import say
 from takadai.management import base
 
@@ -18,7 +18,7 @@ class Command(base.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         kinds = parser.add_subparsers(dest="kind", required=True, metavar="KIND")
-        for kind, importer in sorted(importing.importers().items()):
+        for kind, importer in sorted(engine.importers().items()):
             sub = kinds.add_parser(kind, help=importer.run.__doc__)
             sub.add_argument("files", nargs="+", type=Path, metavar="FILE")
             sub.add_argument("--dry-run", action="store_true", help="Show what would be imported.")
@@ -33,9 +33,9 @@ class Command(base.Command):
             raise BadParameter(
                 "columns", say("Write it as KEY=HEADER: name=施設名.", "name=施設名 の形で指定します。")
             )
-        told = base.given(options, importing.importers()[kind].options)
+        told = base.given(options, engine.importers()[kind].options)
         told["columns"] = dict(pair.split("=", 1) for pair in column)
-        report = importing.import_files(kind, files, told, dry_run)
+        report = engine.import_files(kind, files, told, dry_run)
         refused = report.rejected and not told["skip_bad_rows"]
         if options["format"] == "json":
             self.stdout.write(orjson.dumps(report, option=orjson.OPT_INDENT_2).decode())
@@ -44,7 +44,7 @@ class Command(base.Command):
         if refused:
             raise TakadaiError(report.refusal("--skip-bad-rows"))
 
-    def describe(self, report: importing.Report, dry_run: bool) -> None:
+    def describe(self, report: engine.Report, dry_run: bool) -> None:
         if dry_run and report.preview:
             keys = list(dict.fromkeys(key for row in report.preview for key in row))[:PREVIEW_COLUMNS]
             self.print_table(keys, ([row.get(key) for key in keys] for row in report.preview))

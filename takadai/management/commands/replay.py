@@ -4,8 +4,8 @@ from typing import Any
 
 from geo.api.fields import JurisdictionField, Number, Query
 from geo.text import say
-from incidents import bulletins
 from incidents.importers import content_of
+from incidents.jma import bulletins
 from takadai.management import base
 
 

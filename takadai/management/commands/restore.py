@@ -3,7 +3,8 @@ from pathlib import Path
 from typing import Any
 
 from geo.text import say
-from takadai.keeping import backups, restoring
+from takadai.backups import create as backups
+from takadai.backups import restore
 from takadai.management import base
 
 
@@ -17,7 +18,7 @@ class Command(base.Command):
         )
 
     def handle(self, file: Path, replace: bool, **options: Any) -> None:
-        manifest = restoring.restore(file, replace, self.stdout.write)
+        manifest = restore.restore(file, replace, self.stdout.write)
         self.stdout.write(
             say(
                 f"Restored the data of {manifest.made_at}.",

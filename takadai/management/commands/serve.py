@@ -7,9 +7,10 @@ from django.conf import settings
 
 from geo.accounts.models import Account
 from geo.text import say
-from takadai import children, regions, webserver
+from takadai import regions
 from takadai.management import base
-from takadai.supervisor import Part, watch_over
+from takadai.processes import children, webserver
+from takadai.processes.supervisor import Part, watch_over
 
 
 class Command(base.Command):
@@ -35,9 +36,9 @@ class Command(base.Command):
             )
         parts = [Part("web server", partial(webserver.running, host, port, workers))]
         if not no_jobs:
-            parts.append(Part("job worker", partial(children.running, "takadai.worker")))
+            parts.append(Part("job worker", partial(children.running, "takadai.processes.job_worker")))
         if settings.WATCH:
-            parts.append(Part("watcher", partial(children.running, "takadai.watcher")))
+            parts.append(Part("watcher", partial(children.running, "takadai.processes.jma_watcher")))
         with ExitStack() as running:
             for part in parts:
                 running.enter_context(part)

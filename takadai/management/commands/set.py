@@ -1,7 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from geo import declarations
+from geo.imports import declarations
 from geo.text import say
 from takadai.management import base
 

@@ -2,9 +2,9 @@ from argparse import ArgumentParser
 from typing import Any
 
 from geo.errors import TakadaiError
-from incidents import watching
-from takadai import watcher
+from incidents.jma import feed_watcher
 from takadai.management import base
+from takadai.processes import jma_watcher
 
 
 class Command(base.Command):
@@ -15,6 +15,6 @@ class Command(base.Command):
 
     def handle(self, once: bool, **options: Any) -> None:
         if not once:
-            watcher.follow()
-        elif faults := [fault for name in watching.WANTED if (fault := watching.poll(name))]:
+            jma_watcher.follow()
+        elif faults := [fault for name in feed_watcher.WANTED if (fault := feed_watcher.poll(name))]:
             raise TakadaiError("\n".join(faults))

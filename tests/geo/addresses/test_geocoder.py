@@ -2,7 +2,7 @@ import pytest
 
 from geo.addresses.geocoder import geocode
 from geo.addresses.models import AddressPoint
-from geo.importing import import_files
+from geo.imports.engine import import_files
 from geo.models import Jurisdiction
 from geo.signals import addresses_changed
 from tests.build import at, box, table, town

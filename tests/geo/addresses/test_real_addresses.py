@@ -1,7 +1,7 @@
 import csv
 
-from geo import revisions
 from geo.addresses.geocoder import geocode
+from geo.db import revisions
 from tests.real import DATA, needs_data
 
 pytestmark = needs_data

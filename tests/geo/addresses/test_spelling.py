@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from geo.addresses.numbers import read_rest
-from geo.addresses.spelling import number, spell, tidy, town_key, undo_ditto
 from geo.addresses.towns import Place, Towns
+from geo.boundaries.spelling import number, spell, tidy, town_key, undo_ditto
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from itertools import count
 from django.core.files.uploadedfile import SimpleUploadedFile
 from rich.console import Console
 
-from geo import sql
+from geo.db import sql
 from incidents.record.models import Entry
 from incidents.record.urls import urlpatterns
 from takadai import regions

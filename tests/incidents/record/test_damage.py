@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from geo.models import Jurisdiction
-from incidents import bulletins
+from incidents.jma import bulletins
 from incidents.jma.state import State
 from incidents.record import disasters
 from incidents.record.models import DamageReport

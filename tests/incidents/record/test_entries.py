@@ -6,8 +6,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from facilities.editing import SpecialAreaEditor
-from geo.accounts.log import COMMAND_LINE
+from facilities.editors import SpecialAreaEditor
+from geo.accounts.change_log import COMMAND_LINE
 from incidents.record import agencies, kinds
 from incidents.record.models import Attachment, Disaster, Entry, Update
 from tests.build import at

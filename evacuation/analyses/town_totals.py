@@ -1,0 +1,69 @@
+"""What the answers about a crowd share: its towns, and its outlines."""
+
+from collections.abc import Mapping
+from typing import Any, TypedDict
+
+import numpy as np
+import shapely
+
+from evacuation.analyses.solvers import apportion
+from evacuation.flooded_area import Scene
+from geo.provenance import total
+from geo.text import Text
+
+EVENLY = Text(
+    "People are residents, spread evenly over the part of their town that is inside. Towns that are only "
+    "possibly below, within the terrain's error, are not counted.",
+    "人数は居住人口を、町丁のうち範囲内の部分に均等に配分した推計です。標高の誤差の範囲にあるだけの町丁は数えていません。",
+)
+
+
+class Unjudged(TypedDict):
+    code: str | None
+    name: str
+    population: int | None
+    note: str
+
+
+def by_town(scene: Scene, outcomes: Mapping[str, np.ndarray]) -> list[Any]:
+    """Each town's people, shared out whole among outcomes that between them hold each of the crowd once."""
+    crowd, towns, exposed = scene.crowd, scene.land.towns, scene.exposed().people
+    cells = np.array([np.bincount(crowd.town, chosen, len(towns)) for chosen in outcomes.values()])
+    rows = []
+    for index in np.unique(crowd.town):
+        town, people = towns[index], exposed[towns[index].code]
+        counts = [None] * len(outcomes) if people is None else apportion(cells[:, index].tolist(), people)
+        rows.append(
+            {
+                "code": town.code,
+                "name": town.name,
+                "people": people,
+                **dict(zip(outcomes, counts, strict=True)),
+            }
+        )
+    return rows
+
+
+def totals(scene: Scene, towns: list[Any], *keys: str) -> Any:
+    """Unknown, not zero, where no town could be judged."""
+    exposed = scene.exposed()
+    judged = (
+        bool(towns)
+        or len(exposed.unknown) < len(scene.land.towns) * bool(scene.hazard.water)
+        or not exposed.unknown
+    )
+    return {key: total(town[key] for town in towns) if judged else None for key in ("people", *keys)}
+
+
+def unjudged(scene: Scene) -> list[Unjudged]:
+    return [
+        Unjudged(code=code, name=name, population=people, note=note)
+        for code, name, people, note in scene.exposed().unknown
+    ]
+
+
+def outlines(scene: Scene, labels: np.ndarray) -> dict[int, dict[str, Any]]:
+    """GeoJSON for the crowd's cells of each label above 0."""
+    grid = np.zeros(scene.land.shape[0] * scene.land.shape[1], np.uint8)
+    grid[scene.crowd.cells] = labels
+    return {label: shapely.geometry.mapping(outline) for label, outline in scene.land.traced(grid).items()}

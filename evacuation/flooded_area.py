@@ -1,0 +1,167 @@
+"""A municipality under one hazard, prepared once for all the questions about it."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from evacuation.hazard import Exposed, Hazard, State
+from evacuation.network import study_area
+from evacuation.network.study_area import Land
+from evacuation.refuges import Refuge, standing
+from facilities.derived_fields import positions
+from facilities.lists.row_parser import GSI_ID
+from facilities.models import Facility, Listing, Precision
+from facilities.questions import rows
+from facilities.questions.below_or_in_zone import site_of
+from geo.db import revisions
+from geo.geometry import shapes
+from geo.provenance import Provenance, provenance
+from geo.text import Text
+from tsunami.terrain import lookup
+
+TABLES = (*study_area.TABLES, "tsunami_scenario", "tsunami_zone", "facilities_facility")
+ISLAND_M2 = 1e6
+STRAIGHT = Text(
+    "No roads are loaded here, so walks are straight lines. Real ones are longer, and a river may bar them.",
+    "道路データがないため直線で計算しています。実際の道のりはより長く、川などで通れないことがあります。",
+)
+ON_FOOT = Text(
+    "Walks follow the loaded roads, which may lack paths, and may be blocked after an earthquake.",
+    "登録された道路に沿った計算です。歩道が欠けていることや、地震で通れなくなることがあります。",
+)
+
+
+class Crowd(NamedTuple):
+    """The people who must leave, spread evenly over the wet cells of their towns."""
+
+    cells: np.ndarray
+    xy: np.ndarray
+    town: np.ndarray
+    people: np.ndarray
+
+
+class Scene:
+    def __init__(self, land: Land, hazard: Hazard) -> None:
+        self.land, self.hazard = land, hazard
+
+    def states_at(self, lonlat: np.ndarray) -> np.ndarray:
+        return self.hazard.states(lonlat[:, 0], lonlat[:, 1], lookup.surface(*lonlat.T))
+
+    @cached_property
+    def cell_states(self) -> np.ndarray:
+        lon, lat = self.land.cell_lonlat.T
+        return self.hazard.states(lon, lat, self.land.surface)
+
+    @cached_property
+    def node_states(self) -> np.ndarray:
+        lon, lat = self.land.node_lonlat.T
+        return self.hazard.states(lon, lat, self.land.node_surface)
+
+    @cached_property
+    def dry_nodes(self) -> np.ndarray:
+        assert self.land.streets
+        return np.asarray((self.node_states == State.DRY) & self.land.streets.grounded)
+
+    @cached_property
+    def islands(self) -> np.ndarray:
+        """The cells of the dry patches that the water surrounds."""
+        above = np.isin(self.cell_states, (State.DRY, State.DOUBTFUL)).reshape(self.land.shape)
+        patches, _ = ndimage.label(above, np.ones((3, 3)))
+        cells = np.bincount(patches.ravel())
+        cells[0] = 0
+        small = (cells * self.land.cell_m**2 < ISLAND_M2) & (cells < cells.max())
+        small[np.r_[patches[0], patches[-1], patches[:, 0], patches[:, -1]]] = False
+        # A patch too small to hold a cell's centre lies in a wet cell that has no mainland beside it.
+        return ~ndimage.binary_dilation(above & ~small[patches], np.ones((3, 3))).ravel()
+
+    @cached_property
+    def shelters(self) -> list[Facility]:
+        """Those designated for tsunami, whoever lists them, that are neither full nor closed."""
+        fit = Facility.objects.filter(
+            kind="shelter", details__tsunami="yes", geom__bboverlaps=self.land.area()
+        )
+        return list(
+            fit.exclude(precision=Precision.TOWN)
+            .exclude(status__in=["full", "closed"])
+            .select_related("terrain")
+        )
+
+    @cached_property
+    def refuges(self) -> list[Refuge]:
+        sites = [site_of(each) for each in self.shelters]
+        states = self.states_at(np.reshape([(site.lon, site.lat) for site in sites], (-1, 2)))
+        listings = Listing.objects.filter(facility__in=self.shelters, key__regex=GSI_ID.pattern)
+        national = set(listings.values_list("facility", flat=True))
+        return [
+            Refuge(each, found)
+            for each, state, depth_m in zip(self.shelters, states, self.hazard.depths_m(sites), strict=True)
+            if (found := standing(each.name, each.details, state, depth_m, each.pk in national))
+        ]
+
+    @cached_property
+    def refuge_xy(self) -> np.ndarray:
+        return self.land.xy(positions(refuge.facility for refuge in self.refuges))
+
+    @cached_property
+    def designates_refuges(self) -> bool:
+        listed = Facility.objects.filter(
+            jurisdiction__in=self.land.place.lineage, kind="shelter", details__tsunami="yes"
+        )
+        return listed.exists()
+
+    def exposed(self) -> Exposed:
+        return self.hazard.exposed(self.land.place)
+
+    @cached_property
+    def crowd(self) -> Crowd:
+        land, exposed = self.land, self.exposed().people
+        counted = np.array([town.code in exposed for town in land.towns] + [False])
+        cells = np.flatnonzero((self.cell_states == State.WET) & counted[land.town_of_cell])
+        town = land.town_of_cell[cells]
+        # A town whose wet part is too small to hold a cell's centre is taken at its lowest cell, or its middle.
+        missed = np.setdiff1d(np.flatnonzero(counted), town)
+        cells, town = (
+            np.r_[cells, [self._lowest_cell(index) for index in missed]].astype(int),
+            np.r_[town, missed].astype(int),
+        )
+        people = np.array([exposed.get(each.code) or 0 for each in land.towns], float)
+        return Crowd(
+            cells, land.centres(cells), town, people[town] / np.bincount(town, minlength=len(people))[town]
+        )
+
+    def _lowest_cell(self, town: int) -> int:
+        land = self.land
+        cells = np.flatnonzero((land.town_of_cell == town) & (land.surface.terrain >= 0))
+        if len(cells):
+            return int(cells[land.surface.ground[cells].argmin()])
+        middle = shapes.to_shape(land.towns[town].geom).representative_point()
+        return int(land.cells(land.xy([(middle.x, middle.y)]))[0])
+
+    @cached_property
+    def source_ids(self) -> set[int | None]:
+        land = self.land
+        roads = land.streets.sources.tolist() if land.streets else []
+        grounds = [terrain.source_id for terrain in land.surface.terrains]
+        return {
+            self.hazard.source_id,
+            *roads,
+            *grounds,
+            *(town.source_id for town in land.towns),
+            *rows.source_ids(self.shelters),
+        }
+
+    def about(self, *caveats: Text | str) -> Provenance:
+        place = self.land.place
+        none = Text(
+            f"{place.name} designates no tsunami refuge in the loaded data.",
+            f"登録されたデータでは、{place.name}は津波の避難場所を指定していません。",
+        )
+        walks = [ON_FOOT if self.land.streets else STRAIGHT, *[none] * (not self.designates_refuges)]
+        return provenance(self.source_ids, [*self.hazard.caveats(place), *walks, *caveats], place)
+
+
+@revisions.remembered(*TABLES, size=12)
+def scene_of(code: str, hazard: Hazard) -> Scene:
+    return Scene(study_area.land_of(code), hazard)

@@ -1,0 +1,20 @@
+"""Japanese headers and values for this app's answers as tables."""
+
+from geo.exports import labels
+from geo.text import Text
+
+labels.declare(
+    columns={
+        "people": "避難が必要な人数",
+        "in_time": "間に合う",
+        "only_doubtful_refuge": "高さ不明の避難先のみ",
+        "too_late": "間に合わない",
+        "far_from_road": "道路から遠く不明",
+        "heard": "聞こえる",
+        "lost_if_flooded": "浸水する局が止まると聞こえない",
+        "unheard": "聞こえない",
+        "load": "割り当て人数",
+        "gain": "効果 (人)",
+    },
+    statuses={"stations": Text("station", "無線局")},
+)

@@ -1,0 +1,1 @@
+"""The walking network: reading roads, joining them, and searching them."""

@@ -1,0 +1,233 @@
+"""A municipality and its surroundings on a plane: a grid of cells, and the walking network."""
+
+import hashlib
+import math
+import tempfile
+from dataclasses import dataclass, fields
+from functools import cached_property
+from pathlib import Path
+from zipfile import BadZipFile
+
+import numpy as np
+import shapely
+from affine import Affine
+from django.conf import settings
+from django.contrib.gis.geos import Polygon
+from numpy.typing import ArrayLike
+from rasterio import features
+from scipy.spatial import KDTree
+
+from evacuation.models import Road
+from evacuation.network import builder, dijkstra
+from evacuation.network.builder import Network
+from geo.db import revisions, sql
+from geo.errors import BadParameter
+from geo.geometry import shapes
+from geo.models import Jurisdiction, Town
+from geo.text import say
+from tsunami.heights import NODATA
+from tsunami.terrain import lookup
+from tsunami.terrain.grid import apply
+from tsunami.terrain.lookup import Surface
+
+TABLES = ("geo_town", "geo_jurisdiction", "tsunami_terrain", "evacuation_road")
+# Routes cross borders, so the network reaches this far past them.
+MARGIN_DEG = 0.04
+FINEST_CELL_M, MOST_CELLS = 20.0, 2_000_000
+NOT_FOR_WALKING = [
+    "motorway",
+    "motorway_link",
+    "raceway",
+    "construction",
+    "proposed",
+    "rail",
+    "transit",
+    "ferry",
+]
+OWN_ROWS = """
+    SELECT md5(string_agg(concat(code, name, tide_m, md5(ST_AsBinary(geom))), ',' ORDER BY code)) AS digest
+    FROM geo_jurisdiction WHERE code = ANY(%(codes)s)
+"""
+ROADS = """
+    SELECT ST_AsBinary(geom) AS wkb, highway = 'steps' AS steps, bridge, source_id,
+           CASE WHEN layer <> 0 THEN layer WHEN bridge THEN 1 WHEN tunnel THEN -1 ELSE 0 END AS level
+    FROM evacuation_road
+    WHERE geom && ST_GeomFromWKB(%(box)s, 4326) AND walkable AND highway <> ALL(%(not_for_walking)s) ORDER BY id
+"""
+
+
+@dataclass(frozen=True)
+class Streets(Network):
+    # For each edge.
+    steps: np.ndarray
+    bridge: np.ndarray
+    aloft: np.ndarray
+    sources: np.ndarray
+
+
+class Land:
+    def __init__(self, place: Jurisdiction) -> None:
+        if place.geom is None:
+            raise BadParameter(
+                "jurisdiction",
+                say(f"The towns of {place} are not loaded.", f"{place}の町丁・字が未登録です。"),
+            )
+        self.place, self.outline = place, shapes.to_shape(place.geom)
+        self.box = shapely.box(*self.outline.bounds).buffer(MARGIN_DEG, join_style="mitre")
+        centre = self.box.centroid
+        self.crs = f"+proj=tmerc +lon_0={centre.x:.2f} +lat_0={centre.y:.2f} +ellps=GRS80"
+        west, south, east, north = self.flat(self.box).bounds
+        self.cell_m = max(FINEST_CELL_M, math.ceil(math.sqrt((east - west) * (north - south) / MOST_CELLS)))
+        self.transform = Affine(self.cell_m, 0, west, 0, -self.cell_m, north)
+        self.shape = math.ceil((north - south) / self.cell_m), math.ceil((east - west) / self.cell_m)
+
+    def flat(self, shape: shapely.Geometry) -> shapely.Geometry:
+        return shapes.project(shape, shapes.LONLAT, self.crs)
+
+    def xy(self, lonlat: ArrayLike) -> np.ndarray:
+        return np.column_stack(
+            shapes.transformer(shapes.LONLAT, self.crs).transform(*np.reshape(lonlat, (-1, 2)).T.copy())
+        )
+
+    def lonlat(self, xy: np.ndarray) -> np.ndarray:
+        return np.column_stack(shapes.transformer(self.crs, shapes.LONLAT).transform(*xy.T.copy()))
+
+    def centres(self, cells: np.ndarray) -> np.ndarray:
+        """Cells are numbered row by row."""
+        rows, columns = np.divmod(cells, self.shape[1])
+        return np.column_stack(apply(self.transform, columns + 0.5, rows + 0.5))
+
+    def cells(self, xy: np.ndarray) -> np.ndarray:
+        columns, rows = apply(~self.transform, xy[..., 0], xy[..., 1])
+        return np.ravel_multi_index((rows.astype(int), columns.astype(int)), self.shape, mode="clip")
+
+    def traced(self, labels: np.ndarray) -> dict[int, shapely.MultiPolygon]:
+        """The outline of the cells of each label above 0, in degrees."""
+        pieces: dict[int, list[shapely.Geometry]] = {}
+        grid = labels.reshape(self.shape).astype(np.uint8)
+        for outline, label in features.shapes(grid, grid > 0, transform=self.transform):
+            pieces.setdefault(int(label), []).append(shapely.geometry.shape(outline))
+        outlines = {
+            label: shapes.project(shapely.MultiPolygon(parts), self.crs, shapes.LONLAT)
+            for label, parts in pieces.items()
+        }
+        return {
+            label: shapes.polygons(shapely.set_precision(shapely.make_valid(each), 1e-6))
+            for label, each in sorted(outlines.items())
+        }
+
+    @cached_property
+    def cell_lonlat(self) -> np.ndarray:
+        return self.lonlat(self.centres(np.arange(math.prod(self.shape))))
+
+    @cached_property
+    def surface(self) -> Surface:
+        return lookup.surface(*self.cell_lonlat.T)
+
+    @cached_property
+    def waterways(self) -> np.ndarray:
+        """The cells that a terrain covers and has no height for: rivers and the sea."""
+        return self.surface.covered & (self.surface.ground == NODATA)
+
+    @cached_property
+    def towns(self) -> list[Town]:
+        return list(Town.objects.filter(jurisdiction__in=self.place.codes))
+
+    @cached_property
+    def town_of_cell(self) -> np.ndarray:
+        """An index into `towns`, or -1."""
+        outlines = [(self.flat(shapes.to_shape(town.geom)), index) for index, town in enumerate(self.towns)]
+        labels = np.full(self.shape, -1, np.int32)
+        return (
+            features.rasterize(outlines, out=labels, transform=self.transform) if outlines else labels
+        ).ravel()
+
+    @cached_property
+    def streets(self) -> Streets | None:
+        """None where the municipality has no roads. Joining them takes seconds, so the result is kept in a file."""
+        if not Road.objects.filter(geom__intersects=self.place.geom).exists():
+            return None
+        identity = hashlib.sha256(repr((revisions.version("evacuation_road"), self.box.bounds)).encode())
+        path = Path(
+            settings.TAKADAI_HOME, "cache", f"streets-{self.place.code}-{identity.hexdigest()[:16]}.npz"
+        )
+        try:
+            with np.load(path) as stored:
+                return Streets(**stored)
+        except (OSError, ValueError, BadZipFile):
+            streets = self._join_streets()
+        if streets:
+            _keep(path, streets)
+        return streets
+
+    def _join_streets(self) -> Streets | None:
+        roads = sql.rows(ROADS, {"box": self.box.wkb, "not_for_walking": NOT_FOR_WALKING}, binary=True)
+        if not roads:
+            return None
+        column = {
+            name: np.array([road[name] for road in roads])
+            for name in ("steps", "bridge", "level", "source_id")
+        }
+        joined = builder.build(self.flat(shapely.from_wkb([road["wkb"] for road in roads])), column["level"])
+        own = {"steps": column["steps"], "bridge": column["bridge"], "aloft": column["level"] != 0}
+        by_edge = {name: values[joined.line] for name, values in own.items()}
+        return Streets(**vars(joined), **by_edge, sources=np.unique(column["source_id"]))
+
+    @cached_property
+    def node_lonlat(self) -> np.ndarray:
+        assert self.streets
+        return self.lonlat(self.streets.xy)
+
+    @cached_property
+    def node_surface(self) -> Surface:
+        return lookup.surface(*self.node_lonlat.T)
+
+    @cached_property
+    def graphs(self) -> tuple[dijkstra.Graph, dijkstra.Graph]:
+        """For walking out from a point, and for searching back from where the walk ends."""
+        assert self.streets
+        streets, ground = self.streets, self.node_surface.ground
+        height_m = np.where(ground == NODATA, np.nan, ground / 100)
+        # The terrain shows the river under a bridge, and the hill over a tunnel.
+        rise_m = np.where(streets.aloft, 0, height_m[streets.ends[:, 1]] - height_m[streets.ends[:, 0]])
+        least = np.where(streets.steps, settings.EVACUATION["steps_slowing"], 1)
+        there, back = (
+            streets.length_m * np.maximum(dijkstra.slowing(rise, streets.length_m), least)
+            for rise in (rise_m, -rise_m)
+        )
+        return dijkstra.graph(len(streets.xy), streets.ends, there, back), dijkstra.graph(
+            len(streets.xy), streets.ends, back, there
+        )
+
+    @cached_property
+    def entrance_tree(self) -> KDTree:
+        assert self.streets
+        return KDTree(self.streets.xy[self.streets.entrances])
+
+    def area(self) -> Polygon:
+        return shapes.to_model(self.box)
+
+
+def _keep(path: Path, streets: Streets) -> None:
+    path.parent.mkdir(exist_ok=True)
+    for older in path.parent.glob(path.name.rpartition("-")[0] + "-*.npz"):
+        older.unlink(missing_ok=True)
+    with tempfile.NamedTemporaryFile(dir=path.parent, suffix=".part", delete=False) as draft:
+        np.savez(draft, **{each.name: getattr(streets, each.name) for each in fields(streets)})
+    Path(draft.name).replace(path)
+
+
+def land_of(code: str) -> Land:
+    """It takes seconds to lay out, so a change to some other jurisdiction leaves it be."""
+    return _land(code, _own_rows(code))
+
+
+@revisions.remembered("geo_jurisdiction", "geo_jurisdiction_members", size=64)
+def _own_rows(code: str) -> str:
+    place = Jurisdiction.objects.find(code)
+    return str(sql.rows(OWN_ROWS, {"codes": [*place.codes, *place.lineage]})[0]["digest"])
+
+
+@revisions.remembered(*(table for table in TABLES if table != "geo_jurisdiction"), size=4)
+def _land(code: str, own_rows: str) -> Land:
+    return Land(Jurisdiction.objects.get(code=code))

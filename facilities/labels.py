@@ -1,0 +1,25 @@
+"""Japanese headers and values for this app's answers as tables."""
+
+from geo.exports import labels
+
+labels.declare(
+    columns={
+        "finding": "点検結果",
+        "position_note": "位置の注記",
+        "capacity": "収容人数",
+        "distance_m": "距離 (m)",
+        "remarks": "備考",
+        "conflicts": "出典間の不一致",
+    },
+    values={
+        "finding": {
+            "omitted": "計画漏れ",
+            "possibly_omitted": "計画漏れの可能性",
+            "above": "水位より高い",
+            "flooded": "浸水する",
+            "conflict": "出典の不一致",
+            "unjudged": "判定不能",
+        }
+    },
+    counts=["facilities_below", "facilities", "inside"],
+)

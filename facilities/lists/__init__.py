@@ -1,0 +1,1 @@
+"""From the rows of governments' lists to merged, located facilities."""

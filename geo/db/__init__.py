@@ -1,0 +1,1 @@
+"""Raw SQL, advisory locks, and the table versions that key every cache."""

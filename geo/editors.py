@@ -1,0 +1,28 @@
+"""What staff can set on jurisdictions and towns."""
+
+from rest_framework import serializers
+
+from geo.api.fields import Number, Query
+from geo.models import Jurisdiction, Town
+from geo.writing.editor import Editor
+
+MOST_PEOPLE = 10_000_000
+
+
+class JurisdictionEditor(Editor[Jurisdiction]):
+    model, creates = Jurisdiction, False
+
+    class facts(Query):
+        tide_m = Number(-5, 5, allow_null=True, help_text="High tide, in metres above Tokyo Peil.")
+
+
+class TownEditor(Editor[Town]):
+    model, creates = Town, False
+
+    class facts(Query):
+        needing_help = serializers.IntegerField(
+            min_value=0, max_value=MOST_PEOPLE, allow_null=True, help_text="People who need help to leave."
+        )
+        visitors = serializers.IntegerField(
+            min_value=0, max_value=MOST_PEOPLE, allow_null=True, help_text="Daytime visitors."
+        )

@@ -1,0 +1,1 @@
+"""Answers and features as files: CSV, Excel and the GIS formats."""

@@ -1,0 +1,1 @@
+"""Geometry helpers that need no database."""

@@ -1,0 +1,1 @@
+"""The framework through which staff write: editors for records, and views for actions."""

@@ -1,0 +1,110 @@
+"""POST, PATCH and DELETE on a record resource, as GeoJSON Features."""
+
+from typing import IO, Any, ClassVar
+
+import orjson
+from django.db import transaction
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import exceptions, parsers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from geo.accounts import change_log
+from geo.accounts.authentication import StaffWrites
+from geo.api import renderers
+from geo.api.fields import field_schemas
+from geo.api.records import Records
+from geo.errors import BadParameter
+from geo.imports import engine
+from geo.text import say
+from geo.writing.editor import Editor
+
+
+class JSONParser(parsers.BaseParser):
+    """Unlike Python's own parser, it refuses NaN, infinities and broken Unicode."""
+
+    media_type = "application/json"
+
+    def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
+        try:
+            return orjson.loads(stream.read())
+        except orjson.JSONDecodeError as error:
+            raise exceptions.ParseError(
+                say(f"The body is not JSON: {error}", f"本文が JSON ではありません: {error}")
+            ) from None
+
+
+class GeoJSONParser(JSONParser):
+    media_type = "application/geo+json"
+
+
+def flattened(feature: Any) -> dict[str, Any]:
+    """A Feature's properties, and its geometry unless that is null."""
+    properties = (feature.get("properties") or {}) if isinstance(feature, dict) else None
+    if (
+        not isinstance(properties, dict)
+        or feature.get("type", "Feature") != "Feature"
+        or feature.keys() - {"type", "id", "bbox", "geometry", "properties", "warnings"}
+    ):
+        raise BadParameter(
+            "properties",
+            say(
+                "Send one GeoJSON Feature, with its values under properties.",
+                "GeoJSON の Feature を1件、値を properties に入れて送ってください。",
+            ),
+        )
+    return properties | ({} if feature.get("geometry") is None else {"geometry": feature["geometry"]})
+
+
+class ChangeableRecords(StaffWrites, Records):
+    editor: ClassVar[type[Editor[Any]]]
+    parser_classes = [JSONParser, GeoJSONParser]
+
+    def __init_subclass__(cls) -> None:
+        if "editor" not in vars(cls):
+            return
+        members = {"properties": {"type": "object", "properties": field_schemas(cls.editor.facts().fields)}}
+        if cls.editor.geometry:
+            members["geometry"] = {"type": "object", "description": f"A GeoJSON {cls.editor.geometry}."}
+        body = {"application/json": {"type": "object", "properties": members}}
+        stored = cls.serializer_class
+        described = {
+            "partial_update": extend_schema(request=body, responses={200: stored}),
+            "create": extend_schema(request=body, responses={201: stored}),
+            "destroy": extend_schema(responses={204: None}),
+        }
+        extend_schema_view(**{name: each for name, each in described.items() if hasattr(cls, name)})(cls)
+
+    def editing(self) -> Editor[Any]:
+        return self.editor(change_log.Actor(self.account, "api"))
+
+    def feature(self, pk: Any) -> dict[str, Any]:
+        served = self.get_serializer(self.get_queryset().get(pk=pk)).data
+        return orjson.loads(renderers.JSONRenderer().render(served))
+
+    def partial_update(self, request: Request, **path: str) -> Response:
+        """Change the values given. One sent back as it was served is left alone."""
+        record, editor = self.get_object(), self.editing()
+        self.account.require(change_log.owner(record))
+        given = flattened(request.data)
+        with transaction.atomic():
+            engine.take_turn()
+            served = flattened(self.feature(self.get_object().pk))
+            editor.update(
+                record.pk, {key: value for key, value in given.items() if (key, value) not in served.items()}
+            )
+            return Response(self.feature(record.pk) | {"warnings": editor.warnings})
+
+
+class EditableRecords(ChangeableRecords):
+    def create(self, request: Request) -> Response:
+        """Add one to the account's jurisdiction."""
+        editor, given = self.editing(), flattened(request.data)
+        with transaction.atomic():
+            record = editor.create(given)
+            return Response(self.feature(record.pk) | {"warnings": editor.warnings}, 201)
+
+    def destroy(self, request: Request, **path: str) -> Response:
+        """Remove it. The change log keeps what it was."""
+        self.editing().delete(self.get_object().pk)
+        return Response(status=204)

@@ -1,0 +1,186 @@
+"""What the public is told: warnings, orders and shelters. With a drill, what that drill's staff are told."""
+
+from typing import Any, Literal, TypedDict, cast
+
+from django.db import transaction
+from django.utils import timezone
+
+from facilities.models import Facility
+from facilities.questions import rows
+from facilities.questions.rows import FacilityRow
+from geo.api.timestamps import stamp
+from geo.db.locks import Lock
+from geo.models import Jurisdiction
+from geo.provenance import Provenance, provenance
+from geo.text import Text, say, speaking
+from incidents import webhooks
+from incidents.drills import DRILL
+from incidents.jma import bulletins, feed_watcher
+from incidents.jma.state import Alert, Class, State, severity
+from incidents.models import Drill, ShelterReport
+from incidents.orders import steps as orders
+from incidents.orders.steps import OrderRow
+
+RELAY = Text(
+    "Takadai relays JMA's warnings, and forecasts nothing.",
+    "気象庁の発表を伝えるもので、Takadai は予報を行いません。",
+)
+JMA = {"title": "津波警報・注意報", "credit": "気象庁", "date": None, "accuracy": None, "note": None}
+
+WarningRow = TypedDict(
+    "WarningRow",
+    {
+        "area_code": str,
+        "name": str,
+        "class": Class,
+        "wave_m": float,
+        "wave_text": str | None,
+        "lower_bound": bool,
+        "arrival": str | None,
+        "arriving": bool,
+        "issued": str | None,
+        "unconfirmed": bool,
+    },
+)
+
+
+class Silence(TypedDict):
+    name: str
+    reason: Literal["feed", "database"]
+    note: str
+
+
+class WarningsSummary(TypedDict):
+    drill: bool
+    warnings: int | None
+    known: bool
+    known_until: str | None
+    areas: list[str]
+    areas_confirmed: bool
+
+
+class Warnings(Provenance):
+    summary: WarningsSummary
+    results: list[WarningRow]
+    unknown: list[Silence]
+
+
+class Listed(TypedDict):
+    drill: bool
+
+
+class Orders(Provenance):
+    summary: Listed
+    results: list[OrderRow]
+    unknown: list[Silence]
+
+
+class ShelterRow(FacilityRow):
+    shelter_status: Literal["open", "full", "closed", "standby"]
+    evacuees: int | None
+    capacity: int | None
+    reported_at: str | None
+
+
+class Shelters(Provenance):
+    summary: Listed
+    results: list[ShelterRow]
+    unknown: list[Silence]
+
+
+def about(place: Jurisdiction | None, drill: Drill | None, *caveats: Text) -> Provenance:
+    return provenance([], [*[DRILL] * bool(drill), *caveats], place)
+
+
+def alerts_for(place: Jurisdiction | None, state: State) -> list[Alert]:
+    """The gravest first."""
+    areas = bulletins.areas_of(place)[0] if place else state.alerts
+    return sorted(
+        (alert for code, alert in state.alerts.items() if code in areas), key=severity, reverse=True
+    )
+
+
+def warnings(place: Jurisdiction | None, drill: Drill | None) -> Warnings:
+    alerts, until = alerts_for(place, bulletins.current(drill)), feed_watcher.known_until()
+    known, (areas, confirmed) = (
+        bool(drill) or feed_watcher.is_known(until),
+        bulletins.areas_of(place) if place else ([], False),
+    )
+    since = until and timezone.localtime(until).strftime("%m/%d %H:%M")
+    note = (
+        say(f"Warnings are not known since {since}.", f"{since} 以降の警報の状況は不明です。")
+        if since
+        else say(
+            "JMA's feed has never been received, so warnings are not known.",
+            "気象庁の情報を受信していないため、警報の状況は不明です。",
+        )
+    )
+    return {
+        "summary": {
+            "drill": bool(drill),
+            "warnings": len(alerts) if alerts or known else None,
+            "known": known,
+            "known_until": stamp(until) if until else None,
+            "areas": areas,
+            "areas_confirmed": confirmed,
+        },
+        "results": [cast(WarningRow, bulletins.described(alert)) for alert in alerts],
+        "unknown": [] if known else [{"name": "JMA", "reason": "feed", "note": note}],
+        **about(place, drill, RELAY),
+        "sources": cast(Any, [JMA]),
+    }
+
+
+def listed_orders(place: Jurisdiction | None, drill: Drill | None, history: bool = False) -> Orders:
+    found = orders.history(place, drill)[:1000] if history else orders.in_force(place, drill)
+    return {
+        "summary": {"drill": bool(drill)},
+        "results": [orders.row(order) for order in found],
+        "unknown": [],
+        **about(place, drill),
+    }
+
+
+def latest_reports(place: Jurisdiction | None, drill: Drill | None) -> dict[int, ShelterReport]:
+    reports = ShelterReport.objects.filter(drill=drill).select_related("facility")
+    within = reports.filter(facility__in=Facility.objects.of(place)) if place else reports
+    return {
+        report.facility_id: report for report in within.order_by("facility_id", "-id").distinct("facility_id")
+    }
+
+
+def shelter_row(facility: Facility, report: ShelterReport | None) -> ShelterRow:
+    return {
+        **rows.row(facility),
+        "shelter_status": cast(Any, report.status if report else "standby"),
+        "evacuees": report.evacuees if report else None,
+        "capacity": facility.details.get("capacity"),
+        "reported_at": stamp(report.at) if report else None,
+    }
+
+
+def shelters(place: Jurisdiction | None, drill: Drill | None) -> Shelters:
+    """Those reported open, full or closed. What they need is for staff alone."""
+    found = [
+        shelter_row(each.facility, each)
+        for each in latest_reports(place, drill).values()
+        if each.status != "standby"
+    ]
+    return {"summary": {"drill": bool(drill)}, "results": found, "unknown": [], **about(place, drill)}
+
+
+@transaction.atomic
+def report_shelter(facility: Facility, drill: Drill | None, who: str, **facts: Any) -> ShelterReport:
+    # Another report may have come in since the shelter was read.
+    Lock.SHELTER.take(str(facility.pk))
+    facility.refresh_from_db(fields=["status"])
+    report = ShelterReport.objects.create(facility=facility, drill=drill, who=who, **facts)
+    if drill is None and facility.status != report.status:
+        # On the facility too, where routes see it.
+        Facility.objects.filter(pk=facility.pk).update(status=report.status)
+        with speaking("ja"):
+            said = {**shelter_row(facility, report), "jurisdiction": facility.jurisdiction_id}
+        webhooks.publish(
+            "shelter", str(facility.pk), said, report.status == "standby", facility.jurisdiction_id
+        )
+    return report

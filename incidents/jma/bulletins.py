@@ -1,0 +1,134 @@
+"""Taking in telegrams, and the state that they add up to."""
+
+import csv
+import hashlib
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from functools import cache, lru_cache
+from typing import Any, Literal, NamedTuple
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from geo.db.locks import Lock
+from geo.models import Jurisdiction
+from incidents import drills, webhooks
+from incidents.jma import state, telegrams
+from incidents.jma.state import Alert, State
+from incidents.jma.telegrams import Telegram
+from incidents.models import AreaWarning, Bulletin, Coast, Drill
+
+# Tsunami telegrams count for ever. Others are looked at only this far back, since they are many.
+LOOK_BACK = timedelta(days=14)
+TSUNAMI = ("warning", "information")
+
+
+class Received(NamedTuple):
+    outcome: Literal["created", "unchanged", "skipped"]
+    telegram: Telegram
+    drill: Drill | None
+
+
+@cache
+def forecast_areas() -> dict[str, list[str]]:
+    """The prefectures of each."""
+    with (settings.BUNDLED_DATA / "forecast_areas.csv").open(encoding="utf-8") as file:
+        return {row["code"]: row["prefectures"].split() for row in csv.DictReader(file)}
+
+
+def areas_of(place: Jurisdiction) -> tuple[list[str], bool]:
+    """Its forecast areas, and whether it has confirmed them. Until it does, any of its prefecture's counts."""
+    if coast := Coast.objects.filter(jurisdiction__in=place.lineage).first():
+        return coast.areas, True
+    return [code for code, prefectures in forecast_areas().items() if place.lineage[-1] in prefectures], False
+
+
+@transaction.atomic
+def receive(content: bytes, who: str, drill: Drill | None = None) -> Received:
+    telegram = telegrams.parse(content)
+    if telegram["kind"] is None:
+        return Received("skipped", telegram, drill)
+    if telegram["status"] != "通常":
+        drill = drill or drills.current(None)
+    Lock.BULLETIN.take()
+    facts = {
+        "who": who,
+        "kind": telegram["kind"],
+        "sent_at": telegrams.moment(telegram["control_time"]),
+        "original": content,
+        "facts": telegram,
+    }
+    _, new = Bulletin.objects.get_or_create(
+        digest=hashlib.sha256(content).hexdigest(), drill=drill, defaults=facts
+    )
+    if new and drill is None and telegram["kind"] in TSUNAMI:
+        _publish_changes()
+    return Received("created" if new else "unchanged", telegram, drill)
+
+
+@transaction.atomic
+def replay(contents: Sequence[bytes], speed: float, who: str, place: Jurisdiction | None = None) -> Drill:
+    """A new drill whose clock starts at the first telegram."""
+    first = min(telegrams.moment(telegrams.parse(content)["control_time"]) for content in contents)
+    drill = Drill.objects.create(jurisdiction=place, started_at=timezone.now(), clock_from=first, speed=speed)
+    for content in contents:
+        receive(content, who, drill)
+    return drill
+
+
+def clock(drill: Drill | None) -> datetime:
+    """A drill's time runs from its replay's start, or else from its latest telegram."""
+    now = timezone.now()
+    if drill is None or drill.clock_from:
+        return (drill and drill.clock(now)) or now
+    latest = Bulletin.objects.filter(drill=drill).order_by("sent_at").values_list("sent_at", "at").last()
+    return latest[0] + (now - latest[1]) if latest else now
+
+
+def current(drill: Drill | None) -> State:
+    now = clock(drill)
+    counted = Bulletin.objects.filter(Q(kind__in=TSUNAMI) | Q(sent_at__gt=now - LOOK_BACK), drill=drill)
+    if drill and drill.clock_from:
+        counted = counted.filter(sent_at__lte=now)
+    return _folded(
+        tuple(counted.order_by("digest").values_list("digest", flat=True)),
+        now.replace(second=0, microsecond=0),
+    )
+
+
+@lru_cache(maxsize=16)
+def _folded(digests: tuple[str, ...], minute: datetime) -> State:
+    return state.fold(Bulletin.objects.filter(digest__in=digests).values_list("facts", flat=True), minute)
+
+
+def described(alert: Alert) -> dict[str, Any]:
+    stamps = {
+        name: when and timezone.localtime(when).isoformat()
+        for name, when in (("arrival", alert.arrival), ("issued", alert.issued))
+    }
+    plain = {
+        name: getattr(alert, name)
+        for name in ("area_code", "name", "wave_m", "wave_text", "lower_bound", "arriving", "unconfirmed")
+    }
+    return {**plain, "class": alert.level, **stamps}
+
+
+def _publish_changes() -> None:
+    before = {each.area_code: each.facts for each in AreaWarning.objects.all()}
+    after = {code: described(alert) for code, alert in current(None).alerts.items()}
+    AreaWarning.objects.all().delete()
+    AreaWarning.objects.bulk_create(
+        AreaWarning(code, forecast_areas().get(code, []), facts) for code, facts in after.items()
+    )
+    loaded = Jurisdiction.objects.prefecture_codes()
+    for code in sorted(before.keys() | after.keys()):
+        was, now = (
+            [facts.get(code, {}).get(key) for key in ("class", "wave_m", "lower_bound")]
+            for facts in (before, after)
+        )
+        if was != now and (prefectures := loaded.intersection(forecast_areas().get(code, []))):
+            webhooks.publish(
+                "warning", code, after.get(code) or before[code], code not in after, min(prefectures)
+            )

@@ -1,0 +1,46 @@
+"""What the views of live matters share."""
+
+from typing import Any
+
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from geo.accounts.authentication import StaffView
+from geo.api import lanes
+from geo.models import Jurisdiction
+from incidents import drills
+from incidents.models import Drill
+
+KEY = serializers.CharField(
+    max_length=100, help_text="Any text that is new for each act. A repeat of it does nothing more."
+)
+
+
+class Live(StaffView):
+    """No browser keeps it. The public may read what is real, if the view is `public`; all else needs the place's own staff."""
+
+    lane = lanes.DUTY
+    public = False
+
+    def is_open(self) -> bool:
+        request = getattr(self, "request", None)
+        return (
+            self.public
+            and getattr(request, "method", "") in ("GET", "HEAD", "OPTIONS")
+            and "drill" not in getattr(request, "GET", {})
+        )
+
+    def get_authenticators(self) -> list[Any]:
+        return [] if self.is_open() else super().get_authenticators()
+
+    def get_permissions(self) -> Any:
+        return [] if self.is_open() else super().get_permissions()
+
+    def mode(self, place: Jurisdiction | None, drill: bool) -> Drill | None:
+        if not self.is_open():
+            self.account.require(place.code if place else "")
+        return drills.current(place) if drill else None
+
+    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
+        response["Cache-Control"] = "no-store"
+        return super().finalize_response(request, response, *args, **kwargs)

@@ -1,0 +1,1 @@
+"""Evacuation orders: drafting one from a warning, and issuing, widening and lifting it."""

@@ -1,0 +1,181 @@
+"""From a warning to the districts to order out. A higher class or wave never gives fewer."""
+
+from dataclasses import replace
+from typing import Any, Literal, NamedTuple, TypedDict
+
+from geo.models import Jurisdiction
+from geo.provenance import Provenance, combined, provenance, total
+from geo.text import Text, say
+from incidents.drills import DRILL
+from incidents.jma.state import CLASSES, Alert, Class
+from tsunami.heights import HIGHEST_LEVEL_M
+from tsunami.models import Scenario, Zone, ZoneTown
+from tsunami.towns_below import Counts, counts, towns_below
+from tsunami.water import Level
+from tsunami.zones.towns_inside import zone_towns
+
+Action = Literal["evacuate", "caution"]
+FROM_TERRAIN = Text(
+    "No zone is declared for this class or a lower one, so districts are drafted from the terrain at wave + tide.",
+    "この区分以下に区域の定めがないものがあるため、津波の高さ＋潮位より低い町丁を標高から選んだ案です。",
+)
+
+
+class District(Counts):
+    code: str | None
+    name: str
+    population: int | None
+    action: Action
+    origin: Literal["zone", "terrain", "terrain_error"]
+    # Ordered out only by the wider order.
+    wider: bool
+
+
+class Extent(Counts):
+    """What to send to `orders/`, and whom it holds."""
+
+    zones: list[str]
+    cautioned: list[str]
+    towns: list[str]
+    names: list[str]
+    districts: int
+    population: int | None
+
+
+class Unjudged(TypedDict):
+    name: str
+    note: str
+
+
+class DraftSummary(TypedDict):
+    jurisdiction: str
+    drill: bool
+    # Drafted with no telegram.
+    assumed: bool
+    warning_class: Class
+    wave_m: float
+    tide_m: float | None
+    level_m: float
+    lower_bound: bool
+    from_terrain: bool
+    exceeded: list[str]
+    planned: Extent
+    wider: Extent | None
+
+
+class Draft(Provenance):
+    summary: DraftSummary
+    results: list[District]
+    unknown: list[Unjudged]
+
+
+class _Asked(NamedTuple):
+    zone: Zone
+    action: Action | None
+
+
+def asked_of(zone: Zone, level: Class) -> Action | None:
+    """What a lower class asks still holds at a higher one."""
+    applying = set(zone.classes) & set(CLASSES[: CLASSES.index(level) + 1])
+    return None if not applying else "evacuate" if applying - set(zone.cautioned) else "caution"
+
+
+def level_for(place: Jurisdiction, alert: Alert) -> Level:
+    level = Level.of_wave(alert.wave_m, place.known_tide_m)
+    scenarios = Scenario.objects.filter(jurisdiction__in=place.lineage).values_list("level_m", flat=True)
+    largest_m = max(filter(None, scenarios), default=0) if alert.lower_bound else 0
+    return replace(level, level_m=min(max(level.level_m, largest_m), HIGHEST_LEVEL_M))
+
+
+def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
+    level = level_for(place, alert)
+    declared = Zone.objects.filter(jurisdiction__in=place.codes).defer("geom", "drawn", "shore")
+    zones = [_Asked(zone, asked_of(zone, alert.level)) for zone in declared]
+    from_terrain = any(
+        all(asked_of(zone, each) is None for zone, _ in zones)
+        for each in CLASSES[: CLASSES.index(alert.level) + 1]
+    )
+    exceeded = [
+        zone for zone, action in zones if action and zone.level_m is not None and level.level_m > zone.level_m
+    ]
+    lists = {zone: zone_towns(zone) for zone, action in zones if action or exceeded}
+    below = towns_below(place, level) if from_terrain or exceeded else None
+    rows: dict[str, Any] = {}
+
+    def add(towns: list[Any], origin: str, wider: bool, action: Action = "evacuate") -> None:
+        for town in towns:
+            facts = {key: town[key] for key in ("code", "name", "population", "needing_help", "visitors")}
+            first = rows.setdefault(
+                town["code"] or town["jurisdiction"] + town["name"],
+                {**facts, "action": action, "origin": origin, "wider": wider},
+            )
+            first["wider"] |= wider and first["action"] == "caution"
+
+    for zone, _ in (each for each in zones if each.action == "evacuate"):
+        add(lists[zone]["results"], "zone", False)
+    add(below["results"] if below and from_terrain else [], "terrain", False)
+    for zone, _ in (each for each in zones if each.action == "caution"):
+        add(lists[zone]["results"], "zone", False, "caution")
+    for zone in lists if exceeded else []:
+        add(lists[zone]["results"], "zone", True)
+    if below:
+        add(below["results"], "terrain", True)
+        add(below["possibly_below"], "terrain_error", True)
+    planned = _extent(
+        [row for row in rows.values() if row["action"] == "evacuate" and not row["wider"]], zones
+    )
+    widest = [_Asked(zone, "evacuate" if exceeded else action) for zone, action in zones]
+    wider = _extent([row for row in rows.values() if row["action"] == "evacuate" or row["wider"]], widest)
+    gaps = [
+        *(gap for listed in lists.values() for gap in listed["unknown"]),
+        *(below["unknown"] if below else []),
+    ]
+    return {
+        "summary": {
+            "jurisdiction": place.code,
+            "drill": drill,
+            "assumed": not alert.area_code,
+            "warning_class": alert.level,
+            "wave_m": alert.wave_m,
+            "tide_m": level.tide_m,
+            "level_m": level.level_m,
+            "lower_bound": alert.lower_bound,
+            "from_terrain": from_terrain,
+            "exceeded": [_exceeding(zone, level) for zone in exceeded],
+            "planned": planned,
+            "wider": None if wider == planned else wider,
+        },
+        "results": list(rows.values()),
+        "unknown": [
+            {"name": gap["name"], "note": gap["note"]} for gap in gaps if gap.get("code") not in rows
+        ],
+        **combined(
+            [
+                provenance([], [DRILL] * drill + [FROM_TERRAIN] * from_terrain + level.caveats(), place),
+                *lists.values(),
+                *filter(None, [below]),
+            ]
+        ),
+    }
+
+
+def _extent(rows: list[Any], zones: list[_Asked]) -> Extent:
+    ordered = [zone for zone, action in zones if action == "evacuate"]
+    in_zones = set(ZoneTown.objects.filter(zone__in=ordered, share=1).values_list("town", flat=True))
+    towns = [row for row in rows if row["origin"] != "zone" and row["code"] not in in_zones]
+    return {
+        "zones": [zone.slug for zone in ordered],
+        "cautioned": [zone.slug for zone, action in zones if action == "caution"],
+        "towns": [row["code"] for row in towns],
+        "names": [zone.name for zone in ordered] + [row["name"] for row in towns],
+        "districts": len(rows),
+        "population": total(row["population"] for row in rows) if rows else None,
+        **counts(rows),
+    }
+
+
+def _exceeding(zone: Zone, level: Level) -> str:
+    return say(
+        f"{zone.name} was drawn for T.P.+{zone.level_m:g} m, and this wave may reach T.P.+{level.level_m:g} m.",
+        f"「{zone.name}」は T.P.+{zone.level_m:g} m の想定です。今回は T.P.+{level.level_m:g} m に達するおそれがあります。",
+    )

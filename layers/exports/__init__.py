@@ -1,0 +1,1 @@
+"""Layers as files to download, and the QGIS layer file."""

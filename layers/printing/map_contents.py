@@ -1,0 +1,278 @@
+"""The refuges, speakers, zones and walking times of one map, and what must be said about them."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from django.contrib.gis.geos import Polygon
+from scipy.spatial import KDTree
+
+from evacuation.analyses import reach
+from evacuation.flooded_area import ON_FOOT, STRAIGHT, Scene, scene_of
+from evacuation.hazard import ZONE
+from evacuation.models import Road
+from evacuation.network.study_area import land_of
+from evacuation.refuges import Refuge
+from evacuation.walker import Walker
+from evacuation.walks import Closures, walks_in
+from facilities.models import Facility, Precision
+from facilities.questions import rows
+from geo.geometry import shapes
+from geo.models import Jurisdiction, Town
+from geo.provenance import FICTIONAL, Provenance, provenance
+from geo.text import say
+from layers.printing.frame import Frame
+from layers.printing.subject import Subject
+from tsunami.models import Zone
+from tsunami.terrain import lookup
+from tsunami.towns_below import towns_below
+from tsunami.water import Level, scenarios_of
+from tsunami.zones.towns_inside import is_whole
+
+# About 1 km: a neighbour's refuge this near the border may be the nearest.
+NEARBY_DEG = 0.01
+# With more refuges than this whose numbers would touch, only so many get one.
+MOST_CROWDED, NUMBER_WIDTH = 36, 4.4
+
+
+class IndexedRefuge(NamedTuple):
+    """A refuge in the index. One with no position has no number, nor has one that the map is too small for."""
+
+    number: int | None
+    facility: Facility
+    certain: bool
+    placed: bool = True
+
+    @property
+    def remarks(self) -> str:
+        said = (self.facility.details.get(key) for key in ("usable_part", "remarks"))
+        return " / ".join(dict.fromkeys(filter(None, said)))
+
+
+class Contents:
+    def __init__(self, subject: Subject, frame: Frame) -> None:
+        self.subject, self.place, self.view = subject, subject.place, Polygon.from_bbox(frame.extent)
+        self.frame = frame
+        self.view.srid = 4326
+        assert subject.hazard
+        self.hazard, self.walker = subject.hazard, Walker.of({})
+
+    @cached_property
+    def zones(self) -> list[Zone]:
+        seen = [zone for zone in self.subject.zones if zone.geom and zone.geom.intersects(self.view)]
+        return sorted(seen, key=lambda zone: Zone.Purpose.values.index(zone.purpose))
+
+    @cached_property
+    def towns(self) -> list[Town]:
+        return list(Town.objects.filter(geom__bboverlaps=self.view))
+
+    @cached_property
+    def municipalities(self) -> list[Jurisdiction]:
+        kinds = Jurisdiction.Kind.MUNICIPALITY, Jurisdiction.Kind.WARD
+        return list(Jurisdiction.objects.filter(kind__in=kinds, geom__bboverlaps=self.view))
+
+    @cached_property
+    def shows_depths(self) -> bool:
+        """A neighbour's depths may be in view, though the place's own are unknown."""
+        return self.subject.judged or bool(self.subject.water and lookup.under(self.view))
+
+    @cached_property
+    def speakers(self) -> list[Facility]:
+        stations = Facility.objects.of(self.place).filter(kind="radio_station", geom__within=self.view)
+        return [
+            each
+            for each in stations
+            if self._framed(each) and each.details.get("role") not in ("master", "relay")
+        ]
+
+    @cached_property
+    def designated(self) -> list[Facility]:
+        """Whatever their status today: a map stays on the wall."""
+        marked = Facility.objects.filter(kind="shelter", details__tsunami__in=["yes", "conditional"])
+        near = shapes.to_model(self.subject.outline.simplify(NEARBY_DEG / 10).buffer(NEARBY_DEG))
+        seen = marked.filter(geom__within=self.view)
+        seen = seen if self.subject.district else seen.filter(geom__within=near)
+        found = seen | marked.of(self.place).filter(geom=None)
+        found = found.select_related("terrain", "town").defer("town__geom")
+        return [each for each in found if not each.geom or self._framed(each)]
+
+    def _framed(self, facility: Facility) -> bool:
+        assert facility.geom
+        return bool(self.frame.box.shape.contains(self.frame.on_paper(shapes.to_shape(facility.geom))))
+
+    def heading_of(self, facility: Facility) -> str:
+        """The ward that one of the place's own stands in, or the neighbour that lists it."""
+        if facility.jurisdiction_id in (*self.place.lineage, *self.place.codes):
+            return facility.stands_in_id or facility.jurisdiction_id
+        return facility.jurisdiction_id
+
+    @cached_property
+    def index(self) -> list[IndexedRefuge]:
+        """The place's own first, ward by ward and from west to east."""
+        fit = [each for each in self.designated if each.details["tsunami"] == "yes"]
+        scene = Scene(land_of(self.place.code), self.hazard)
+        scene.shelters = [each for each in fit if each.geom and each.precision != Precision.TOWN]
+
+        def order(refuge: Refuge) -> tuple[bool, str, float]:
+            assert refuge.facility.geom
+            code = self.heading_of(refuge.facility)
+            return code not in self.place.codes, code, refuge.facility.geom.x
+
+        chosen = self._numbered(scene)
+        numbered, others = (
+            sorted((each for at, each in enumerate(scene.refuges) if (at in chosen) == wanted), key=order)
+            for wanted in (True, False)
+        )
+        return [
+            *(IndexedRefuge(number, each.facility, each.certain) for number, each in enumerate(numbered, 1)),
+            *(IndexedRefuge(None, each.facility, each.certain) for each in others),
+            *(IndexedRefuge(None, each, False, placed=False) for each in fit if each not in scene.shelters),
+        ]
+
+    def _numbered(self, scene: Scene) -> set[int]:
+        """All, if the map has room. Otherwise those nearest to the people who must leave, as far as they stand apart."""
+        xy, width_m = scene.refuge_xy, NUMBER_WIDTH * self.frame.unit_m
+        if len(xy) < 2 or (KDTree(xy).query(xy, 2)[0][:, 1] < width_m).sum() <= MOST_CROWDED:
+            return set(range(len(xy)))
+        crowd = self.scene.crowd.xy
+        if self.subject.zones_only:
+            crowd = scene.land.xy(shapely.get_coordinates(self.subject.zoned))
+        away_m = KDTree(crowd).query(xy)[0] if len(crowd) else np.zeros(len(xy))
+        foreign = [self.heading_of(each.facility) not in self.place.codes for each in scene.refuges]
+        chosen: list[int] = []
+        for at in np.lexsort((away_m, np.array(foreign))).tolist():
+            if len(chosen) < MOST_CROWDED and (np.hypot(*(xy[chosen] - xy[at]).T) > 1.7 * width_m).all():
+                chosen.append(at)
+        return set(chosen)
+
+    @property
+    def walked(self) -> bool:
+        return bool(len(self.scene.crowd.cells))
+
+    @cached_property
+    def scene(self) -> Scene:
+        return scene_of(self.place.code, self.hazard)
+
+    @cached_property
+    def bands(self) -> list[tuple[str, shapely.Geometry]]:
+        """Each walking time's name and area, from the shortest up."""
+        if not self.walked:
+            return []
+        found = reach.bands(walks_in(self.scene, Closures()), self.walker)["results"]
+        return [
+            (band["name"], shapely.geometry.shape(band["geometry"]))
+            for band in sorted(found, key=lambda band: (band["from_min"] is None, band["from_min"]))
+        ]
+
+    @cached_property
+    def alerts(self) -> list[str]:
+        """What a reader must know before looking at the map."""
+        water, name = self.subject.water, self.place.name
+        alerts = [str(FICTIONAL)] * self.place.fictional
+        if not self.subject.judged:
+            why = (
+                say(f"No heights are loaded for {name}", f"{name}の標高データがないため")
+                if not lookup.under(shapes.to_model(self.subject.outline))
+                else say(f"No depth can be worked out for {name}", f"{name}の浸水深を計算できないため")
+            )
+            alerts.append(
+                why
+                + say(
+                    ", so this map cannot show where the water reaches, or how deep. Uncoloured land may flood too.",
+                    "、浸水する範囲と深さは不明です。色のない場所も浸水するおそれがあります。",
+                )
+                + say(" The zones are those of its plan.", "計画が定める区域を示しています。")
+                * self.subject.zones_only
+            )
+        elif (
+            water and not self.subject.district and (count := len(towns_below(self.place, water)["unknown"]))
+        ):
+            alerts.append(
+                say(
+                    f"Hatched land has no heights, and may flood too. Towns that cannot be judged: {count}.",
+                    f"斜線の範囲は標高データがなく、浸水するか不明です（判定できない町丁・字 {count}）。",
+                )
+            )
+        for official in scenarios_of(self.place):
+            if official.level_m is None and official != (water and water.scenario):
+                alerts.append(
+                    say(
+                        f"The official map {official} outranks this one. Look at it first.",
+                        f"この地図より、公式の「{official}」が優先します。必ずそちらを確認してください。",
+                    )
+                    if isinstance(water, Level)
+                    else say(
+                        f"See also the official map {official}.", f"公式の「{official}」も確認してください。"
+                    )
+                )
+        if not self.scene.designates_refuges:
+            alerts.append(
+                say(
+                    f"No tsunami refuge of {name} is on record. Ask the municipality where to go.",
+                    f"{name}の津波避難場所は、登録されたデータにありません。避難先は市区町村に確認してください。",
+                )
+            )
+        return alerts
+
+    @cached_property
+    def about(self) -> Provenance:
+        water, entries = self.subject.water, [entry.facility for entry in self.index]
+        roads = Road.objects.filter(geom__bboverlaps=self.view).values_list("source", flat=True).distinct()
+        sources = {
+            water.source_id if water else None,
+            *roads,
+            *rows.source_ids([*entries, *self.speakers]),
+            *(each.source_id for each in lookup.under(self.view)),
+            *(each.source_id for each in self.zones),
+            *(each.source_id for each in self.towns),
+            *(each.source_id for each in self.municipalities),
+        }
+        return provenance(sources, self._caveats(), self.place)
+
+    def _caveats(self) -> list[str]:
+        water = self.subject.water
+        caveats = [
+            *map(str, water.caveats() if water and self.shows_depths else []),
+            *[str(ZONE)] * bool(self.zones),
+        ]
+        caveats += [
+            say(
+                f"Part of {zone} has no outline, and is not drawn.",
+                f"「{zone}」には、範囲が不明で描けない部分があります。",
+            )
+            for zone in self.subject.zones
+            if not is_whole(zone)
+        ]
+        if widths := sorted({zone.shore_m for zone in self.zones if zone.shore}):
+            width = "/".join(f"{width_m:g}" for width_m in widths)
+            caveats.append(
+                say(
+                    f"The shore is drawn as a strip {width} m wide.",
+                    f"「海岸付近」は幅 {width} m の帯として描いています。",
+                )
+            )
+        if self.walked:
+            speed = f"{self.walker.speed_mps * 60:g}"
+            caveats.append(
+                say(
+                    f"Walking times are at {speed} m a minute, without the time to set out. The wave may come sooner. ",
+                    f"徒歩の時間は分速 {speed} m の目安で、出発までの時間を含みません。津波はそれより早く来ることがあります。",
+                )
+                + str(ON_FOOT if self.scene.land.streets else STRAIGHT)
+            )
+        if left_off := len(self.designated) - len(self.index):
+            caveats.append(
+                say(
+                    f"Refuges left off, as fit only on conditions or too low for this water: {left_off}.",
+                    f"条件付きの避難場所と、この想定では高さが足りない避難場所（計 {left_off} か所）は載せていません。",
+                )
+            )
+        if rough := sum(each.precision == Precision.TOWN for each in self.speakers):
+            caveats.append(
+                say(
+                    f"Speakers placed only by their town's name: {rough}.",
+                    f"スピーカーのうち {rough} か所は、町丁名によるおおよその位置です。",
+                )
+            )
+        return caveats

@@ -1,0 +1,1 @@
+"""Map tiles of depth, height and roads."""

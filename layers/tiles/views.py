@@ -1,0 +1,42 @@
+"""Depth tiles as XYZ, and the tiles that the map draws itself from."""
+
+from django.http import HttpRequest, HttpResponse
+
+from geo.api.fields import by_slug
+from geo.errors import BadParameter
+from geo.text import say
+from layers.http_cache import as_tile, public
+from layers.tiles import depth_images, height_tiles, road_tiles
+from layers.tiles.mercator import Tile
+from tsunami.models import Scenario
+from tsunami.water import Level, Water, WaterQuery, of_scenario
+
+DEPTH_TABLES = ("tsunami_terrain", "geo_jurisdiction", "geo_jurisdiction_members", "tsunami_scenario")
+# One version for all that the map fetches, so that it can name it in their addresses.
+MAP_TABLES = (*DEPTH_TABLES, "evacuation_road")
+
+
+@public(*MAP_TABLES)
+def heights(request: HttpRequest, **zxy: int) -> HttpResponse:
+    return as_tile(height_tiles.height_tile(Tile(**zxy)), "application/octet-stream")
+
+
+@public(*MAP_TABLES)
+def roads(request: HttpRequest, **zxy: int) -> HttpResponse:
+    return as_tile(road_tiles.street_tile(Tile(**zxy)), "application/json")
+
+
+@public(*MAP_TABLES)
+def depth(request: HttpRequest, z: int, x: int, y: int, **named: str) -> HttpResponse:
+    return as_tile(
+        depth_images.depth_tile(Tile(z, x, y), water_named(request.GET.get("basis"), **named)), "image/png"
+    )
+
+
+def water_named(basis: str | None, slug: str | None = None, level_m: str | None = None) -> Water:
+    asked = WaterQuery.check({"level_m": level_m, "basis": basis})
+    if slug is not None:
+        return of_scenario(by_slug(Scenario.objects.defer("geom"), slug), asked.get("basis"))
+    if "level_m" not in asked:
+        raise BadParameter("level_m", say("This parameter is required.", "水位が必要です。"))
+    return Level(asked["level_m"], asked.get("basis", "ground"))

@@ -1,0 +1,1 @@
+"""What browsers get: the page views, their templates, scripts and styles."""

@@ -1,0 +1,57 @@
+// What the evacuation tab can ask, and how each answer reads.
+
+import { colour } from "../../shared/dom.js";
+import { count, say } from "../../shared/text.js";
+
+const number = (key, label) => ({ key, label, largestFirst: true, value: (row) => row[key], show: (row) => count(row[key]) });
+const IN_TIME = ["#cfe6f2", "#8fc3e0", "#4a90b8"];
+const TOO_LATE = ["#f6b26b", "#e06c4a", "#b3261e", "#7a1410"];
+
+function bandColour({ band, in_time }, all) {
+  if (band !== "minutes") return band === "no_way_out" ? colour("ink") : "#9aa5ae";
+  const shades = in_time ? IN_TIME : TOO_LATE;
+  return shades[Math.min(all.filter((other) => other.band === band && other.in_time === in_time).length, shades.length - 1)];
+}
+
+/** `areas` is the question that draws the answer; `shade` is given an area and those before it. */
+export const ANALYSES = {
+  reach: {
+    label: say("Who cannot get out in time", "逃げ遅れる人（避難困難地域）"),
+    walks: true,
+    build: "refuge",
+    areas: "bands",
+    shade: bandColour,
+    outcomes: {
+      too_late: say("Cannot get out in time", "間に合わない人"),
+      in_time: say("In time", "間に合う"),
+      only_doubtful_refuge: say("Only to a refuge of unknown height", "高さ不明の避難先にだけ間に合う"),
+      far_from_road: say("Unknown: far from any road", "不明（道路から遠い）"),
+    },
+    columns: [number("too_late", say("Too late", "間に合わない")), number("people", say("Must leave", "要避難"))],
+  },
+  capacity: {
+    label: say("Room in the refuges", "避難場所の収容力"),
+    walks: true,
+    outcomes: {
+      shortfall: say("Find every refuge in reach full", "満員で入れない人"),
+      to_refuges: say("To refuges", "避難場所へ"),
+      to_high_ground: say("To high ground", "高台へ"),
+      to_doubtful_refuges: say("To refuges of unknown room or height", "収容力か高さが不明の避難場所へ"),
+      out_of_reach: say("Reach nowhere in time", "どこにも間に合わない"),
+      far_from_road: say("Unknown: far from any road", "不明（道路から遠い）"),
+    },
+    columns: [number("load", say("Load", "割り当て")), number("capacity", say("Room", "収容人数"))],
+  },
+  hearing: {
+    label: say("Who cannot hear the speakers", "防災行政無線が聞こえない人"),
+    build: "speaker",
+    areas: "unheard",
+    shade: ({ gap }) => (gap === "unheard" ? "#5b3fa8" : "#c5b6ee"),
+    outcomes: {
+      unheard: say("No speaker reaches", "聞こえない人"),
+      lost_if_flooded: say("Lost if flooded stations fail", "浸水する局が止まると聞こえない"),
+      heard: say("Hear even then", "それでも聞こえる"),
+    },
+    columns: [number("unheard", say("Unheard", "聞こえない")), number("people", say("Must leave", "要避難"))],
+  },
+};

@@ -1,0 +1,91 @@
+"""The staff's pages and the resident's. They read and write through the API, which holds the rules."""
+
+from pathlib import Path
+from typing import Any, cast
+
+from django.contrib.auth.decorators import login_required
+from django.contrib.staticfiles import finders
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from facilities.kinds import KINDS
+from geo.accounts.models import Account
+from geo.api import lanes
+from geo.codes import is_fictional
+from geo.errors import BadParameter
+from geo.models import Jurisdiction
+from geo.text import say
+from pages import map_config
+from pages.readiness import ReadinessView
+
+
+@require_safe
+@never_cache
+@login_required
+def staff_page(request: HttpRequest, template: str) -> HttpResponse:
+    account = cast(Account, request.user)
+    places = Jurisdiction.objects.filter(code__in=account.codes).exclude(kind="group").order_by("code")
+    asked, listed = request.GET.get("jurisdiction", ""), map_config.places()
+    start = asked if asked in account.codes else account.jurisdiction_id or map_config.start(listed)
+    config = {
+        "fictional": is_fictional(start or ""),
+        "jurisdictions": [
+            {"code": code, "name": name, "kind": kind, "fictional": is_fictional(code)}
+            for code, name, kind in places.values_list("code", "full_name", "kind")
+        ],
+        "start": start,
+        "boxes": {place["code"]: place["bbox"] for place in listed},
+        **map_config.map_config(),
+        "attributes": {each.key: str(each.label) for kind in KINDS.values() for each in kind.attributes},
+    }
+    return render(request, template, {"config": config, "fictional": config["fictional"]})
+
+
+@lanes.served_in(lanes.DUTY)
+def duty_page(request: HttpRequest, template: str) -> HttpResponse:
+    """A staff page that is needed during an incident."""
+    return staff_page(request, template)
+
+
+@lanes.served_in(lanes.LIVE)
+@require_safe
+def resident_page(request: HttpRequest) -> HttpResponse:
+    """It holds nothing that can go out of date, so that a phone may keep it for use offline."""
+    listed = map_config.places()
+    fictional = any(place["fictional"] for place in listed if place["towns"])
+    config = {"start": map_config.start(listed)}
+    return render(
+        request, "pages/go.html", {"config": config, "fictional": fictional, "easy": "easy" in request.GET}
+    )
+
+
+@require_safe
+@never_cache
+def readiness_page(request: HttpRequest) -> HttpResponse:
+    listed = map_config.places()
+    own = getattr(request.user, "jurisdiction_id", None)
+    context: dict[str, Any] = {
+        "places": [place for place in listed if place["kind"] in ("municipality", "ward")]
+    }
+    try:
+        asked = ReadinessView.query.check(
+            {"jurisdiction": request.GET.get("jurisdiction") or own or map_config.start(listed)}
+        )
+    except BadParameter as error:
+        problem = (
+            error
+            if listed or request.GET.get("jurisdiction")
+            else say("Nothing is loaded yet.", "データはまだありません。")
+        )
+        return render(request, "pages/readiness.html", context | {"problem": problem}, status=404)
+    return render(request, "pages/readiness.html", context | dict(ReadinessView().ask(**asked)))
+
+
+@lanes.served_in(lanes.LIVE)
+@require_safe
+def offline_worker(request: HttpRequest) -> HttpResponse:
+    """A service worker serves only the addresses under its own."""
+    script = Path(str(finders.find("takadai/go/offline.js"))).read_bytes()
+    return HttpResponse(script, "text/javascript", headers={"Cache-Control": "no-cache"})

@@ -1,1 +1,0 @@
-"""Keeping data: backups, restores and upgrades."""

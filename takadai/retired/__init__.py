@@ -1,0 +1,1 @@
+"""Released names that Takadai itself no longer uses. They stay for the programs that import them."""

@@ -1,0 +1,8 @@
+"""The words of exported tables as constants. Each app now declares its own."""
+
+from geo.exports.labels import declared
+
+JAPANESE = declared().columns
+STATUSES = declared().statuses
+VALUES = declared().values
+COUNTED = tuple(declared().counts)

@@ -1,0 +1,1 @@
+"""Scenarios: named levels and official inundation maps."""

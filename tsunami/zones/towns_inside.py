@@ -1,0 +1,176 @@
+"""Which towns a zone covers."""
+
+from typing import Literal, TypedDict
+
+from geo.models import Jurisdiction, Town
+from geo.provenance import Provenance, provenance, total
+from geo.text import Text, say
+from tsunami.models import Zone, ZoneEntry, ZoneTown
+from tsunami.towns_below import Counts, count_caveats, counts
+from tsunami.water import SCREENING
+from tsunami.zones import district_lists
+
+PEOPLE = Text(
+    "Population counts the residents of whole towns. People inside is an estimate by share of area, "
+    "which counts a town with a qualifier in whole.",
+    "人口は町丁全体の居住人口です。区域内の人口は面積の割合による推計で、ただし書きのある町丁は全体を数えます。",
+)
+NOT_WHOLE = Text("Part of this zone has no outline yet.", "この区域には、範囲が不明な部分があります。")
+
+
+class TownInZone(Counts):
+    code: str | None
+    name: str
+    jurisdiction: str
+    jurisdiction_name: str
+    population: int | None
+    population_inside: int | None
+    share_inside: float | None
+    partly_included: bool
+    marked: bool
+    note: str
+
+
+class Shore(TypedDict):
+    name: str
+    jurisdiction: str
+    jurisdiction_name: str
+    width_m: float
+    note: str
+
+
+class Gap(TypedDict):
+    name: str
+    reason: Literal["no_towns", "no_terrain", "unmatched"]
+    note: str
+
+
+class ZoneSummary(Counts):
+    zone: str
+    name: str
+    level_m: float | None
+    towns: int | None
+    towns_marked: int
+    complete: bool
+    population: int | None
+    population_inside: int | None
+
+
+class ZoneTowns(Provenance):
+    summary: ZoneSummary
+    results: list[TownInZone]
+    shore: list[Shore]
+    unknown: list[Gap]
+
+
+def zone_towns(zone: Zone) -> ZoneTowns:
+    covered = list(zone.towns.select_related("town", "entry").defer("town__geom").order_by("town_id"))
+    entries = list(zone.entries.all())
+    loaded = district_lists.loaded_places(entries)
+    by_name = [entry for entry in entries if entry.jurisdiction_id not in loaded and not entry.shore]
+    results, unknown = [*map(_row, covered), *map(_named, by_name)], _gaps(zone, entries, loaded)
+    # A zone that is only a shore has people in it, though none can be counted.
+    known = bool(results) or not (unknown or entries)
+    return {
+        "summary": {
+            "zone": zone.slug,
+            "name": zone.name,
+            "level_m": zone.level_m,
+            "towns": len(results) if known else None,
+            "complete": not unknown,
+            "towns_marked": sum(row["marked"] for row in results),
+            "population": total(row["population"] for row in results) if known else None,
+            "population_inside": total(row["population_inside"] for row in results) if known else None,
+            **counts(results),
+        },
+        "results": results,
+        "shore": [_shore(entry, zone.shore_m) for entry in entries if entry.shore],
+        "unknown": unknown,
+        **provenance(
+            {zone.source_id, *(link.town.source_id for link in covered)},
+            [
+                PEOPLE,
+                *count_caveats(results),
+                *[SCREENING] * bool(zone.scenario_id and zone.level_m is not None),
+            ],
+            zone.jurisdiction,
+        ),
+    }
+
+
+def is_whole(zone: Zone) -> bool:
+    """Whether its outline is known everywhere."""
+    unfinished = zone.scenario and not zone.scenario.complete
+    return zone.geom is not None and not unfinished and not zone.entries.filter(matched=False).exists()
+
+
+def _gaps(zone: Zone, entries: list[ZoneEntry], loaded: set[str]) -> list[Gap]:
+    """The parts of a zone whose towns are not known."""
+    lacking = sorted({entry.jurisdiction_id for entry in entries} - loaded)
+    if not entries and not Town.objects.filter(jurisdiction__in=zone.jurisdiction.codes).exists():
+        lacking = [zone.jurisdiction_id]
+    note = say("Its towns are not loaded.", "町丁・字が未登録です。")
+    gaps: list[Gap] = [{"name": _name(code), "reason": "no_towns", "note": note} for code in lacking]
+    if zone.scenario and not zone.scenario.complete and not gaps:
+        note = say("Terrain does not cover all of it.", "標高データのない範囲があります。")
+        gaps.append({"name": zone.jurisdiction.name, "reason": "no_terrain", "note": note})
+    unmatched = [entry for entry in entries if entry.jurisdiction_id in loaded and not entry.matched]
+    return gaps + [
+        {"name": entry.name, "reason": "unmatched", "note": district_lists.remark(entry)}
+        for entry in unmatched
+    ]
+
+
+def _name(code: str) -> str:
+    return Jurisdiction.objects.find(code).name
+
+
+def _named(entry: ZoneEntry) -> TownInZone:
+    return {
+        "code": None,
+        "name": entry.name,
+        "jurisdiction": entry.jurisdiction_id,
+        "jurisdiction_name": _name(entry.jurisdiction_id),
+        "population": None,
+        "needing_help": None,
+        "visitors": None,
+        "population_inside": None,
+        "share_inside": None,
+        "partly_included": bool(entry.qualifier),
+        "marked": entry.marked,
+        "note": " ".join(
+            filter(None, ["※" * entry.marked, entry.qualifier, district_lists.remark(entry) * entry.matched])
+        ),
+    }
+
+
+def _row(link: ZoneTown) -> TownInZone:
+    town, entry = link.town, link.entry or ZoneEntry(jurisdiction_id=link.town.jurisdiction_id)
+    printed = _named(entry)
+    return {
+        **printed,
+        "code": town.code,
+        "name": town.name,
+        "jurisdiction": town.jurisdiction_id,
+        "jurisdiction_name": _name(town.jurisdiction_id),
+        "population": town.population,
+        "needing_help": town.needing_help,
+        "visitors": town.visitors,
+        "population_inside": None if town.population is None else round(town.population * link.share),
+        "share_inside": None if entry.qualifier else round(link.share, 4),
+        "partly_included": link.share < 1 or printed["partly_included"],
+        "note": say("Partly inside.", "一部が区域内です。") if link.share < 1 else printed["note"],
+    }
+
+
+def _shore(entry: ZoneEntry, width_m: float) -> Shore:
+    return {
+        "name": entry.name,
+        "jurisdiction": entry.jurisdiction_id,
+        "jurisdiction_name": _name(entry.jurisdiction_id),
+        "width_m": width_m,
+        "note": say(
+            f"Drawn as a strip {width_m:g} m wide along the edges that no loaded neighbour shares. Its people are not counted.",
+            f"登録済みの隣接市区町村と接しない縁に沿って、幅 {width_m:g} m の帯として描いています。人口には含めていません。",
+        ),
+    }
