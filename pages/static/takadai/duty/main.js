@@ -11,8 +11,14 @@ import { orderPanel } from "./orders.js";
 import { shelterPanel } from "./shelters.js";
 
 const places = config.jurisdictions.filter(({ kind }) => kind !== "ward");
-const jurisdiction = [config.start, places[0]?.code].find((code) => places.some((place) => place.code === code));
-const assume = el("select", { id: "assume", onchange: () => refresh() }, choices([["", say("No", "なし")], ...Object.entries(CLASSES)]));
+const jurisdiction = [config.start, places[0]?.code].find((code) =>
+  places.some((place) => place.code === code),
+);
+const assume = el(
+  "select",
+  { id: "assume", onchange: () => refresh() },
+  choices([["", say("No", "なし")], ...Object.entries(CLASSES)]),
+);
 let [duty, heardAt] = [null, 0];
 
 const desk = {
@@ -28,33 +34,100 @@ const desk = {
 };
 
 function alerts({ warnings: { results, unknown, summary }, staffing, has_staffing_rules }) {
-  const unsure = say("A later telegram left this area out. It is kept in force: confirm with JMA.", "後続の電文にこの予報区がありません。継続として扱っています。気象庁に確認してください。");
-  const confirm = (area) => button(area, () => desk.attempt("forecast-areas", { jurisdiction, areas: [area] }));
+  const unsure = say(
+    "A later telegram left this area out. It is kept in force: confirm with JMA.",
+    "後続の電文にこの予報区がありません。継続として扱っています。気象庁に確認してください。",
+  );
+  const confirm = (area) =>
+    button(area, () => desk.attempt("forecast-areas", { jurisdiction, areas: [area] }));
   return [
     results.map((warning) => [warningBanner(warning), warning.unconfirmed && notice(unsure)]),
     unknown.map((silence) => refusal(silence.note)),
-    summary.known && !results.length && el("p", { class: "empty" }, say("No tsunami warning has been received.", "津波警報・注意報は受信していません。")),
-    !summary.areas_confirmed && summary.areas.length > 1 && jurisdiction.length === 5 &&
-      el("p", { class: "inline note" }, say("Any of the prefecture's forecast areas counts until you confirm yours:", "予報区が未確認のため、県内のどの予報区も対象にします。確定する予報区:"), summary.areas.map(confirm)),
+    summary.known &&
+      !results.length &&
+      el(
+        "p",
+        { class: "empty" },
+        say("No tsunami warning has been received.", "津波警報・注意報は受信していません。"),
+      ),
+    !summary.areas_confirmed &&
+      summary.areas.length > 1 &&
+      jurisdiction.length === 5 &&
+      el(
+        "p",
+        { class: "inline note" },
+        say(
+          "Any of the prefecture's forecast areas counts until you confirm yours:",
+          "予報区が未確認のため、県内のどの予報区も対象にします。確定する予報区:",
+        ),
+        summary.areas.map(confirm),
+      ),
     staffing
-      ? el("p", { id: "staffing" }, el("b", {}, staffing.name), staffing.staff != null && say(` (${count(staffing.staff)} staff) `, `（${count(staffing.staff)} 人）`), listed(staffing.because), staffing.next_note && note(staffing.next_note))
+      ? el(
+          "p",
+          { id: "staffing" },
+          el("b", {}, staffing.name),
+          staffing.staff != null &&
+            say(` (${count(staffing.staff)} staff) `, `（${count(staffing.staff)} 人）`),
+          listed(staffing.because),
+          staffing.next_note && note(staffing.next_note),
+        )
       : !has_staffing_rules && note(say("No staffing rules are on record.", "配備基準は未登録です。")),
   ];
 }
 
 function inside({ inside: found, gauges }) {
-  const fold = (title, names) => el("details", {}, el("summary", {}, title, " ", el("b", {}, count(names.length))), note(listed(names)));
+  const fold = (title, names) =>
+    el("details", {}, el("summary", {}, title, " ", el("b", {}, count(names.length))), note(listed(names)));
   const gauge = ({ name, observed, high_tide, arrival, height }) =>
-    el("li", {}, name, " ", observed ? el("b", {}, say("observed ", "観測 "), height ?? "—") : listed([high_tide && say("high tide ", "満潮 ") + clockTime(high_tide), arrival && say("arrival ", "到達予想 ") + clockTime(arrival)].filter(Boolean)));
+    el(
+      "li",
+      {},
+      name,
+      " ",
+      observed
+        ? el("b", {}, say("observed ", "観測 "), height ?? "—")
+        : listed(
+            [
+              high_tide && say("high tide ", "満潮 ") + clockTime(high_tide),
+              arrival && say("arrival ", "到達予想 ") + clockTime(arrival),
+            ].filter(Boolean),
+          ),
+    );
   return [
     found && [
       el("h2", {}, say("Inside the widest draft or the order", "対象範囲（最も広い案）の中")),
-      found.special_areas.length > 0 && notice(say("Special area: ", "特別防災区域: "), listed(found.special_areas)),
-      fold(say("Facilities", "施設"), found.facilities.map(({ name }) => name)),
-      found.facilities_unplaced > 0 && note(say(`${found.facilities_unplaced} facilities have no position.`, `位置不明の施設が ${found.facilities_unplaced} 件あります。`)),
-      fold(say(`Speakers to use (area reached: ${percent(found.share_reached)})`, `使う屋外スピーカー（届く面積 ${percent(found.share_reached)}）`), found.speakers),
+      found.special_areas.length > 0 &&
+        notice(say("Special area: ", "特別防災区域: "), listed(found.special_areas)),
+      fold(
+        say("Facilities", "施設"),
+        found.facilities.map(({ name }) => name),
+      ),
+      found.facilities_unplaced > 0 &&
+        note(
+          say(
+            `${found.facilities_unplaced} facilities have no position.`,
+            `位置不明の施設が ${found.facilities_unplaced} 件あります。`,
+          ),
+        ),
+      fold(
+        say(
+          `Speakers to use (area reached: ${percent(found.share_reached)})`,
+          `使う屋外スピーカー（届く面積 ${percent(found.share_reached)}）`,
+        ),
+        found.speakers,
+      ),
     ],
-    gauges.length > 0 && [el("h2", {}, say("Tides and observed waves", "満潮時刻と観測値")), el("ul", {}, gauges.map(gauge)), note(say("An observed height is not a forecast: a later wave may be higher.", "観測値は予想ではありません。後からより高い波が来ることがあります。"))],
+    gauges.length > 0 && [
+      el("h2", {}, say("Tides and observed waves", "満潮時刻と観測値")),
+      el("ul", {}, gauges.map(gauge)),
+      note(
+        say(
+          "An observed height is not a forecast: a later wave may be higher.",
+          "観測値は予想ではありません。後からより高い波が来ることがあります。",
+        ),
+      ),
+    ],
   ];
 }
 
@@ -66,14 +139,21 @@ function tick() {
     byId("clocks"),
     (duty?.arrival || duty?.arriving) && [
       clock("arrival", say("Until arrival", "到達まで"), left(duty.arrival, say("Arriving now", "到達中"))),
-      clock("withdrawal", say("Until crews withdraw", "活動隊の撤退まで"), left(duty.withdrawal, say("Withdraw now", "直ちに撤退"))),
+      clock(
+        "withdrawal",
+        say("Until crews withdraw", "活動隊の撤退まで"),
+        left(duty.withdrawal, say("Withdraw now", "直ちに撤退")),
+      ),
     ],
   );
 }
 
 const announce = announcer(desk, byId("announce"));
 const PARTS = {
-  alerts: [({ warnings, staffing }) => [warnings.results, warnings.unknown, warnings.summary.areas, staffing], alerts],
+  alerts: [
+    ({ warnings, staffing }) => [warnings.results, warnings.unknown, warnings.summary.areas, staffing],
+    alerts,
+  ],
   orders: [({ draft, proposal, follows }) => [draft, proposal, follows], (found) => orderPanel(desk, found)],
   inside: [(found) => [found.inside, found.gauges], inside],
   "radio-log": [({ broadcasts }) => broadcasts, (found) => radioLog(desk, found)],
@@ -99,13 +179,39 @@ const refresh = poll(
   },
 );
 
-const startDrill = () => desk.act("drills", { jurisdiction }).then(() => location.assign(here({ jurisdiction, drill: 1 })), ({ message }) => complain(message));
+const startDrill = () =>
+  desk.act("drills", { jurisdiction }).then(
+    () => location.assign(here({ jurisdiction, drill: 1 })),
+    ({ message }) => complain(message),
+  );
 fill(
   byId("controls"),
-  places.length > 1 && field(say("Government", "団体"), el("select", { onchange: (event) => location.assign(here({ jurisdiction: event.target.value })) }, choices(places.map(({ code, name }) => [code, name]), jurisdiction))),
-  field(say("Draft with no telegram, after strong or long shaking", "強い・長い揺れのため、電文を待たずに案を作る"), assume),
+  places.length > 1 &&
+    field(
+      say("Government", "団体"),
+      el(
+        "select",
+        { onchange: (event) => location.assign(here({ jurisdiction: event.target.value })) },
+        choices(
+          places.map(({ code, name }) => [code, name]),
+          jurisdiction,
+        ),
+      ),
+    ),
+  field(
+    say(
+      "Draft with no telegram, after strong or long shaking",
+      "強い・長い揺れのため、電文を待たずに案を作る",
+    ),
+    assume,
+  ),
   button(say("Start a drill", "訓練を始める"), startDrill),
-  drill && el("a", { href: here({ jurisdiction, drill: null }) }, say("Leave the drill", "訓練を終えて本番の画面へ")),
+  drill &&
+    el(
+      "a",
+      { href: here({ jurisdiction, drill: null }) },
+      say("Leave the drill", "訓練を終えて本番の画面へ"),
+    ),
 );
 refresh();
 setInterval(tick, 1000);

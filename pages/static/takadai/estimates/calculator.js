@@ -17,12 +17,28 @@ export const input = (name, label, hint, value) =>
   field(label, el("input", { name, value, inputmode: "decimal", autocomplete: "off" }), hint);
 
 export const select = (name, label, options, chosen) =>
-  field(label, el("select", { name }, choices(options.map((one) => [one.value, one.name]), chosen)));
+  field(
+    label,
+    el(
+      "select",
+      { name },
+      choices(
+        options.map((one) => [one.value, one.name]),
+        chosen,
+      ),
+    ),
+  );
 
 export function figure(label, value, unit, atLeast = false) {
-  const shown = value == null
-    ? el("span", { class: "figure unknown" }, UNKNOWN)
-    : [atLeast && say("at least ", ""), el("span", { class: "figure" }, typeof value === "string" ? value : numbers.format(value)), unit && ` ${unit}`, atLeast && say("", "以上")];
+  const shown =
+    value == null
+      ? el("span", { class: "figure unknown" }, UNKNOWN)
+      : [
+          atLeast && say("at least ", ""),
+          el("span", { class: "figure" }, typeof value === "string" ? value : numbers.format(value)),
+          unit && ` ${unit}`,
+          atLeast && say("", "以上"),
+        ];
   return el("div", {}, el("dt", {}, label), el("dd", {}, shown));
 }
 
@@ -31,17 +47,26 @@ export const tally = (...figures) => el("dl", { class: "tally" }, figures);
 /** A formula is spelt out at the first of the lines that share it. */
 function working(lines) {
   const row = ({ name, formula, working: numbers }, index) =>
-    el("li", {}, el("b", {}, name), formula !== lines[index - 1]?.formula && note(formula), el("div", {}, numbers));
+    el(
+      "li",
+      {},
+      el("b", {}, name),
+      formula !== lines[index - 1]?.formula && note(formula),
+      el("div", {}, numbers),
+    );
   return el("ul", { class: "rows" }, lines.map(row));
 }
 
 function answer(value, headline, download) {
   return [
     headline(value.summary),
-    value.unknown.length > 0 && notice(value.unknown.map((gap) => el("span", {}, el("b", {}, gap.name), " ", gap.note))),
-    value.results.length > 0 && el("div", {}, el("h3", {}, say("Formula and working", "計算式")), working(value.results)),
+    value.unknown.length > 0 &&
+      notice(value.unknown.map((gap) => el("span", {}, el("b", {}, gap.name), " ", gap.note))),
+    value.results.length > 0 &&
+      el("div", {}, el("h3", {}, say("Formula and working", "計算式")), working(value.results)),
     el("div", {}, provenance(value)),
-    value.results.length > 0 && el("p", {}, el("a", { href: download }, say("Save for Excel", "Excel で保存"))),
+    value.results.length > 0 &&
+      el("p", {}, el("a", { href: download }, say("Save for Excel", "Excel で保存"))),
   ];
 }
 
@@ -68,7 +93,16 @@ export function calculator({ path, title, help, fields, headline, place }) {
 
   /** An answer never stands beside figures that it was not worked from. */
   function outdate() {
-    if (asked) fill(outcome, note(say("The figures have changed. Press Calculate.", "入力が変わりました。「計算する」を押してください。")));
+    if (asked)
+      fill(
+        outcome,
+        note(
+          say(
+            "The figures have changed. Press Calculate.",
+            "入力が変わりました。「計算する」を押してください。",
+          ),
+        ),
+      );
     asked = null;
   }
 

@@ -12,8 +12,19 @@ export const grade = () =>
     title: say("Which damage grade is the house?", "住家の被害はどの区分か"),
     help: say("Enter either percentage, or both.", "どちらか一方、または両方の割合を入力してください。"),
     fields: [
-      input("floor_percent", say("Floor ratio (%)", "床面積の割合（%）"), say("Damaged area ÷ total floor area", "損壊部分 ÷ 延床面積")),
-      input("loss_percent", say("Loss ratio (%)", "損害割合（%）"), say("Loss to roof, walls, pillars and so on ÷ the whole house", "屋根・壁・柱などの経済的被害 ÷ 住家全体")),
+      input(
+        "floor_percent",
+        say("Floor ratio (%)", "床面積の割合（%）"),
+        say("Damaged area ÷ total floor area", "損壊部分 ÷ 延床面積"),
+      ),
+      input(
+        "loss_percent",
+        say("Loss ratio (%)", "損害割合（%）"),
+        say(
+          "Loss to roof, walls, pillars and so on ÷ the whole house",
+          "屋根・壁・柱などの経済的被害 ÷ 住家全体",
+        ),
+      ),
     ],
     headline: ({ name }) => tally(figure(say("Grade", "被害の区分"), name)),
   });
@@ -29,11 +40,18 @@ export function housing(place, { share_percent }) {
     path: "temporary-housing",
     place,
     title: say("Do the sites hold the temporary homes needed?", "応急仮設住宅は何戸必要で、候補地は足りるか"),
-    help: say("Enter the houses destroyed or half destroyed.", "全壊と半壊を合わせた棟数を入力してください。"),
+    help: say(
+      "Enter the houses destroyed or half destroyed.",
+      "全壊と半壊を合わせた棟数を入力してください。",
+    ),
     fields: [
       input("damaged", say("Houses damaged", "全壊・半壊棟数"), FROM_PLAN),
       input("share_percent", say("Share needing one (%)", "必要になる割合（%）"), null, share_percent),
-      input("room", say("Room on the sites", "候補地の戸数"), say("If blank, the sites on record", "空欄なら登録済みの候補地の合計")),
+      input(
+        "room",
+        say("Room on the sites", "候補地の戸数"),
+        say("If blank, the sites on record", "空欄なら登録済みの候補地の合計"),
+      ),
     ],
     headline: ({ need, room, all_room_known, shortfall, verdict }) => [
       tally(
@@ -50,13 +68,30 @@ export const collapses = ({ eras }, fires) =>
   calculator({
     path: "collapses",
     title: say("How many buildings fall under intensity 7?", "震度7で何棟が倒壊するか"),
-    help: say("Enter the buildings by the year they were built, and 0 where there are none.", "建築年ごとの棟数を入力してください。建物のない年代には 0 を入れてください。"),
+    help: say(
+      "Enter the buildings by the year they were built, and 0 where there are none.",
+      "建築年ごとの棟数を入力してください。建物のない年代には 0 を入れてください。",
+    ),
     fields: eras.map(({ value, name }) => input(value, name)),
     headline: ({ collapsed, at_least }) => [
       tally(figure(say("Buildings lost", "倒壊（滅失）"), collapsed, say("buildings", "棟"), at_least)),
       collapsed != null &&
-        el("p", {}, button(say(`Estimate ignitions for ${count(collapsed)}`, `${count(collapsed)} 棟で出火件数を計算`), () => fires.take("collapsed", collapsed))),
-      collapsed != null && at_least && note(say("Some buildings are not counted, so the ignitions may be more too.", "数えていない建物があるため、出火件数もこれより多くなることがあります。")),
+        el(
+          "p",
+          {},
+          button(
+            say(`Estimate ignitions for ${count(collapsed)}`, `${count(collapsed)} 棟で出火件数を計算`),
+            () => fires.take("collapsed", collapsed),
+          ),
+        ),
+      collapsed != null &&
+        at_least &&
+        note(
+          say(
+            "Some buildings are not counted, so the ignitions may be more too.",
+            "数えていない建物があるため、出火件数もこれより多くなることがあります。",
+          ),
+        ),
     ],
   });
 
@@ -65,7 +100,10 @@ export const ignitions = (place, { seasons, season, hours, hour }) =>
     path: "ignitions",
     place,
     title: say("How many fires break out?", "地震の直後に何件出火するか"),
-    help: say("Enter the buildings lost in an area the size of a ward.", "区ほどの広さの地域について、倒壊する棟数を入力してください。"),
+    help: say(
+      "Enter the buildings lost in an area the size of a ward.",
+      "区ほどの広さの地域について、倒壊する棟数を入力してください。",
+    ),
     fields: [
       input("collapsed", say("Buildings lost", "倒壊（滅失）棟数"), FROM_PLAN),
       select("season", say("Season", "季節"), seasons, season),
@@ -80,11 +118,22 @@ export function units(place) {
     path: "units",
     place,
     title: say("How many units should be requested?", "応援を何隊要請するか"),
-    help: say("Enter what you know. Each kind of unit is worked out by itself.", "わかる項目だけで計算できます。"),
+    help: say(
+      "Enter what you know. Each kind of unit is worked out by itself.",
+      "わかる項目だけで計算できます。",
+    ),
     fields: [
       input("fires", say("Spreading fires", "延焼火災の件数")),
-      input("population", say("People under intensity 7", "震度7の地域の人口"), say("If blank, the whole place", "空欄なら対象地域の全人口")),
-      input("ambulances", say("Ambulance units", "救急隊の数"), say("Stationed under intensity 7", "震度7の地域の消防署にある隊")),
+      input(
+        "population",
+        say("People under intensity 7", "震度7の地域の人口"),
+        say("If blank, the whole place", "空欄なら対象地域の全人口"),
+      ),
+      input(
+        "ambulances",
+        say("Ambulance units", "救急隊の数"),
+        say("Stationed under intensity 7", "震度7の地域の消防署にある隊"),
+      ),
     ],
     headline: (summary) =>
       tally(

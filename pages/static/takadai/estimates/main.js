@@ -11,9 +11,18 @@ import { collapses, grade, housing, ignitions, units } from "./calculators.js";
 const known = new Map(config.jurisdictions.map((one) => [one.code, one]));
 
 function placeSelect(view) {
-  view.declare("jurisdiction", config.start, (code) => (known.has(code) || code === "none" ? code : undefined));
-  const options = [...config.jurisdictions.map(({ code, name }) => [code, name]), ["", say("None: only what I enter", "指定しない（入力した値だけで計算）")]];
-  const select = el("select", { id: "jurisdiction" }, choices(options, known.has(view.state.jurisdiction) ? view.state.jurisdiction : ""));
+  view.declare("jurisdiction", config.start, (code) =>
+    known.has(code) || code === "none" ? code : undefined,
+  );
+  const options = [
+    ...config.jurisdictions.map(({ code, name }) => [code, name]),
+    ["", say("None: only what I enter", "指定しない（入力した値だけで計算）")],
+  ];
+  const select = el(
+    "select",
+    { id: "jurisdiction" },
+    choices(options, known.has(view.state.jurisdiction) ? view.state.jurisdiction : ""),
+  );
   const mark = () => (byId("fictional").hidden = !known.get(select.value)?.fictional);
   select.addEventListener("change", () => {
     view.set({ jurisdiction: select.value || "none" });
@@ -32,7 +41,10 @@ function draw(offered) {
     const panel = tabs.add(name, label);
     panel.classList.add("stack");
     for (const { node } of calculators.slice(1)) node.classList.add("step");
-    fill(panel, calculators.map(({ node }) => node));
+    fill(
+      panel,
+      calculators.map(({ node }) => node),
+    );
   };
   fill(byId("controls"), field(say("Place", "対象地域"), place));
   fill(byId("tab-panels"));

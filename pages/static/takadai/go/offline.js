@@ -2,11 +2,13 @@
 
 const CACHE = "takadai-go";
 const PATIENCE_MS = 5000;
-const kept = ({ origin, pathname }) => origin === location.origin && (pathname === "/go/" || pathname.startsWith("/static/"));
+const kept = ({ origin, pathname }) =>
+  origin === location.origin && (pathname === "/go/" || pathname.startsWith("/static/"));
 
 async function freshOrKept(request) {
   const cache = await caches.open(CACHE);
-  const stored = (await cache.match(request)) ?? (await cache.match(request, { ignoreSearch: true, ignoreVary: true }));
+  const stored =
+    (await cache.match(request)) ?? (await cache.match(request, { ignoreSearch: true, ignoreVary: true }));
   try {
     const response = await fetch(request, stored && { signal: AbortSignal.timeout(PATIENCE_MS) });
     if (response.ok) await cache.put(request, response.clone());
@@ -23,5 +25,6 @@ self.addEventListener("message", (event) => {
   event.waitUntil(caches.open(CACHE).then((cache) => cache.addAll(addresses)));
 });
 self.addEventListener("fetch", (event) => {
-  if (event.request.method === "GET" && kept(new URL(event.request.url))) event.respondWith(freshOrKept(event.request));
+  if (event.request.method === "GET" && kept(new URL(event.request.url)))
+    event.respondWith(freshOrKept(event.request));
 });

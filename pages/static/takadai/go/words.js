@@ -6,15 +6,31 @@ export const easy = lang === "ja" && Boolean(document.querySelector("main").data
 export const word = (en, ja, plain) => (lang === "en" ? en : easy ? plain : ja);
 
 export const HERE = {
-  below: word("Inside the tsunami area", "津波が来るおそれのある範囲です", "ここは つなみが くるかも しれません"),
-  possibly_below: word("Possibly inside the tsunami area", "津波が来る範囲かもしれません", "ここも つなみが くるかも しれません"),
+  below: word(
+    "Inside the tsunami area",
+    "津波が来るおそれのある範囲です",
+    "ここは つなみが くるかも しれません",
+  ),
+  possibly_below: word(
+    "Possibly inside the tsunami area",
+    "津波が来る範囲かもしれません",
+    "ここも つなみが くるかも しれません",
+  ),
   outside: word("Outside this scenario", "この想定の範囲外です", "この よそうでは、ここは つなみの そとです"),
-  unknown: word("Not known whether a tsunami reaches here", "津波が来る範囲かどうか不明です", "ここに つなみが くるか わかりません"),
+  unknown: word(
+    "Not known whether a tsunami reaches here",
+    "津波が来る範囲かどうか不明です",
+    "ここに つなみが くるか わかりません",
+  ),
 };
 
 /** Words that easy Japanese adds to the official names of warnings and orders. */
 export const PLAIN_LIVE = easy
-  ? { warning: "つなみが きます。すぐ 高い ところへ にげてください。", order: "すぐ にげてください。", unknown: "けいほうが でているか わかりません。ラジオや テレビを きいてください。" }
+  ? {
+      warning: "つなみが きます。すぐ 高い ところへ にげてください。",
+      order: "すぐ にげてください。",
+      unknown: "けいほうが でているか わかりません。ラジオや テレビを きいてください。",
+    }
   : {};
 
 const HIGHER = "海や 川から はなれて、高い ところへ にげてください。";

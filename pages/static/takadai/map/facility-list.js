@@ -11,11 +11,19 @@ export function facilityList({ config, view, tabs, below, showPlace }) {
   const kindName = (kind) => config.kinds[kind] ?? kind;
 
   const name = (row) => [
-    button(row.name, () => showPlace([row.lon, row.lat], [el("h3", {}, row.name), note(row.position_note)]), { class: "link", "data-key": row.id }),
+    button(row.name, () => showPlace([row.lon, row.lat], [el("h3", {}, row.name), note(row.position_note)]), {
+      class: "link",
+      "data-key": row.id,
+    }),
     row.uncertain && tag(say("within error", "誤差内")),
     el("small", {}, listed([kindName(row.kind), roughness(row.precision)].filter(Boolean))),
   ];
-  const height = (key, label) => ({ key, label, value: (row) => row[`${key}_m`], show: (row) => metres(row[`${key}_m`]) });
+  const height = (key, label) => ({
+    key,
+    label,
+    value: (row) => row[`${key}_m`],
+    show: (row) => metres(row[`${key}_m`]),
+  });
   const columns = [
     { key: "name", label: say("Facility", "名称"), value: (row) => row.name, show: name },
     height("ground", say("Ground", "標高")),
@@ -28,12 +36,23 @@ export function facilityList({ config, view, tabs, below, showPlace }) {
     return [
       facilities.results.length
         ? [
-            note(waterName(query), say(": ", "："), listed(kinds.map(([kind, number]) => `${kindName(kind)} ${count(number)}`))),
+            note(
+              waterName(query),
+              say(": ", "："),
+              listed(kinds.map(([kind, number]) => `${kindName(kind)} ${count(number)}`)),
+            ),
             table.draw(title, columns, facilities.results),
           ]
         : el("p", { class: "empty" }, emptiness(facilities.summary)),
-      possibly.draw(say("Possibly below, within the terrain's error", "標高の誤差の範囲内（低い可能性あり）"), facilities.possibly_below, name),
-      unknown.draw(say("Could not be judged", "判定できない施設"), facilities.unknown, (row) => [row.name, note(row.note)]),
+      possibly.draw(
+        say("Possibly below, within the terrain's error", "標高の誤差の範囲内（低い可能性あり）"),
+        facilities.possibly_below,
+        name,
+      ),
+      unknown.draw(say("Could not be judged", "判定できない施設"), facilities.unknown, (row) => [
+        row.name,
+        note(row.note),
+      ]),
       downloads("facilities/below", answers),
     ];
   };
@@ -45,6 +64,10 @@ export function facilityList({ config, view, tabs, below, showPlace }) {
 
 function emptiness({ facilities, facilities_below }) {
   if (!facilities) return say("No facilities are loaded here.", "施設は登録されていません。");
-  if (facilities_below == null) return say("Which facilities the water reaches is unknown.", "この想定の範囲内の施設は不明です。");
-  return say("None of the facilities that could be judged is inside this scenario.", "判定できた施設に、この想定の範囲内のものはありません。");
+  if (facilities_below == null)
+    return say("Which facilities the water reaches is unknown.", "この想定の範囲内の施設は不明です。");
+  return say(
+    "None of the facilities that could be judged is inside this scenario.",
+    "判定できた施設に、この想定の範囲内のものはありません。",
+  );
 }

@@ -5,14 +5,24 @@ import { exactMetres, say } from "../shared/text.js";
 
 export function legend({ config, view, jurisdiction }) {
   const depths = el("ol", { class: "depths" }, config.legend.map(depthKey));
-  const swatches = Object.fromEntries(Object.entries(PATTERNS).map(([name, pattern]) => [name, swatch(pattern)]));
+  const swatches = Object.fromEntries(
+    Object.entries(PATTERNS).map(([name, pattern]) => [name, swatch(pattern)]),
+  );
   const key = (name, label) => el("li", {}, swatches[name], label);
   byId("legend").open = !phone.matches;
 
   view.watch(["level", "compare", "scenario", "jurisdiction"], ({ level, compare, scenario }) => {
     if (scenario) {
-      const blank = say("No colour: outside this map, or not mapped", "色のない場所：この想定の範囲外、または未作成");
-      return fill(byId("keys"), el("p", {}, say("Depth (m) on the official map", "公式の浸水想定の浸水深（m）")), depths, el("p", {}, blank));
+      const blank = say(
+        "No colour: outside this map, or not mapped",
+        "色のない場所：この想定の範囲外、または未作成",
+      );
+      return fill(
+        byId("keys"),
+        el("p", {}, say("Depth (m) on the official map", "公式の浸水想定の浸水深（m）")),
+        depths,
+        el("p", {}, blank),
+      );
     }
     const [low, high] = [Math.min, Math.max].map((pick) => exactMetres(pick(level, compare ?? level)));
     fill(
@@ -36,7 +46,13 @@ function depthKey({ from_m, to_m, rgb }) {
   const range = to_m == null ? say(`${from_m} m and over`, `${from_m} m 以上`) : `${from_m}–${to_m} m`;
   const patch = el("i");
   patch.style.backgroundColor = `rgb(${rgb})`;
-  return el("li", { title: range }, patch, el("span", { "aria-hidden": "true" }, from_m), el("span", { class: "unseen" }, range));
+  return el(
+    "li",
+    { title: range },
+    patch,
+    el("span", { "aria-hidden": "true" }, from_m),
+    el("span", { class: "unseen" }, range),
+  );
 }
 
 /** Drawn by the code that draws the map, so that the two cannot differ. */

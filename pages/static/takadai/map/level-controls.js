@@ -48,7 +48,10 @@ function bindLevel(view, name, explain) {
     const level = parseLevel(box.value);
     box.setAttribute("aria-invalid", level === undefined);
     if (level === undefined) {
-      fill(byId("level-note"), el("strong", {}, say("Enter a level from -5 to 50 m.", "-5〜50 m の数値を入力してください。")));
+      fill(
+        byId("level-note"),
+        el("strong", {}, say("Enter a level from -5 to 50 m.", "-5〜50 m の数値を入力してください。")),
+      );
     } else {
       view.set({ [name]: level, scenario: null });
       explain();
@@ -67,12 +70,21 @@ function scaleSliders({ level, compare }) {
   const top = Math.max(level, compare, byId("level").max) > SLIDER_TOP_M ? HIGHEST_M : SLIDER_TOP_M;
   byId("level").max = byId("compare").max = top;
   const step = top === SLIDER_TOP_M ? 5 : 10;
-  fill(byId("ticks"), Array.from({ length: top / step + 1 }, (_, index) => el("span", {}, index * step)));
+  fill(
+    byId("ticks"),
+    Array.from({ length: top / step + 1 }, (_, index) => el("span", {}, index * step)),
+  );
 }
 
 function explainLevel({ level, scenario }, { tide_m, tide_assumed }) {
   if (scenario) {
-    return fill(byId("level-note"), say("Showing the official map. Move the slider to return to a level.", "公式の浸水想定を表示中です。スライダーを動かすと水位に戻ります。"));
+    return fill(
+      byId("level-note"),
+      say(
+        "Showing the official map. Move the slider to return to a level.",
+        "公式の浸水想定を表示中です。スライダーを動かすと水位に戻ります。",
+      ),
+    );
   }
   const tide = `T.P. ${exactMetres(tide_m)}${tide_assumed ? say(" (assumed)", "（仮定値）") : ""}`;
   const wave = exactMetres(level - tide_m);
@@ -86,7 +98,10 @@ function bindComparing(view) {
   const box = byId("comparing");
   box.addEventListener("change", () => {
     const { level } = view.state;
-    view.set({ scenario: null, compare: box.checked ? (parseLevel(`${level + 2}`) ?? parseLevel(`${level - 2}`)) : null });
+    view.set({
+      scenario: null,
+      compare: box.checked ? (parseLevel(`${level + 2}`) ?? parseLevel(`${level - 2}`)) : null,
+    });
   });
   view.watch(["compare"], ({ compare }) => {
     box.checked = compare != null;
@@ -112,19 +127,27 @@ function presets(view) {
   };
   const ofMap = ({ slug, name }) => {
     const pressed = slug === view.state.scenario;
-    return preset([el("b", {}, say("Official", "公式")), " ", name], slug, pressed, { scenario: pressed ? null : slug, compare: null });
+    return preset([el("b", {}, say("Official", "公式")), " ", name], slug, pressed, {
+      scenario: pressed ? null : slug,
+      compare: null,
+    });
   };
   const show = () => {
     const { value, error } = scenarios.state;
     const all = value?.map((one) => one.properties) ?? [];
     const official = all.filter((one) => one.level_m == null);
     const { scenario } = view.state;
-    if (value && scenario && !official.some(({ slug }) => slug === scenario)) return view.set({ scenario: null });
+    if (value && scenario && !official.some(({ slug }) => slug === scenario))
+      return view.set({ scenario: null });
     fill(
       byId("presets"),
       official.map(ofMap),
-      all.filter((one) => one.level_m != null).sort((a, b) => a.level_m - b.level_m).map(ofLevel),
-      error && failure(say("Scenarios could not be loaded.", "想定を読み込めませんでした。"), scenarios.retry),
+      all
+        .filter((one) => one.level_m != null)
+        .sort((a, b) => a.level_m - b.level_m)
+        .map(ofLevel),
+      error &&
+        failure(say("Scenarios could not be loaded.", "想定を読み込めませんでした。"), scenarios.retry),
     );
     byId("outranked").hidden = !official.length || Boolean(scenario);
     byId("workspace").classList.toggle("official", Boolean(scenario));

@@ -50,7 +50,13 @@ const FEATURES = [
 if (config.jurisdictions.length) {
   if (byId("staff")) FEATURES.push((await import("./edit/tab.js")).edit);
   const view = new View();
-  const app = { config, view, map: createMap("map"), tabs: new Tabs(view), heights: new Heights(config.version) };
+  const app = {
+    config,
+    view,
+    map: createMap("map"),
+    tabs: new Tabs(view),
+    heights: new Heights(config.version),
+  };
   // What a feature returns is offered to those after it.
   for (const feature of FEATURES) Object.assign(app, feature(app));
   app.tabs.show();

@@ -5,7 +5,17 @@ import { Question, records } from "../shared/api.js";
 import { button, byId, colour, el, facts, failure, note } from "../shared/dom.js";
 import { notify, phone, reveal } from "../shared/map/leaflet-map.js";
 import { Fold } from "../shared/table.js";
-import { count, distance, isRough, listed, metres, PURPOSES, roughness, say, UNKNOWN } from "../shared/text.js";
+import {
+  count,
+  distance,
+  isRough,
+  listed,
+  metres,
+  PURPOSES,
+  roughness,
+  say,
+  UNKNOWN,
+} from "../shared/text.js";
 
 const FITNESS = {
   yes: say("Fit for tsunami", "津波に対応"),
@@ -13,10 +23,17 @@ const FITNESS = {
   no: say("Not for tsunami", "津波には非対応"),
 };
 
-const fitness = (shelter) => FITNESS[shelter.tsunami] ?? say("Fitness for tsunami unknown", "津波への対応は不明");
+const fitness = (shelter) =>
+  FITNESS[shelter.tsunami] ?? say("Fitness for tsunami unknown", "津波への対応は不明");
 const SHELTER_STYLES = {
   yes: () => ({ radius: 6.5, color: "#fff", weight: 2, fillColor: colour("refuge"), fillOpacity: 1 }),
-  conditional: () => ({ radius: 5, color: colour("refuge"), weight: 3, fillColor: colour("conditional"), fillOpacity: 1 }),
+  conditional: () => ({
+    radius: 5,
+    color: colour("refuge"),
+    weight: 3,
+    fillColor: colour("conditional"),
+    fillOpacity: 1,
+  }),
   no: () => ({ radius: 4, color: colour("muted"), weight: 1.5, fillColor: "#fff", fillOpacity: 1 }),
 };
 
@@ -59,13 +76,20 @@ const OVERLAYS = [
     keys: [["radio", say("Station and audible range", "子局と可聴範囲")]],
     style: () => ({ radius: 3.5, color: "#fff", weight: 1, fillColor: colour("radio"), fillOpacity: 1 }),
     reach: (station) => station.radius_m,
-    line: ({ radius_m }) => [say("Audible range: ", "可聴半径 ") + (radius_m == null ? UNKNOWN : distance(radius_m))],
+    line: ({ radius_m }) => [
+      say("Audible range: ", "可聴半径 ") + (radius_m == null ? UNKNOWN : distance(radius_m)),
+    ],
   },
   {
     name: "special-areas",
     title: say("Special areas", "特別防災区域"),
     keys: [["special", say("Petrochemical complexes", "石油コンビナート等")]],
-    style: ({ approximate }) => ({ color: colour("special"), weight: 2, fillOpacity: 0.25, dashArray: approximate ? "4 4" : null }),
+    style: ({ approximate }) => ({
+      color: colour("special"),
+      weight: 2,
+      fillOpacity: 0.25,
+      dashArray: approximate ? "4 4" : null,
+    }),
     line: ({ approximate }) => [approximate && say("Approximate outline", "おおよその範囲")],
   },
 ];
@@ -84,8 +108,18 @@ export function overlays(app) {
   byId("layers").open = !phone.matches;
 
   const panel = tabs.add("records", say("Layers", "重ねる情報"));
-  panel.append(note(say("The layers switched on in the map, as text.", "地図の「重ねる情報」で選んだものを、一覧で表示します。")));
-  const renderers = { areas: L.canvas({ pane: "areas" }), points: L.canvas({ pane: "points", tolerance: 5 }) };
+  panel.append(
+    note(
+      say(
+        "The layers switched on in the map, as text.",
+        "地図の「重ねる情報」で選んだものを、一覧で表示します。",
+      ),
+    ),
+  );
+  const renderers = {
+    areas: L.canvas({ pane: "areas" }),
+    points: L.canvas({ pane: "points", tolerance: 5 }),
+  };
   for (const overlay of OVERLAYS) addOverlay(app, overlay, panel, renderers);
 }
 
@@ -107,13 +141,24 @@ function addOverlay(app, overlay, panel, renderers) {
   const none = () => note(say(`${title}: none loaded here.`, `${title}は未登録です。`));
   const fold = new Fold(`${name}-list`);
   const row = (feature) => listRow(app, overlay, feature);
-  present(loaded, keys, (features) => (features.length ? legendKeys(overlay, features) : note(say("None loaded here", "未登録"))), () => note(failed));
-  present(loaded, list, (features) => fold.draw(title, features, row) ?? none(), () => failure(failed, loaded.retry));
+  present(
+    loaded,
+    keys,
+    (features) => (features.length ? legendKeys(overlay, features) : note(say("None loaded here", "未登録"))),
+    () => note(failed),
+  );
+  present(
+    loaded,
+    list,
+    (features) => fold.draw(title, features, row) ?? none(),
+    () => failure(failed, loaded.retry),
+  );
   loaded.listen(({ value, error }) => {
     notify(name, error && failed, loaded.retry);
     group.clearLayers();
     for (const feature of value || []) {
-      if (feature.geometry) shapes(app, overlay, feature, renderers).forEach((shape) => group.addLayer(shape));
+      if (feature.geometry)
+        shapes(app, overlay, feature, renderers).forEach((shape) => group.addLayer(shape));
     }
   });
 
@@ -132,17 +177,29 @@ function legendKeys({ keys }, features) {
   const rough = features.some((feature) => isRough(feature.properties.precision));
   const shown = rough ? [...keys, ["rough", say("Roughly placed", "位置はおおよそ")]] : keys;
   return [
-    el("ul", { class: "keys" }, shown.map(([mark, label]) => el("li", {}, el("i", { class: `mark ${mark}` }), label))),
-    unplaced > 0 && note(say(`Not drawn, for want of a position: ${unplaced}`, `位置不明の ${unplaced} 件は地図にありません`)),
+    el(
+      "ul",
+      { class: "keys" },
+      shown.map(([mark, label]) => el("li", {}, el("i", { class: `mark ${mark}` }), label)),
+    ),
+    unplaced > 0 &&
+      note(
+        say(`Not drawn, for want of a position: ${unplaced}`, `位置不明の ${unplaced} 件は地図にありません`),
+      ),
   ];
 }
 
-const line = (overlay, record) => listed([...overlay.line(record), roughness(record.precision)].filter(Boolean));
+const line = (overlay, record) =>
+  listed([...overlay.line(record), roughness(record.precision)].filter(Boolean));
 
 const describe = (overlay, record) => [
   el("h3", {}, record.name),
   el("p", {}, line(overlay, record)),
-  facts([[say("Address", "所在地"), record.address], [say("Position", "位置"), record.position_note], ...(overlay.details?.(record) ?? [])]),
+  facts([
+    [say("Address", "所在地"), record.address],
+    [say("Position", "位置"), record.position_note],
+    ...(overlay.details?.(record) ?? []),
+  ]),
 ];
 
 function shapes({ showPlace }, overlay, feature, renderers) {
@@ -157,8 +214,18 @@ function shapes({ showPlace }, overlay, feature, renderers) {
     .on("click", () => showPlace(geometry.coordinates, describe(overlay, record), { travel: false }));
   const radius = overlay.reach?.(record);
   const ring = { ...area, radius, color: style.fillColor, weight: 1, opacity: 0.5, fill: false };
-  const haze = { ...area, radius: 12, color: colour("ink"), weight: 1.2, dashArray: "2 3", fillColor: "#fff", fillOpacity: 0.45 };
-  return [radius && L.circle(at, ring), isRough(record.precision) && L.circleMarker(at, haze), marker].filter(Boolean);
+  const haze = {
+    ...area,
+    radius: 12,
+    color: colour("ink"),
+    weight: 1.2,
+    dashArray: "2 3",
+    fillColor: "#fff",
+    fillOpacity: 0.45,
+  };
+  return [radius && L.circle(at, ring), isRough(record.precision) && L.circleMarker(at, haze), marker].filter(
+    Boolean,
+  );
 }
 
 function listRow({ map, showPlace }, overlay, feature) {
@@ -168,6 +235,8 @@ function listRow({ map, showPlace }, overlay, feature) {
     map.fitBounds(L.geoJSON(feature).getBounds());
     reveal(map);
   };
-  const name = geometry ? button(record.name, show, { class: "link" }) : [record.name, el("small", {}, say("Position unknown", "位置不明"))];
+  const name = geometry
+    ? button(record.name, show, { class: "link" })
+    : [record.name, el("small", {}, say("Position unknown", "位置不明"))];
   return [name, note(line(overlay, record))];
 }

@@ -11,11 +11,16 @@ export function jurisdictions({ config, view }) {
   view.declare("jurisdiction", null);
   const asked = view.state.jurisdiction;
   // The sixth digit of a local government's code is only a check digit.
-  const code = [asked, asked?.replace(/^(\d{5})\d$/, "$1"), config.start, ...known.keys()].find((one) => known.has(one));
+  const code = [asked, asked?.replace(/^(\d{5})\d$/, "$1"), config.start, ...known.keys()].find((one) =>
+    known.has(one),
+  );
   view.set({ jurisdiction: code });
   if (asked && !asked.startsWith(code)) {
     const { name } = jurisdiction();
-    notify("jurisdiction", say(`${asked} is not loaded. This is ${name}.`, `${asked} は未登録のため、${name}を表示しています。`));
+    notify(
+      "jurisdiction",
+      say(`${asked} is not loaded. This is ${name}.`, `${asked} は未登録のため、${name}を表示しています。`),
+    );
   }
 
   fill(select, options(known));
@@ -38,7 +43,8 @@ function options(known) {
     const lineage = [one];
     while (known.has(lineage[0].parent)) lineage.unshift(known.get(lineage[0].parent));
     const top = lineage[0].kind === "prefecture" ? lineage.shift() : null;
-    const label = lineage.map(({ name }) => name).join(" ") || say(`${one.name} (all)`, `${one.name}（全域）`);
+    const label =
+      lineage.map(({ name }) => name).join(" ") || say(`${one.name} (all)`, `${one.name}（全域）`);
     if (!groups.has(top)) groups.set(top, []);
     groups.get(top).push(el("option", { value: one.code }, label));
   }

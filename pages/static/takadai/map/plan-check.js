@@ -13,26 +13,44 @@ const CLOSE_ZOOM = 13.5;
 const FINDINGS = {
   omitted: { sign: "!", label: say("Under water, but not in the plan", "浸水するのに計画にない町丁・字") },
   possibly_omitted: { sign: "?", label: say("Possibly missing from the plan", "計画から漏れている可能性") },
-  above: { sign: "↑", label: say("In the plan, but outside this scenario", "計画にあるが、この想定の範囲外") },
-  flooded: { sign: "≈", label: say("Shelters, speakers and offices under water", "浸水する避難場所・無線・消防署・庁舎") },
+  above: {
+    sign: "↑",
+    label: say("In the plan, but outside this scenario", "計画にあるが、この想定の範囲外"),
+  },
+  flooded: {
+    sign: "≈",
+    label: say("Shelters, speakers and offices under water", "浸水する避難場所・無線・消防署・庁舎"),
+  },
   conflict: { sign: "≠", label: say("Shelters whose sources disagree", "出典が食い違う避難場所") },
 };
 
 export function planCheck(app) {
   const { view, tabs } = app;
   const select = el("select", { id: "plan-zone", onchange: () => view.set({ zone: select.value }) });
-  const [status, findings, list] = [el("div"), el("div", { id: "findings" }), el("div", { id: "zone-towns" })];
+  const [status, findings, list] = [
+    el("div"),
+    el("div", { id: "findings" }),
+    el("div", { id: "zone-towns" }),
+  ];
   const body = el("div", { class: "stack" }, field(say("Zone", "点検する区域"), select), findings, list);
   const panel = tabs.add("plan", say("Plan check", "計画点検"));
   panel.classList.add("stack");
   panel.append(status, body);
   view.declare("zone", null);
 
-  const zones = new Question(async (jurisdiction) => (jurisdiction ? records("zones", { jurisdiction, geometry: false }) : []));
-  const checked = new Question(async (asked) => asked && { ...asked, answer: await get(`zones/${asked.slug}/check`, asked.query) });
+  const zones = new Question(async (jurisdiction) =>
+    jurisdiction ? records("zones", { jurisdiction, geometry: false }) : [],
+  );
+  const checked = new Question(
+    async (asked) => asked && { ...asked, answer: await get(`zones/${asked.slug}/check`, asked.query) },
+  );
   const zone = () => {
     const all = zones.state.value?.map((one) => one.properties) ?? [];
-    return all.find(({ slug }) => slug === view.state.zone) ?? all.find(({ purpose }) => purpose === "target") ?? all[0];
+    return (
+      all.find(({ slug }) => slug === view.state.zone) ??
+      all.find(({ purpose }) => purpose === "target") ??
+      all[0]
+    );
   };
   const showZone = zoneList(app, list);
   const showOutline = outline(app);
@@ -42,14 +60,26 @@ export function planCheck(app) {
   };
   const choose = () => {
     body.hidden = !zone();
-    fill(select, choices((zones.state.value ?? []).map(({ properties: { slug, name } }) => [slug, name]), zone()?.slug));
+    fill(
+      select,
+      choices(
+        (zones.state.value ?? []).map(({ properties: { slug, name } }) => [slug, name]),
+        zone()?.slug,
+      ),
+    );
     showZone(zone()?.slug);
     showOutline(zone()?.slug);
     check();
   };
 
-  const none = () => el("p", { class: "empty" }, say("No zone is loaded here.", "区域は登録されていません。"));
-  present(zones, status, (all) => !all.length && none(), ({ message }) => failure(message, zones.retry));
+  const none = () =>
+    el("p", { class: "empty" }, say("No zone is loaded here.", "区域は登録されていません。"));
+  present(
+    zones,
+    status,
+    (all) => !all.length && none(),
+    ({ message }) => failure(message, zones.retry),
+  );
   present(checked, findings, report(app, zone), ({ message }) => failure(message, checked.retry));
   marks(app, checked);
   zones.listen(({ value, busy }) => {
@@ -61,17 +91,35 @@ export function planCheck(app) {
   tabs.watch(["jurisdiction", "data"], "plan", (open) => zones.ask(open && view.state.jurisdiction));
 }
 
-const sign = (finding) => el("i", { class: `finding ${finding}`, "aria-hidden": "true" }, FINDINGS[finding].sign);
+const sign = (finding) =>
+  el("i", { class: `finding ${finding}`, "aria-hidden": "true" }, FINDINGS[finding].sign);
 
 const detail = ({ config }, item) =>
-  note(listed([config.kinds[item.kind], item.population != null && say(`${count(item.population)} residents`, `人口 ${count(item.population)} 人`), item.note].filter(Boolean)));
+  note(
+    listed(
+      [
+        config.kinds[item.kind],
+        item.population != null &&
+          say(`${count(item.population)} residents`, `人口 ${count(item.population)} 人`),
+        item.note,
+      ].filter(Boolean),
+    ),
+  );
 
 function report(app, zone) {
   const { view, showTown, showPlace } = app;
-  const folds = Object.fromEntries([...Object.keys(FINDINGS), "unknown"].map((name) => [name, new Fold(`plan-${name}`)]));
+  const folds = Object.fromEntries(
+    [...Object.keys(FINDINGS), "unknown"].map((name) => [name, new Fold(`plan-${name}`)]),
+  );
   const row = (item) => {
-    const show = () => (item.code ? showTown(item.code) : showPlace([item.lon, item.lat], [el("h3", {}, item.name), detail(app, item)]));
-    return [item.code || item.lon != null ? button(item.name, show, { class: "link" }) : item.name, detail(app, item)];
+    const show = () =>
+      item.code
+        ? showTown(item.code)
+        : showPlace([item.lon, item.lat], [el("h3", {}, item.name), detail(app, item)]);
+    return [
+      item.code || item.lon != null ? button(item.name, show, { class: "link" }) : item.name,
+      detail(app, item),
+    ];
   };
   return ({ slug, query, answer }) => {
     const { level_m } = zone() ?? {};
@@ -79,8 +127,19 @@ function report(app, zone) {
     const group = ([finding, { label }]) => {
       const number = answer.summary.findings[finding];
       return (
-        folds[finding].draw([sign(finding), label], answer.results.filter((item) => item.finding === finding), row) ??
-        el("p", { id: `plan-${finding}`, class: "unjudged" }, sign(finding), label, " ", el("b", {}, number ?? UNKNOWN))
+        folds[finding].draw(
+          [sign(finding), label],
+          answer.results.filter((item) => item.finding === finding),
+          row,
+        ) ??
+        el(
+          "p",
+          { id: `plan-${finding}`, class: "unjudged" },
+          sign(finding),
+          label,
+          " ",
+          el("b", {}, number ?? UNKNOWN),
+        )
       );
     };
     return [
@@ -88,14 +147,28 @@ function report(app, zone) {
         "div",
         { class: "inline" },
         el("h3", {}, say(`Findings (${waterName(query)})`, `${waterName(query)} での点検結果`)),
-        level_m != null && level_m !== query.level_m &&
-          button(say(`Use the plan's ${exactMetres(level_m)}`, `計画の水位 ${exactMetres(level_m)} にする`), () => view.set({ level: level_m, scenario: null }), { class: "link note" }),
+        level_m != null &&
+          level_m !== query.level_m &&
+          button(
+            say(`Use the plan's ${exactMetres(level_m)}`, `計画の水位 ${exactMetres(level_m)} にする`),
+            () => view.set({ level: level_m, scenario: null }),
+            { class: "link note" },
+          ),
       ),
       Object.entries(FINDINGS).map(group),
       folds.unknown.draw(say("Could not be judged", "判定できないもの"), answer.unknown, row),
       counted && note(say("In the omitted towns: ", "計画にない町丁・字の全体で "), counted),
-      el("div", { class: "downloads" }, downloadRow(say("Download the findings", "点検結果を保存"), `zones/${slug}/check`, query)),
-      el("details", { class: "small-print" }, el("summary", {}, say("Sources and caveats", "出典と注意")), provenance(answer)),
+      el(
+        "div",
+        { class: "downloads" },
+        downloadRow(say("Download the findings", "点検結果を保存"), `zones/${slug}/check`, query),
+      ),
+      el(
+        "details",
+        { class: "small-print" },
+        el("summary", {}, say("Sources and caveats", "出典と注意")),
+        provenance(answer),
+      ),
     ];
   };
 }

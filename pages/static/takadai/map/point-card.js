@@ -11,7 +11,9 @@ import { lonLat, position } from "../shared/view.js";
 export function place({ view, map }) {
   const card = byId("place");
   const here = new Question((query) => get("place", query));
-  const nearest = new Question((query) => get("facilities/nearest", { ...query, kind: "shelter", hazard: "tsunami", limit: 3 }));
+  const nearest = new Question((query) =>
+    get("facilities/nearest", { ...query, kind: "shelter", hazard: "tsunami", limit: 3 }),
+  );
   const marks = L.layerGroup().addTo(map);
   let opener = null;
   let taker = null;
@@ -54,12 +56,19 @@ export function place({ view, map }) {
   });
   nearest.listen(({ value }) => {
     if (!view.state.at) return;
-    value?.results.forEach(({ lon, lat }, index) => marks.addLayer(pin([lon, lat], "rank", index + 1).setZIndexOffset(-100 * (index + 1))));
+    value?.results.forEach(({ lon, lat }, index) =>
+      marks.addLayer(pin([lon, lat], "rank", index + 1).setZIndexOffset(-100 * (index + 1))),
+    );
   });
 
   const noShelters = say("Shelters could not be loaded.", "避難場所を取得できませんでした。");
   present(here, byId("place-facts"), describe, ({ message }) => failure(message, here.retry));
-  present(nearest, byId("place-shelters"), (answer) => shelters(answer, showPlace), () => failure(noShelters, nearest.retry));
+  present(
+    nearest,
+    byId("place-shelters"),
+    (answer) => shelters(answer, showPlace),
+    () => failure(noShelters, nearest.retry),
+  );
 
   const inspect = (latlng) => {
     if (taker) return taker(latlng.wrap());
@@ -87,7 +96,8 @@ function verdict(answer) {
 
 function describe(answer) {
   const { status, message, level_m, ground_m, onset_m, error_m, town, zones, special_areas } = answer;
-  const names = (things) => listed(things.map(({ name, qualifier }) => (qualifier ? `${name}（${qualifier}）` : name)));
+  const names = (things) =>
+    listed(things.map(({ name, qualifier }) => (qualifier ? `${name}（${qualifier}）` : name)));
   const error = ground_m != null && error_m != null ? ` ± ${exactMetres(error_m)}` : "";
   return [
     el("p", { class: `verdict ${status}` }, verdict(answer)),
@@ -104,7 +114,12 @@ function describe(answer) {
       [say("Zones", "区域"), names(zones) || say("None of those loaded", "登録済みの区域に該当なし")],
       [say("Special area", "特別防災区域"), names(special_areas)],
     ]),
-    el("details", { class: "small-print" }, el("summary", {}, say("Sources and caveats", "出典と注意")), provenance(answer)),
+    el(
+      "details",
+      { class: "small-print" },
+      el("summary", {}, say("Sources and caveats", "出典と注意")),
+      provenance(answer),
+    ),
   ];
 }
 
@@ -113,8 +128,16 @@ function shelters({ results, unknown, caveats }, showPlace) {
     el(
       "li",
       {},
-      button(name, () => showPlace([lon, lat], [el("h3", {}, name), remarks && el("p", {}, remarks)]), { class: "link" }),
-      note(listed([distance(distance_m), say("ground ", "標高 ") + metres(ground_m), roughness(precision)].filter(Boolean))),
+      button(name, () => showPlace([lon, lat], [el("h3", {}, name), remarks && el("p", {}, remarks)]), {
+        class: "link",
+      }),
+      note(
+        listed(
+          [distance(distance_m), say("ground ", "標高 ") + metres(ground_m), roughness(precision)].filter(
+            Boolean,
+          ),
+        ),
+      ),
       [remarks, ...(conflicts ?? [])].filter(Boolean).map(remark),
     );
   const doubtful = unknown.filter(({ lon }) => lon != null);
@@ -122,10 +145,18 @@ function shelters({ results, unknown, caveats }, showPlace) {
     el("h3", {}, say("Nearest tsunami shelters (straight line)", "最寄りの津波避難場所（直線距離）")),
     results.length
       ? el("ol", { class: "nearest" }, results.map(row))
-      : note(say("The loaded data has no tsunami shelter near here.", "登録済みのデータには、近くに津波避難場所がありません。")),
+      : note(
+          say(
+            "The loaded data has no tsunami shelter near here.",
+            "登録済みのデータには、近くに津波避難場所がありません。",
+          ),
+        ),
     doubtful.length > 0 && [
       el("h3", {}, say("Nearer, but not fit without conditions", "より近い、条件付き・適否不明の場所")),
-      doubtful.map(({ name, distance_m, remarks, note: why }) => [el("p", {}, listed([name, distance(distance_m)])), remark([why, remarks].filter(Boolean).join(" "))]),
+      doubtful.map(({ name, distance_m, remarks, note: why }) => [
+        el("p", {}, listed([name, distance(distance_m)])),
+        remark([why, remarks].filter(Boolean).join(" ")),
+      ]),
     ],
     caveats.map((text) => note(text)),
   ];

@@ -14,16 +14,24 @@ export function print({ config, view, jurisdiction }) {
     const part = Object.fromEntries(new URLSearchParams(district.value));
     const mappable = part.jurisdiction || ["municipality", "ward"].includes(jurisdiction().kind);
     byId("print-map").hidden = !mappable;
-    byId("print-map").href = `/print/map.pdf?${new URLSearchParams({ ...asked, ...part, paper: paper.value })}`;
+    byId("print-map").href =
+      `/print/map.pdf?${new URLSearchParams({ ...asked, ...part, paper: paper.value })}`;
     byId("print-appendix").href = `/print/appendix.xlsx?${new URLSearchParams(asked)}`;
   }
 
   districts.listen(({ value = [], error }) => {
-    fill(district, choices([["", say(`All of ${jurisdiction().name}`, `${jurisdiction().name}の全域`)], ...value], district.value));
+    fill(
+      district,
+      choices(
+        [["", say(`All of ${jurisdiction().name}`, `${jurisdiction().name}の全域`)], ...value],
+        district.value,
+      ),
+    );
     fill(byId("print-failure"), error && failure(error.message, districts.retry));
     link();
   });
-  const refresh = () => box.open && districts.ask({ code: jurisdiction().code, town: view.state.town }, jurisdiction().code);
+  const refresh = () =>
+    box.open && districts.ask({ code: jurisdiction().code, town: view.state.town }, jurisdiction().code);
   box.addEventListener("toggle", refresh);
   box.addEventListener("change", link);
   view.watch(["jurisdiction", "town", "data"], refresh);
@@ -32,12 +40,26 @@ export function print({ config, view, jurisdiction }) {
 
 /** [parameters, label] for the town that is selected, the places within this one, and its zones. */
 async function districtsOf(config, code, town) {
-  const within = config.jurisdictions.filter(({ parent }) => parent === code).map((one) => [`jurisdiction=${one.code}`, one.name]);
-  const [zones, chosen] = await Promise.all([records("zones", { jurisdiction: code }), town && get(`towns/${town}`)]);
+  const within = config.jurisdictions
+    .filter(({ parent }) => parent === code)
+    .map((one) => [`jurisdiction=${one.code}`, one.name]);
+  const [zones, chosen] = await Promise.all([
+    records("zones", { jurisdiction: code }),
+    town && get(`towns/${town}`),
+  ]);
   const name = chosen?.properties.name;
   return [
-    ...(chosen ? [[`town=${town}&jurisdiction=${chosen.properties.jurisdiction}`, say(`Around ${name}`, `${name} 周辺`)]] : []),
+    ...(chosen
+      ? [
+          [
+            `town=${town}&jurisdiction=${chosen.properties.jurisdiction}`,
+            say(`Around ${name}`, `${name} 周辺`),
+          ],
+        ]
+      : []),
     ...within,
-    ...zones.filter((zone) => zone.geometry).map((zone) => [`zone=${zone.properties.slug}`, zone.properties.name]),
+    ...zones
+      .filter((zone) => zone.geometry)
+      .map((zone) => [`zone=${zone.properties.slug}`, zone.properties.name]),
   ];
 }

@@ -8,8 +8,16 @@ const QUIET_MS = 700;
 
 const FIGURES = [
   { name: "towns", label: say("Towns", "町丁・字"), of: (one) => one.towns.summary.towns_below },
-  { name: "people", label: say("Residents (est.)", "居住者（推計）"), of: (one) => one.towns.summary.population_below },
-  { name: "facilities", label: say("Facilities", "施設"), of: (one) => one.facilities.summary.facilities_below },
+  {
+    name: "people",
+    label: say("Residents (est.)", "居住者（推計）"),
+    of: (one) => one.towns.summary.population_below,
+  },
+  {
+    name: "facilities",
+    label: say("Facilities", "施設"),
+    of: (one) => one.facilities.summary.facilities_below,
+  },
 ];
 
 export function summary({ view, below, jurisdiction }) {
@@ -23,13 +31,16 @@ export function summary({ view, below, jurisdiction }) {
     const question = heading(jurisdiction().name, value?.[0].query ?? waterOf(view.state));
     byId("question").textContent = question;
     clearTimeout(timer);
-    const words = value ? FIGURES.map(({ label, of }) => `${label} ${count(of(value[0]))}`).join(", ") : error?.message;
+    const words = value
+      ? FIGURES.map(({ label, of }) => `${label} ${count(of(value[0]))}`).join(", ")
+      : error?.message;
     if (words) timer = setTimeout(() => (byId("spoken").textContent = `${question}: ${words}`), QUIET_MS);
   });
 }
 
 function heading(name, { level_m, basis, scenario }) {
-  if (scenario) return say(`${name}: inside the official inundation map`, `${name}で公式の浸水想定に含まれる範囲`);
+  if (scenario)
+    return say(`${name}: inside the official inundation map`, `${name}で公式の浸水想定に含まれる範囲`);
   const level = exactMetres(level_m);
   return basis === "connected"
     ? say(`${name}: below ${level} and joined to the sea`, `${name}で水位 ${level} より低く海とつながる範囲`)
@@ -39,13 +50,24 @@ function heading(name, { level_m, basis, scenario }) {
 function draw([first, second]) {
   const counted = officersCounts(first.towns.summary);
   return [
-    el("dl", { class: "figures" }, FIGURES.map((one) => figure(one, first, second))),
-    counted && el("p", { id: "officers-counts", class: "counts" }, say("Whole towns: ", "町丁・字全体で "), counted),
+    el(
+      "dl",
+      { class: "figures" },
+      FIGURES.map((one) => figure(one, first, second)),
+    ),
+    counted &&
+      el("p", { id: "officers-counts", class: "counts" }, say("Whole towns: ", "町丁・字全体で "), counted),
     doubts(first),
     note(
       first.query.scenario
-        ? say("One modelled tsunami: a real one can go further.", "想定の一つです。実際の津波はこれを超えることがあります。")
-        : say("A screening, not a simulation: a tsunami can run higher.", "標高による簡易判定です。津波はより高く遡上しえます。"),
+        ? say(
+            "One modelled tsunami: a real one can go further.",
+            "想定の一つです。実際の津波はこれを超えることがあります。",
+          )
+        : say(
+            "A screening, not a simulation: a tsunami can run higher.",
+            "標高による簡易判定です。津波はより高く遡上しえます。",
+          ),
     ),
   ];
 }
@@ -57,21 +79,32 @@ function figure({ name, label, of }, first, second) {
     {},
     el("dt", {}, label),
     el("dd", { id: `count-${name}`, class: value == null ? "figure unknown" : "figure" }, count(value)),
-    second && el("dd", { id: `compared-${name}`, class: "compared" }, compared(value, of(second), second.query)),
+    second &&
+      el("dd", { id: `compared-${name}`, class: "compared" }, compared(value, of(second), second.query)),
   );
 }
 
 function compared(from, to, { level_m }) {
   const change = from != null && to != null && `${to < from ? "−" : "+"}${count(Math.abs(to - from))}`;
   const level = exactMetres(level_m);
-  return [el("small", {}, say(`At ${level}`, `${level} では`)), el("b", {}, count(to)), " ", change && el("span", {}, change)];
+  return [
+    el("small", {}, say(`At ${level}`, `${level} では`)),
+    el("b", {}, count(to)),
+    " ",
+    change && el("span", {}, change),
+  ];
 }
 
 function doubts({ query, towns: { summary: towns, possibly_below }, facilities: { summary: facilities } }) {
   const lines = [];
   const [unknown, people] = [count(towns.towns_unknown), count(towns.population_unknown)];
   if (!towns.towns) {
-    lines.push(say("No towns are loaded here, so none can be judged. A plan's districts are listed under Plan check.", "町丁・字が未登録のため、判定できません。計画の地区名は「計画点検」で読めます。"));
+    lines.push(
+      say(
+        "No towns are loaded here, so none can be judged. A plan's districts are listed under Plan check.",
+        "町丁・字が未登録のため、判定できません。計画の地区名は「計画点検」で読めます。",
+      ),
+    );
   } else if (towns.towns_below == null && !query.scenario) {
     lines.push(
       say(
@@ -80,7 +113,12 @@ function doubts({ query, towns: { summary: towns, possibly_below }, facilities: 
       ),
     );
   } else if (towns.towns_unknown) {
-    lines.push(say(`Towns not judged: ${unknown} (${people} residents).`, `判定できない町丁・字が ${unknown} 件（${people} 人）あります。`));
+    lines.push(
+      say(
+        `Towns not judged: ${unknown} (${people} residents).`,
+        `判定できない町丁・字が ${unknown} 件（${people} 人）あります。`,
+      ),
+    );
   }
   if (facilities.facilities_unknown) {
     const number = count(facilities.facilities_unknown);

@@ -19,7 +19,9 @@ export function townList({ view, tabs, below, showTown }) {
       : town.name,
     town.uncertain && tag(say("within error", "誤差内")),
     town.partly_covered && tag(say("partly covered", "一部データなし")),
-    town.jurisdiction !== view.state.jurisdiction && town.jurisdiction_name && el("small", {}, town.jurisdiction_name),
+    town.jurisdiction !== view.state.jurisdiction &&
+      town.jurisdiction_name &&
+      el("small", {}, town.jurisdiction_name),
   ];
 
   const draw = (answers) => {
@@ -27,11 +29,18 @@ export function townList({ view, tabs, below, showTown }) {
     const rows = merged(answers);
     return [
       rows.length ? table.draw(title, columns(answers, name), rows) : empty(towns.summary),
-      possibly.draw(say("Possibly below, within the terrain's error", "標高の誤差の範囲内（低い可能性あり）"), towns.possibly_below, (town) => [
-        name({ ...town, uncertain: false }),
-        note(say("Lowest ", "最低標高 "), exactMetres(town.lowest_m), " ± ", exactMetres(town.error_m)),
+      possibly.draw(
+        say("Possibly below, within the terrain's error", "標高の誤差の範囲内（低い可能性あり）"),
+        towns.possibly_below,
+        (town) => [
+          name({ ...town, uncertain: false }),
+          note(say("Lowest ", "最低標高 "), exactMetres(town.lowest_m), " ± ", exactMetres(town.error_m)),
+        ],
+      ),
+      unknown.draw(say("Could not be judged", "判定できない町丁・字"), towns.unknown, (town) => [
+        name(town),
+        note(town.note),
       ]),
-      unknown.draw(say("Could not be judged", "判定できない町丁・字"), towns.unknown, (town) => [name(town), note(town.note)]),
       downloads("towns/below", answers),
     ];
   };
@@ -47,7 +56,10 @@ const empty = ({ towns_below }) =>
     { class: "empty" },
     towns_below == null
       ? say("Which towns the water reaches is unknown.", "この想定の範囲内の町丁・字は不明です。")
-      : say("None of the towns that could be judged is inside this scenario.", "判定できた町丁・字に、この想定の範囲内のものはありません。"),
+      : say(
+          "None of the towns that could be judged is inside this scenario.",
+          "判定できた町丁・字に、この想定の範囲内のものはありません。",
+        ),
   );
 
 /** One row for each town below any of the levels; `at` holds its result for each. */
@@ -67,7 +79,9 @@ function columns(answers, name) {
     const { unknown, possibly_below } = answers[index].towns;
     const absent = ({ code }) => {
       if (unknown.some((town) => town.code === code)) return UNKNOWN;
-      return possibly_below.some((town) => town.code === code) ? say("Possibly", "誤差内") : say("Outside", "範囲外");
+      return possibly_below.some((town) => town.code === code)
+        ? say("Possibly", "誤差内")
+        : say("Outside", "範囲外");
     };
     return {
       key,
@@ -83,9 +97,15 @@ function columns(answers, name) {
   };
   const always = [
     { key: "name", label: say("Town", "名称"), value: (row) => row.name, show: name },
-    { key: "lowest", label: say("Lowest", "最低標高"), value: (row) => row.lowest_m, show: (row) => metres(row.lowest_m) },
+    {
+      key: "lowest",
+      label: say("Lowest", "最低標高"),
+      value: (row) => row.lowest_m,
+      show: (row) => metres(row.lowest_m),
+    },
   ];
-  if (answers.length > 1) return [...always, people(0, "people", peopleAt(0)), people(1, "compared", peopleAt(1))];
+  if (answers.length > 1)
+    return [...always, people(0, "people", peopleAt(0)), people(1, "compared", peopleAt(1))];
   const share = {
     key: "share",
     label: say("Land", "面積比"),
@@ -93,5 +113,9 @@ function columns(answers, name) {
     value: (row) => row.share_below,
     show: (row) => percent(row.share_below),
   };
-  return [...(answers[0].query.scenario ? always.slice(0, 1) : always), share, people(0, "people", say("People", "居住者"))];
+  return [
+    ...(answers[0].query.scenario ? always.slice(0, 1) : always),
+    share,
+    people(0, "people", say("People", "居住者")),
+  ];
 }

@@ -15,11 +15,31 @@ export function zoneList({ view, showTown }, node) {
     town.code ? button(town.name, () => showTown(town.code), { class: "link" }) : town.name,
     town.marked && " ※",
     town.partly_included && tag(say("in part", "一部")),
-    el("small", {}, [town.jurisdiction !== view.state.jurisdiction && town.jurisdiction_name, town.note.replace(/^※\s*/, "")].filter(Boolean).join(" ")),
+    el(
+      "small",
+      {},
+      [
+        town.jurisdiction !== view.state.jurisdiction && town.jurisdiction_name,
+        town.note.replace(/^※\s*/, ""),
+      ]
+        .filter(Boolean)
+        .join(" "),
+    ),
   ];
   const columns = [
-    { key: "name", label: say("Town", "名称"), value: (town) => `${town.jurisdiction} ${town.name}`, show: name },
-    { key: "people", label: say("Residents", "人口"), largestFirst: true, value: (town) => town.population, show: (town) => count(town.population) },
+    {
+      key: "name",
+      label: say("Town", "名称"),
+      value: (town) => `${town.jurisdiction} ${town.name}`,
+      show: name,
+    },
+    {
+      key: "people",
+      label: say("Residents", "人口"),
+      largestFirst: true,
+      value: (town) => town.population,
+      show: (town) => count(town.population),
+    },
   ];
 
   const draw = ({ summary, results, shore, unknown }) => [
@@ -27,12 +47,26 @@ export function zoneList({ view, showTown }, node) {
     el(
       "p",
       { class: "counts" },
-      listed([say("Towns: ", "町丁・字数 ") + count(summary.towns), say("residents: ", "人口 ") + count(summary.population), officersCounts(summary)].filter(Boolean)),
+      listed(
+        [
+          say("Towns: ", "町丁・字数 ") + count(summary.towns),
+          say("residents: ", "人口 ") + count(summary.population),
+          officersCounts(summary),
+        ].filter(Boolean),
+      ),
     ),
     unknown.length > 0 && notice(unknown.map((gap) => el("span", {}, gap.name, say(": ", "："), gap.note))),
-    el("ul", { class: "rows" }, shore.map((strip) => el("li", {}, `${strip.jurisdiction_name} ${strip.name}`, note(strip.note)))),
+    el(
+      "ul",
+      { class: "rows" },
+      shore.map((strip) => el("li", {}, `${strip.jurisdiction_name} ${strip.name}`, note(strip.note))),
+    ),
     results.length > 0 && table.draw(title, columns, results),
-    el("div", { class: "downloads" }, downloadRow(say("Download the zone's towns", "区域の町丁・字を保存"), `zones/${summary.zone}/towns`)),
+    el(
+      "div",
+      { class: "downloads" },
+      downloadRow(say("Download the zone's towns", "区域の町丁・字を保存"), `zones/${summary.zone}/towns`),
+    ),
   ];
 
   view.declare("zone_sort", "name");

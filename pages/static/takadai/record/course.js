@@ -7,11 +7,17 @@ import { when } from "../shared/times.js";
 import { blank, form, pick, signed, tick } from "./forms.js";
 
 const ticked = (given) => Object.keys(given.agencies ?? {}).filter((code) => given.agencies[code]);
-const ticks = (places, checked) => el("div", { class: "fields" }, places.map(({ code, name }) => tick(`agencies.${code}`, name, checked)));
+const ticks = (places, checked) =>
+  el(
+    "div",
+    { class: "fields" },
+    places.map(({ code, name }) => tick(`agencies.${code}`, name, checked)),
+  );
 
 export function openingForm({ drill, forms, go }, start) {
   const hosts = forms.agencies.filter(({ acts_for, municipalities }) => acts_for && municipalities.length);
-  if (!hosts.length) return notice(say("A ward's disaster is opened by its city.", "災害の登録は市が行います。"));
+  if (!hosts.length)
+    return notice(say("A ward's disaster is opened by its city.", "災害の登録は市が行います。"));
   const asked = el("details");
   const offer = (code) => {
     const { municipalities } = hosts.find((host) => host.code === code) ?? hosts[0];
@@ -21,20 +27,34 @@ export function openingForm({ drill, forms, go }, start) {
       asked,
       el("summary", {}, say("Municipalities asked to report", "報告を求める市町村")),
       button(say("Clear all", "すべて外す"), clear, { class: "link" }),
-      ticks(forms.agencies.filter((each) => municipalities.includes(each.code)), true),
+      ticks(
+        forms.agencies.filter((each) => municipalities.includes(each.code)),
+        true,
+      ),
     );
   };
   const submit = async (given, post) => {
-    if (!ticked(given).length) throw new Error(say("Choose at least one municipality.", "市町村を1つ以上選んでください。"));
+    if (!ticked(given).length)
+      throw new Error(say("Choose at least one municipality.", "市町村を1つ以上選んでください。"));
     go((await post("disasters", { ...given, drill, agencies: ticked(given) })).id);
   };
   const node = form(
-    { id: "opening-form", label: say("Open", "登録"), submit, more: button(say("Cancel", "やめる"), () => fill(byId("opening"))) },
+    {
+      id: "opening-form",
+      label: say("Open", "登録"),
+      submit,
+      more: button(say("Cancel", "やめる"), () => fill(byId("opening"))),
+    },
     el(
       "div",
       { class: "fields wide" },
       blank({ key: "name", label: say("Name of the disaster", "災害名"), type: "text", required: true }),
-      pick("host", say("Who gathers the reports", "とりまとめる機関"), hosts.map(({ code, name }) => [code, name]), start),
+      pick(
+        "host",
+        say("Who gathers the reports", "とりまとめる機関"),
+        hosts.map(({ code, name }) => [code, name]),
+        start,
+      ),
     ),
     asked,
   );
@@ -59,8 +79,18 @@ export function course({ id, forms, tabs, follow }) {
   const requestForm = step(
     "request",
     say("Request reports", "報告を依頼する"),
-    (given) => ({ action: given.final ? "request_final" : "request", as_of: given.as_of, note: given.note, agencies: ticked(given) }),
-    el("div", { class: "fields wide" }, blank({ key: "as_of", label: say("As of", "指定時点"), type: "time" }), blank({ key: "note", label: say("Message", "連絡事項"), type: "text" })),
+    (given) => ({
+      action: given.final ? "request_final" : "request",
+      as_of: given.as_of,
+      note: given.note,
+      agencies: ticked(given),
+    }),
+    el(
+      "div",
+      { class: "fields wide" },
+      blank({ key: "as_of", label: say("As of", "指定時点"), type: "time" }),
+      blank({ key: "note", label: say("Message", "連絡事項"), type: "text" }),
+    ),
     asking,
     tick("final", say("Ask for final reports", "確定報告を依頼する")),
   );
@@ -70,7 +100,13 @@ export function course({ id, forms, tabs, follow }) {
       {},
       el("b", {}, each.label),
       " ",
-      listed([each.as_of && say(`as of ${when(each.as_of)}`, `${when(each.as_of)} 現在`), ...each.agencies.map(name), each.note].filter(Boolean)),
+      listed(
+        [
+          each.as_of && say(`as of ${when(each.as_of)}`, `${when(each.as_of)} 現在`),
+          ...each.agencies.map(name),
+          each.note,
+        ].filter(Boolean),
+      ),
       note(signed(each)),
     );
   const drawn = new Map();
@@ -86,12 +122,43 @@ export function course({ id, forms, tabs, follow }) {
       const some = (chosen) => results.filter(chosen).map(({ code }) => ({ code, name: name(code) }));
       const [unasked, locked] = [some(({ state }) => state === "not_asked"), some((each) => each.locked)];
       redraw(request, disaster.closed, () => may_manage && !disaster.closed && requestForm);
-      redraw(asking, unasked, () => unasked.length > 0 && el("details", {}, el("summary", {}, say("Ask further municipalities", "報告を求める市町村を追加")), ticks(unasked)));
+      redraw(
+        asking,
+        unasked,
+        () =>
+          unasked.length > 0 &&
+          el(
+            "details",
+            {},
+            el("summary", {}, say("Ask further municipalities", "報告を求める市町村を追加")),
+            ticks(unasked),
+          ),
+      );
       redraw(ending, [locked, disaster.closed], () => [
-        disaster.closed && el("p", { id: "closed", class: "notice done" }, say("This disaster is closed.", "この災害は終結しています。")),
-        may_manage && !disaster.closed && locked.length > 0 &&
-          step("unlock", say("Lift the lock", "確定を解除する"), (given) => ({ action: "unlock", agencies: ticked(given) }), el("h3", {}, say("Final and locked", "確定報告済み")), ticks(locked)),
-        may_manage && step("ending", disaster.closed ? say("Open it again", "終結を解除する") : say("Close the disaster", "災害を終結する"), () => ({ action: disaster.closed ? "reopen" : "close" })),
+        disaster.closed &&
+          el(
+            "p",
+            { id: "closed", class: "notice done" },
+            say("This disaster is closed.", "この災害は終結しています。"),
+          ),
+        may_manage &&
+          !disaster.closed &&
+          locked.length > 0 &&
+          step(
+            "unlock",
+            say("Lift the lock", "確定を解除する"),
+            (given) => ({ action: "unlock", agencies: ticked(given) }),
+            el("h3", {}, say("Final and locked", "確定報告済み")),
+            ticks(locked),
+          ),
+        may_manage &&
+          step(
+            "ending",
+            disaster.closed
+              ? say("Open it again", "終結を解除する")
+              : say("Close the disaster", "災害を終結する"),
+            () => ({ action: disaster.closed ? "reopen" : "close" }),
+          ),
       ]);
       fill(log, el("ul", { id: "steps", class: "rows" }, steps.map(row)));
     },

@@ -24,15 +24,37 @@ export function tickCountdowns(now) {
 export function verdict(national) {
   if (!national) return null;
   const { verdict: found, direct, deadline, forms, met, undecided, source } = national;
-  const criteria = (some) => el("ul", { class: "caveats" }, some.map(({ clause, label }) => el("li", {}, `${label} (${clause})`)));
-  const route = direct ? say("Report directly to 消防庁, and to the prefecture.", "直接即報: 県に加えて、消防庁にも直接報告します。") : say("Report to the prefecture.", "県に報告します。");
+  const criteria = (some) =>
+    el(
+      "ul",
+      { class: "caveats" },
+      some.map(({ clause, label }) => el("li", {}, `${label} (${clause})`)),
+    );
+  const route = direct
+    ? say(
+        "Report directly to 消防庁, and to the prefecture.",
+        "直接即報: 県に加えて、消防庁にも直接報告します。",
+      )
+    : say("Report to the prefecture.", "県に報告します。");
   return el(
     "div",
     { class: `national notice ${{ due: "refused", sent: "done" }[found] ?? ""}` },
     el("h3", {}, TITLES[found], " ", found === "due" && countdown(deadline)),
     met.length > 0 && [el("p", {}, route, " ", listed(forms)), criteria(met)],
     undecided.length > 0 &&
-      el("details", {}, el("summary", {}, say(`${undecided.length} criteria hinge on facts not yet given`, `未入力の項目によって決まる基準: ${undecided.length} 件`)), criteria(undecided)),
+      el(
+        "details",
+        {},
+        el(
+          "summary",
+          {},
+          say(
+            `${undecided.length} criteria hinge on facts not yet given`,
+            `未入力の項目によって決まる基準: ${undecided.length} 件`,
+          ),
+        ),
+        criteria(undecided),
+      ),
     note(source),
   );
 }

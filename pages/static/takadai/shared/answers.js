@@ -43,7 +43,8 @@ export function present(question, node, draw, drawError = unavailable) {
   return redraw;
 }
 
-const unavailable = () => note(say("Not available until the request succeeds.", "取得に失敗したため、表示できません。"));
+const unavailable = () =>
+  note(say("Not available until the request succeeds.", "取得に失敗したため、表示できません。"));
 
 export function downloadRow(label, path, query) {
   const link = (format, name) => el("a", { href: address(path, { ...query, format }), download: true }, name);
@@ -52,5 +53,9 @@ export function downloadRow(label, path, query) {
 
 export function downloads(path, answers) {
   const label = (query) => say(`Download the list (${waterName(query)})`, `${waterName(query)} の一覧を保存`);
-  return el("div", { class: "downloads" }, answers.map(({ query }) => downloadRow(label(query), path, query)));
+  return el(
+    "div",
+    { class: "downloads" },
+    answers.map(({ query }) => downloadRow(label(query), path, query)),
+  );
 }

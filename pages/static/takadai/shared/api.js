@@ -20,7 +20,8 @@ export async function request(url, options = { signal: AbortSignal.timeout(PATIE
   });
   if (response.ok) return response;
   const body = await response.json().catch(() => ({}));
-  const message = body.detail ?? say(`Server error ${response.status}.`, `サーバーエラー（${response.status}）です。`);
+  const message =
+    body.detail ?? say(`Server error ${response.status}.`, `サーバーエラー（${response.status}）です。`);
   throw Object.assign(new Error(message), { body, status: response.status });
 }
 
@@ -29,7 +30,11 @@ export async function send(method, path, content) {
   const headers = { "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] };
   const form = content instanceof FormData;
   if (!form) headers["Content-Type"] = "application/json";
-  const response = await request(address(path), { method, headers, body: form ? content : JSON.stringify(content) });
+  const response = await request(address(path), {
+    method,
+    headers,
+    body: form ? content : JSON.stringify(content),
+  });
   return response.status === 204 ? null : response.json();
 }
 

@@ -32,7 +32,12 @@ export const tag = (text) => el("span", { class: "tag" }, text);
 export const loading = () => el("p", { class: "note loading" }, say("Loading…", "読み込み中…"));
 
 export const failure = (message, retry) =>
-  el("p", { class: "notice failure" }, el("span", {}, message), retry && button(say("Try again", "再試行"), retry));
+  el(
+    "p",
+    { class: "notice failure" },
+    el("span", {}, message),
+    retry && button(say("Try again", "再試行"), retry),
+  );
 
 /** A definition list of the [term, value] pairs that have a value. */
 export const facts = (pairs) =>
@@ -43,10 +48,12 @@ export const facts = (pairs) =>
   );
 
 /** A control under its label. */
-export const field = (label, control, hint) => el("label", { class: "field" }, el("span", {}, label), control, hint && el("small", {}, hint));
+export const field = (label, control, hint) =>
+  el("label", { class: "field" }, el("span", {}, label), control, hint && el("small", {}, hint));
 
 /** The options of a select, from [value, label] pairs. */
-export const choices = (pairs, chosen) => pairs.map(([value, label]) => el("option", { value, selected: value === chosen }, label));
+export const choices = (pairs, chosen) =>
+  pairs.map(([value, label]) => el("option", { value, selected: value === chosen }, label));
 
 /** A patch of colour in a legend. */
 export function swatch(shade) {

@@ -7,7 +7,12 @@ import { clockTime } from "./times.js";
 
 const EVERY_MS = 3000;
 const PATIENCE_MS = 8000;
-export const SHELTER_STATES = { standby: say("Not opened", "未開設"), open: say("Open", "開設中"), full: say("Full", "満員"), closed: say("Unusable", "使用不可") };
+export const SHELTER_STATES = {
+  standby: say("Not opened", "未開設"),
+  open: say("Open", "開設中"),
+  full: say("Full", "満員"),
+  closed: say("Unusable", "使用不可"),
+};
 
 /** Calls `hear` whenever what `ask` gives changes, and with null when it fails or is slow. Returns a function that asks at once, and has a `stop`. */
 export function poll(ask, hear) {
@@ -33,8 +38,16 @@ export function poll(ask, hear) {
 export function follow(hear) {
   let jurisdiction;
   const ask = async () => {
-    const [warnings, orders, shelters] = await Promise.all(["warnings", "orders", "shelter-status"].map((path) => get(path, { jurisdiction })));
-    return { jurisdiction, warnings: warnings.results, silences: warnings.unknown, orders: orders.results, shelters: shelters.results };
+    const [warnings, orders, shelters] = await Promise.all(
+      ["warnings", "orders", "shelter-status"].map((path) => get(path, { jurisdiction })),
+    );
+    return {
+      jurisdiction,
+      warnings: warnings.results,
+      silences: warnings.unknown,
+      orders: orders.results,
+      shelters: shelters.results,
+    };
   };
   const now = poll(ask, (value) => hear(value ?? {}));
   return (code) => {
@@ -45,23 +58,48 @@ export function follow(hear) {
 
 export function warningBanner(warning, more) {
   const { name, wave_text, arrival, arriving } = warning;
-  const when = arriving ? say("arriving now", "すでに到達・到達中") : arrival && say(`expected ${clockTime(arrival)}`, `${clockTime(arrival)} 到達予想`);
-  return el("p", { class: `alert ${warning.class}` }, el("b", {}, CLASSES[warning.class]), listed([name, wave_text, when, more].filter(Boolean)));
+  const when = arriving
+    ? say("arriving now", "すでに到達・到達中")
+    : arrival && say(`expected ${clockTime(arrival)}`, `${clockTime(arrival)} 到達予想`);
+  return el(
+    "p",
+    { class: `alert ${warning.class}` },
+    el("b", {}, CLASSES[warning.class]),
+    listed([name, wave_text, when, more].filter(Boolean)),
+  );
 }
 
 const few = (names) => listed(names.slice(0, 8)) + (names.length > 8 ? say(" and more", " など") : "");
 
 export const orderBanner = ({ name, jurisdiction_name, districts, cautioned, at }, more) =>
-  el("p", { class: "alert order" }, el("b", {}, name), `${jurisdiction_name} ${clockTime(at)} ${few(districts)} `, cautioned.length > 0 && say(`(caution: ${few(cautioned)}) `, `（注意: ${few(cautioned)}）`), more);
+  el(
+    "p",
+    { class: "alert order" },
+    el("b", {}, name),
+    `${jurisdiction_name} ${clockTime(at)} ${few(districts)} `,
+    cautioned.length > 0 && say(`(caution: ${few(cautioned)}) `, `（注意: ${few(cautioned)}）`),
+    more,
+  );
 
 export function banners({ warnings, silences, orders, shelters }, plain = {}) {
   const silence = (text) => el("p", { class: "notice silence" }, plain.unknown ?? text);
-  if (!warnings) return silence(say("Warnings and orders are unknown: the server does not answer.", "サーバーに接続できず、警報と避難情報は不明です。"));
-  const states = ["open", "full", "closed"].map((state) => [state, shelters.filter((each) => each.shelter_status === state).map(({ name }) => name)]);
+  if (!warnings)
+    return silence(
+      say(
+        "Warnings and orders are unknown: the server does not answer.",
+        "サーバーに接続できず、警報と避難情報は不明です。",
+      ),
+    );
+  const states = ["open", "full", "closed"].map((state) => [
+    state,
+    shelters.filter((each) => each.shelter_status === state).map(({ name }) => name),
+  ]);
   return [
     warnings.map((warning) => warningBanner(warning, plain.warning)),
     orders.map((order) => orderBanner(order, plain.order)),
     silences.map(({ note }) => silence(note)),
-    states.map(([state, names]) => names.length > 0 && notice(el("b", {}, SHELTER_STATES[state], " "), few(names))),
+    states.map(
+      ([state, names]) => names.length > 0 && notice(el("b", {}, SHELTER_STATES[state], " "), few(names)),
+    ),
   ];
 }

@@ -3,7 +3,9 @@ import { el, note } from "./dom.js";
 import { say } from "./text.js";
 
 export function sources({ tabs, below }) {
-  present(below, tabs.add("sources", say("Sources", "出典・注意")), ([{ towns, facilities }]) => provenance(towns, facilities));
+  present(below, tabs.add("sources", say("Sources", "出典・注意")), ([{ towns, facilities }]) =>
+    provenance(towns, facilities),
+  );
 }
 
 /** The caveats and sources of some answers, each once. */
@@ -12,7 +14,11 @@ export function provenance(...answers) {
   const used = new Map(answers.flatMap((answer) => answer.sources).map((one) => [JSON.stringify(one), one]));
   return [
     el("h3", {}, say("Read with care", "ご利用上の注意")),
-    el("ul", { class: "caveats" }, [...caveats].map((text) => el("li", {}, text))),
+    el(
+      "ul",
+      { class: "caveats" },
+      [...caveats].map((text) => el("li", {}, text)),
+    ),
     used.size > 0 && el("h3", {}, say("Sources", "出典")),
     el("ul", { class: "rows" }, [...used.values()].map(source)),
   ];

@@ -26,16 +26,31 @@ export class Table {
     const by = columns.find(({ key }) => key === order.replace("-", "")) ?? columns[0];
     const sorted = rows.toSorted((a, b) => compare(by.value(a), by.value(b), sign));
     const shown = this.#expanded ? sorted : sorted.slice(0, FIRST_ROWS);
-    const cell = (row) => (column, index) => el(index ? "td" : "th", { scope: !index && "row" }, column.show(row));
+    const cell = (row) => (column, index) =>
+      el(index ? "td" : "th", { scope: !index && "row" }, column.show(row));
     return [
       el(
         "table",
         { "aria-label": caption },
-        el("thead", {}, el("tr", {}, columns.map((column) => this.#header(column, column === by && sign)))),
-        el("tbody", {}, shown.map((row) => el("tr", {}, columns.map(cell(row))))),
+        el(
+          "thead",
+          {},
+          el(
+            "tr",
+            {},
+            columns.map((column) => this.#header(column, column === by && sign)),
+          ),
+        ),
+        el(
+          "tbody",
+          {},
+          shown.map((row) => el("tr", {}, columns.map(cell(row)))),
+        ),
       ),
       shown.length < rows.length &&
-        button(say(`Show all ${count(rows.length)}`, `${count(rows.length)} 件すべてを表示`), this.#expand, { class: "more" }),
+        button(say(`Show all ${count(rows.length)}`, `${count(rows.length)} 件すべてを表示`), this.#expand, {
+          class: "more",
+        }),
     ];
   }
 

@@ -32,7 +32,11 @@ export class Tabs {
   }
 
   show() {
-    this.#view.declare("tab", this.#tabs[0].name, (text) => this.#tabs.find(({ name }) => name === text)?.name);
+    this.#view.declare(
+      "tab",
+      this.#tabs[0].name,
+      (text) => this.#tabs.find(({ name }) => name === text)?.name,
+    );
     this.#view.watch(["tab"], (state) => {
       for (const { name, tab, panel } of this.#tabs) {
         panel.hidden = name !== state.tab;

@@ -1,10 +1,19 @@
 // Times as Japan's clocks show them, whatever the browser's own zone.
 import { lang } from "./text.js";
 
-const inJapan = (options, locale = lang) => (stamp) => new Date(stamp).toLocaleString(locale, { ...options, timeZone: "Asia/Tokyo" });
+const inJapan =
+  (options, locale = lang) =>
+  (stamp) =>
+    new Date(stamp).toLocaleString(locale, { ...options, timeZone: "Asia/Tokyo" });
 
 export const clockTime = inJapan({ timeStyle: "short" });
-export const when = inJapan({ month: "numeric", day: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
+export const when = inJapan({
+  month: "numeric",
+  day: "numeric",
+  hour: "2-digit",
+  minute: "2-digit",
+  hourCycle: "h23",
+});
 export const dateAndTime = inJapan({ dateStyle: "medium", timeStyle: "short" });
 
 /** The value of a datetime-local input. Swedish writes a date in that order. */

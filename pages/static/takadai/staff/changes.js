@@ -5,8 +5,18 @@ import { count, say } from "../shared/text.js";
 import { dateAndTime } from "../shared/times.js";
 import { label, worded } from "./labels.js";
 
-const ACTIONS = { create: say("Added", "追加"), update: say("Changed", "変更"), delete: say("Deleted", "削除"), import: say("Imported", "取り込み") };
-const ROUTES = { api: say("map or API", "地図・API"), admin: say("admin site", "管理画面"), upload: say("upload", "アップロード"), command: say("command line", "コマンド") };
+const ACTIONS = {
+  create: say("Added", "追加"),
+  update: say("Changed", "変更"),
+  delete: say("Deleted", "削除"),
+  import: say("Imported", "取り込み"),
+};
+const ROUTES = {
+  api: say("map or API", "地図・API"),
+  admin: say("admin site", "管理画面"),
+  upload: say("upload", "アップロード"),
+  command: say("command line", "コマンド"),
+};
 const RECORDS = {
   facility: say("Facility", "施設"),
   zone: say("Zone", "区域"),
@@ -26,34 +36,63 @@ const RECORDS = {
 const OPEN_LINES = 4;
 
 function differences({ before, after }) {
-  const keys = Object.keys({ ...before, ...after }).filter((key) => worded(key, before?.[key]) !== worded(key, after?.[key]));
-  const line = (key) => [before && el("del", {}, worded(key, before[key])), before && after && " → ", after && worded(key, after[key])];
-  const list = el("dl", { class: "facts" }, keys.map((key) => [el("dt", {}, label(key)), el("dd", {}, line(key))]));
+  const keys = Object.keys({ ...before, ...after }).filter(
+    (key) => worded(key, before?.[key]) !== worded(key, after?.[key]),
+  );
+  const line = (key) => [
+    before && el("del", {}, worded(key, before[key])),
+    before && after && " → ",
+    after && worded(key, after[key]),
+  ];
+  const list = el(
+    "dl",
+    { class: "facts" },
+    keys.map((key) => [el("dt", {}, label(key)), el("dd", {}, line(key))]),
+  );
   if (keys.length <= OPEN_LINES) return list;
-  return el("details", { class: "small-print" }, el("summary", {}, say(`${keys.length} values`, `${keys.length} 項目`)), list);
+  return el(
+    "details",
+    { class: "small-print" },
+    el("summary", {}, say(`${keys.length} values`, `${keys.length} 項目`)),
+    list,
+  );
 }
 
 const entry = (kinds) => (change) =>
   el(
     "li",
     {},
-    el("div", {}, el("time", { datetime: change.at }, dateAndTime(change.at)), el("small", {}, `${change.who} · ${ROUTES[change.route] ?? change.route}`)),
+    el(
+      "div",
+      {},
+      el("time", { datetime: change.at }, dateAndTime(change.at)),
+      el("small", {}, `${change.who} · ${ROUTES[change.route] ?? change.route}`),
+    ),
     el(
       "div",
       {},
       el("b", {}, change.name || change.record),
-      el("small", {}, `${(change.action === "import" ? kinds : RECORDS)[change.kind] ?? change.kind} · ${ACTIONS[change.action] ?? change.action}`),
+      el(
+        "small",
+        {},
+        `${(change.action === "import" ? kinds : RECORDS)[change.kind] ?? change.kind} · ${ACTIONS[change.action] ?? change.action}`,
+      ),
     ),
     differences(change),
   );
 
 const log = new Question(async (page) => {
   const [changes, me] = await Promise.all([get("changes", { page }), get("me")]);
-  return { ...changes, page, kinds: Object.fromEntries(me.import_kinds.map(({ kind, label }) => [kind, label])) };
+  return {
+    ...changes,
+    page,
+    kinds: Object.fromEntries(me.import_kinds.map(({ kind, label }) => [kind, label])),
+  };
 });
 
 function draw({ results, count: total, page, previous, next, kinds }) {
-  if (!total) return el("p", { class: "empty" }, say("Nothing has been changed yet.", "変更はまだありません。"));
+  if (!total)
+    return el("p", { class: "empty" }, say("Nothing has been changed yet.", "変更はまだありません。"));
   return [
     el("ol", { class: "rows log" }, results.map(entry(kinds))),
     el(
@@ -61,7 +100,11 @@ function draw({ results, count: total, page, previous, next, kinds }) {
       { class: "inline step" },
       button(say("Newer", "新しい変更"), () => log.ask(page - 1), { disabled: !previous }),
       button(say("Older", "古い変更"), () => log.ask(page + 1), { disabled: !next }),
-      el("span", { class: "note" }, say(`Page ${page}; ${count(total)} changes in all`, `${page} ページ目（全 ${count(total)} 件）`)),
+      el(
+        "span",
+        { class: "note" },
+        say(`Page ${page}; ${count(total)} changes in all`, `${page} ページ目（全 ${count(total)} 件）`),
+      ),
     ),
   ];
 }

@@ -7,10 +7,20 @@ import { say } from "../shared/text.js";
 export const feature = (properties, more) => ({ type: "Feature", properties, ...more });
 export const numberIn = (input) => (input.value === "" ? null : input.valueAsNumber);
 export const saveButton = (label = say("Save", "保存")) => el("button", { class: "primary" }, label);
-export const done = (...lines) => el("p", { class: "notice done" }, lines.flat().map((line) => el("span", {}, line)));
+export const done = (...lines) =>
+  el(
+    "p",
+    { class: "notice done" },
+    lines.flat().map((line) => el("span", {}, line)),
+  );
 
 export const handle = (latlng, size) =>
-  L.marker(latlng, { draggable: true, autoPan: true, keyboard: false, icon: L.divIcon({ className: "handle", iconSize: [size, size] }) });
+  L.marker(latlng, {
+    draggable: true,
+    autoPan: true,
+    keyboard: false,
+    icon: L.divIcon({ className: "handle", iconSize: [size, size] }),
+  });
 
 /** Where a tool says how its last action went. */
 export class Outcome {
@@ -51,7 +61,11 @@ export class Outcome {
 /** The town at a point, as a Feature. */
 export async function townAt({ lng, lat }, mine) {
   const { town } = await get("place", { lon: lng, lat, level_m: 0 });
-  if (!town) throw new Error(say("No town is loaded at that point.", "その地点に町丁・字は登録されていません。"));
-  if (!mine(town.jurisdiction)) throw new Error(say(`${town.name} belongs to another government.`, `${town.name}は他の団体の町丁・字です。`));
+  if (!town)
+    throw new Error(say("No town is loaded at that point.", "その地点に町丁・字は登録されていません。"));
+  if (!mine(town.jurisdiction))
+    throw new Error(
+      say(`${town.name} belongs to another government.`, `${town.name}は他の団体の町丁・字です。`),
+    );
   return get(`towns/${town.code}`);
 }

@@ -63,7 +63,10 @@ const LABELS = {
   is_active: say("Active", "有効"),
 };
 const MARKS = { yes: "○", conditional: "△", no: "×", true: "○", false: "×" };
-const BASES = { ground: say("All low land", "水位より低い土地"), connected: say("Joined to the sea", "海とつながる土地のみ") };
+const BASES = {
+  ground: say("All low land", "水位より低い土地"),
+  connected: say("Joined to the sea", "海とつながる土地のみ"),
+};
 const WORDS = { basis: BASES, kind: config.kinds, purpose: PURPOSES, classes: CLASSES, cautioned: CLASSES };
 
 export const label = (key) => LABELS[key] ?? key;
@@ -71,7 +74,8 @@ export const label = (key) => LABELS[key] ?? key;
 export function worded(key, value) {
   if (value == null || value === "" || value.length === 0) return "—";
   if (Array.isArray(value)) return listed(value.map((one) => worded(key, one)));
-  if (typeof value === "object") return listed(Object.entries(value).map(([inner, one]) => `${label(inner)} ${worded(inner, one)}`));
+  if (typeof value === "object")
+    return listed(Object.entries(value).map(([inner, one]) => `${label(inner)} ${worded(inner, one)}`));
   if (key === "precision") return precisionName(value);
   if (typeof value === "number") return String(Number(value.toFixed(6)));
   const words = WORDS[key] ?? (key in config.attributes || typeof value === "boolean" ? MARKS : {});

@@ -18,19 +18,49 @@ export function findings(report) {
     .filter(([key, number]) => number || key === "created");
   const fault = ({ row, reason }) => el("li", {}, el("b", {}, say(`Row ${row}: `, `${row} 行目：`)), reason);
   return [
-    el("dl", { class: "tally" }, numbers.map(([key, number]) => el("div", {}, el("dt", {}, COUNTS[key]), el("dd", { id: `tally-${key}`, class: "figure" }, count(number))))),
-    removed > 0 && !report.applied &&
-      notice(say(`${count(removed)} imported earlier are not in this file, and will be removed.`, `以前に取り込んだ ${count(removed)} 件はこのファイルにないため、削除されます。`)),
-    warnings.length > 0 && el("p", { id: "warnings", class: "notice scroll" }, warnings.map((warning) => el("span", {}, warning))),
+    el(
+      "dl",
+      { class: "tally" },
+      numbers.map(([key, number]) =>
+        el(
+          "div",
+          {},
+          el("dt", {}, COUNTS[key]),
+          el("dd", { id: `tally-${key}`, class: "figure" }, count(number)),
+        ),
+      ),
+    ),
+    removed > 0 &&
+      !report.applied &&
+      notice(
+        say(
+          `${count(removed)} imported earlier are not in this file, and will be removed.`,
+          `以前に取り込んだ ${count(removed)} 件はこのファイルにないため、削除されます。`,
+        ),
+      ),
+    warnings.length > 0 &&
+      el(
+        "p",
+        { id: "warnings", class: "notice scroll" },
+        warnings.map((warning) => el("span", {}, warning)),
+      ),
     rejected.length > 0 &&
       el(
         "div",
         { id: "rejected", class: "notice refused scroll" },
-        el("b", {}, report.applied
-          ? say("These rows were left out.", "次の行は取り込んでいません。")
-          : say("These rows cannot be read. Correct the file and choose it again, or leave them out.", "次の行は読めません。ファイルを直して選び直すか、除いて取り込んでください。")),
+        el(
+          "b",
+          {},
+          report.applied
+            ? say("These rows were left out.", "次の行は取り込んでいません。")
+            : say(
+                "These rows cannot be read. Correct the file and choose it again, or leave them out.",
+                "次の行は読めません。ファイルを直して選び直すか、除いて取り込んでください。",
+              ),
+        ),
         el("ul", { class: "rows" }, rejected.slice(0, MOST_FAULTS).map(fault)),
-        rejected.length > MOST_FAULTS && note(say(`The first ${MOST_FAULTS} are shown.`, `最初の ${MOST_FAULTS} 行を表示しています。`)),
+        rejected.length > MOST_FAULTS &&
+          note(say(`The first ${MOST_FAULTS} are shown.`, `最初の ${MOST_FAULTS} 行を表示しています。`)),
       ),
   ];
 }
@@ -38,9 +68,19 @@ export function findings(report) {
 /** `choose(key, header)` is told of a correction; "" means that no column is to be read. */
 export function matching({ headers, columns }, choose) {
   if (!headers?.length) return null;
-  const options = [["", say("(none)", "（使わない）")], ...headers.filter(Boolean).map((header) => [header, header])];
+  const options = [
+    ["", say("(none)", "（使わない）")],
+    ...headers.filter(Boolean).map((header) => [header, header]),
+  ];
   const select = (key) =>
-    field(label(key), el("select", { "data-key": key, onchange: ({ target }) => choose(key, target.value) }, choices(options, columns[key] ?? "")));
+    field(
+      label(key),
+      el(
+        "select",
+        { "data-key": key, onchange: ({ target }) => choose(key, target.value) },
+        choices(options, columns[key] ?? ""),
+      ),
+    );
   const keys = Object.keys(columns);
   const first = keys.filter((key) => columns[key] || ALWAYS_SHOWN.includes(key));
   const rest = keys.filter((key) => !first.includes(key));
@@ -50,7 +90,12 @@ export function matching({ headers, columns }, choose) {
     el("div", { class: "fields" }, first.map(select)),
     unread.length > 0 && note(say("Columns not read: ", "読み取らない列："), worded("", unread)),
     rest.length > 0 &&
-      el("details", { open: !first.length }, el("summary", { class: "note" }, say("Match other columns", "ほかの項目を対応づける")), el("div", { class: "fields" }, rest.map(select))),
+      el(
+        "details",
+        { open: !first.length },
+        el("summary", { class: "note" }, say("Match other columns", "ほかの項目を対応づける")),
+        el("div", { class: "fields" }, rest.map(select)),
+      ),
   ];
 }
 
@@ -59,17 +104,35 @@ let small;
 export function showRows(rows, place) {
   byId("preview").hidden = !rows.length;
   if (!rows.length) return;
-  const keys = [...new Set(["name", ...rows.flatMap(Object.keys)])].filter((key) => rows.some((row) => worded(key, row[key]) !== "—"));
-  const line = (row, index) => el("tr", {}, el("td", {}, index + 1), keys.map((key) => el("td", {}, worded(key, row[key]))));
-  const head = el("tr", {}, ["#", ...keys.map(label)].map((text) => el("th", { scope: "col" }, text)));
-  fill(byId("rows"), el("h3", {}, say("The first rows, as understood", "読み取った内容（先頭の行）")), el("table", { class: "plain" }, el("thead", {}, head), el("tbody", {}, rows.map(line))));
+  const keys = [...new Set(["name", ...rows.flatMap(Object.keys)])].filter((key) =>
+    rows.some((row) => worded(key, row[key]) !== "—"),
+  );
+  const line = (row, index) =>
+    el(
+      "tr",
+      {},
+      el("td", {}, index + 1),
+      keys.map((key) => el("td", {}, worded(key, row[key]))),
+    );
+  const head = el(
+    "tr",
+    {},
+    ["#", ...keys.map(label)].map((text) => el("th", { scope: "col" }, text)),
+  );
+  fill(
+    byId("rows"),
+    el("h3", {}, say("The first rows, as understood", "読み取った内容（先頭の行）")),
+    el("table", { class: "plain" }, el("thead", {}, head), el("tbody", {}, rows.map(line))),
+  );
 
   const pins = rows.flatMap(({ lon, lat }, index) => (lon == null ? [] : pin([lon, lat], "rank", index + 1)));
   byId("small-map").hidden = !pins.length;
   if (!pins.length) return;
   small ??= smallMap();
   small.pins.clearLayers();
-  small.map.invalidateSize().fitBounds(L.featureGroup(pins).getBounds(), { padding: [30, 30], maxZoom: 15, animate: false });
+  small.map
+    .invalidateSize()
+    .fitBounds(L.featureGroup(pins).getBounds(), { padding: [30, 30], maxZoom: 15, animate: false });
   pins.forEach((each) => small.pins.addLayer(each));
   small.showBase(!place?.fictional);
 }
@@ -77,5 +140,9 @@ export function showRows(rows, place) {
 function smallMap() {
   const map = createMap("small-map");
   map.scrollWheelZoom.disable();
-  return { map, pins: L.layerGroup().addTo(map), showBase: baseMap(map, config, new Heights(config.version)) };
+  return {
+    map,
+    pins: L.layerGroup().addTo(map),
+    showBase: baseMap(map, config, new Heights(config.version)),
+  };
 }

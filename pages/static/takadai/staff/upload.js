@@ -22,18 +22,31 @@ const MAP_VIEWS = {
 
 const form = byId("upload");
 const { kind, jurisdiction, file, text, crs } = form.elements;
-const choice = (title, name, blank, pairs) => field(title, el("select", { name }, choices([["", blank], ...pairs])));
+const choice = (title, name, blank, pairs) =>
+  field(title, el("select", { name }, choices([["", blank], ...pairs])));
 const byRow = say("As each row says", "各行の記載による");
 
 // What an import of each kind asks, besides the file.
 const PARTICULARS = {
   zone: zoneFields,
-  "special-areas": () => field(say("Name of the area (optional)", "区域の名称（任意）"), el("input", { name: "name" })),
-  inundation: () => field(say("Name of the map", "浸水想定の名称"), el("input", { name: "name", required: true })),
+  "special-areas": () =>
+    field(say("Name of the area (optional)", "区域の名称（任意）"), el("input", { name: "name" })),
+  inundation: () =>
+    field(say("Name of the map", "浸水想定の名称"), el("input", { name: "name", required: true })),
   shelters: () =>
-    choice(say("Every shelter in it is", "一覧の種別"), "role", byRow, ["emergency_site", "designated_shelter", "tsunami_building"].map((key) => [key, label(key)])),
+    choice(
+      say("Every shelter in it is", "一覧の種別"),
+      "role",
+      byRow,
+      ["emergency_site", "designated_shelter", "tsunami_building"].map((key) => [key, label(key)]),
+    ),
   facilities: () =>
-    choice(say("Every facility in it is", "施設の種類"), "facility_kind", byRow, Object.entries(config.kinds).filter(([key]) => !["shelter", "radio_station"].includes(key))),
+    choice(
+      say("Every facility in it is", "施設の種類"),
+      "facility_kind",
+      byRow,
+      Object.entries(config.kinds).filter(([key]) => !["shelter", "radio_station"].includes(key)),
+    ),
 };
 
 let columns = {};
@@ -44,7 +57,8 @@ let limitBytes = Infinity;
 function arrange() {
   byId("ways").hidden = byId("ways").disabled = !PASTED.includes(kind.value);
   const pasting = PASTED.includes(kind.value) && form.elements.way.value === "text";
-  for (const control of [file, text]) control.parentNode.hidden = control.disabled = pasting !== (control === text);
+  for (const control of [file, text])
+    control.parentNode.hidden = control.disabled = pasting !== (control === text);
 }
 
 /** The fields are kept for this tab, through a reload, a change of language or signing in again. */
@@ -59,7 +73,8 @@ function restoreDraft() {
   fill(byId("particulars"), PARTICULARS[kind.value]?.());
   for (const control of form.elements) {
     if (!draft.has(control.name)) continue;
-    if (["checkbox", "radio"].includes(control.type)) control.checked = draft.getAll(control.name).includes(control.value);
+    if (["checkbox", "radio"].includes(control.type))
+      control.checked = draft.getAll(control.name).includes(control.value);
     else control.value = draft.get(control.name);
   }
 }
@@ -71,9 +86,15 @@ async function content(more) {
     throw new Error(say(`The file is larger than ${limit}.`, `ファイルが上限の ${limit} を超えています。`));
   }
   // A browser refuses to send a file that was saved again after it was chosen.
-  await chosen?.slice(0, 1).arrayBuffer().catch((cause) => {
-    throw new Error(say("The file has changed. Choose it again.", "ファイルが変更されています。もう一度選んでください。"), { cause });
-  });
+  await chosen
+    ?.slice(0, 1)
+    .arrayBuffer()
+    .catch((cause) => {
+      throw new Error(
+        say("The file has changed. Choose it again.", "ファイルが変更されています。もう一度選んでください。"),
+        { cause },
+      );
+    });
   const given = new FormData(form);
   given.delete("way");
   if (Object.keys(columns).length) given.set("columns", JSON.stringify(columns));
@@ -89,9 +110,16 @@ const submit = (more) =>
 
 function show(report) {
   const reviewed = !report.message && !report.applied;
-  fill(byId("verdict"), report.applied && imported(), report.message ? failure(report.message) : findings(report));
+  fill(
+    byId("verdict"),
+    report.applied && imported(),
+    report.message ? failure(report.message) : findings(report),
+  );
   if (report.headers) fill(byId("columns"), !report.applied && matching(report, rematch));
-  showRows(reviewed ? report.preview : [], config.jurisdictions.find(({ code }) => code === jurisdiction.value));
+  showRows(
+    reviewed ? report.preview : [],
+    config.jurisdictions.find(({ code }) => code === jurisdiction.value),
+  );
   byId("decision").hidden = !reviewed;
   byId("skip").checked = false;
   byId("skip").parentNode.hidden = !report.rejected?.length;
@@ -100,7 +128,12 @@ function show(report) {
 
 function imported() {
   const view = new URLSearchParams({ jurisdiction: jurisdiction.value, ...MAP_VIEWS[kind.value], lang });
-  return done([[el("b", {}, say("Imported. ", "取り込みました。")), el("a", { href: `/?${view}` }, say("See it on the map", "地図で見る"))]]);
+  return done([
+    [
+      el("b", {}, say("Imported. ", "取り込みました。")),
+      el("a", { href: `/?${view}` }, say("See it on the map", "地図で見る")),
+    ],
+  ]);
 }
 
 async function preview() {
@@ -119,7 +152,10 @@ function rematch(key, header) {
 
 async function apply() {
   form.inert = true;
-  fill(byId("verdict"), notice(say("Importing. Keep this page open.", "取り込んでいます。このページを閉じないでください。")));
+  fill(
+    byId("verdict"),
+    notice(say("Importing. Keep this page open.", "取り込んでいます。このページを閉じないでください。")),
+  );
   const report = await submit({ skip_bad_rows: byId("skip").checked });
   form.inert = false;
   show(report);
@@ -145,15 +181,34 @@ form.addEventListener("submit", async (event) => {
 byId("skip").addEventListener("change", ({ target }) => (byId("apply").disabled = !target.checked));
 byId("apply").addEventListener("click", apply);
 
-const plane = (_, index) => [`EPSG:${FIRST_PLANE_EPSG + index}`, say(`Plane zone ${index + 1}`, `平面直角座標 第${index + 1}系`)];
-fill(crs, choices([["", say("As the file says", "自動")], ["EPSG:4301", say("Tokyo Datum", "旧日本測地系")], ...Array.from({ length: PLANE_ZONES }, plane)]));
+const plane = (_, index) => [
+  `EPSG:${FIRST_PLANE_EPSG + index}`,
+  say(`Plane zone ${index + 1}`, `平面直角座標 第${index + 1}系`),
+];
+fill(
+  crs,
+  choices([
+    ["", say("As the file says", "自動")],
+    ["EPSG:4301", say("Tokyo Datum", "旧日本測地系")],
+    ...Array.from({ length: PLANE_ZONES }, plane),
+  ]),
+);
 
 try {
   const me = await get("me");
   limitBytes = me.upload_limit_bytes;
   const places = config.jurisdictions.map(({ code, name }) => [code, name]);
-  fill(kind, choices([["", say("Choose", "選んでください")], ...me.import_kinds.map((one) => [one.kind, one.label])]));
-  fill(jurisdiction, choices(me.admin ? [["", say("As the file says", "ファイルの記載による")], ...places] : places, me.jurisdiction));
+  fill(
+    kind,
+    choices([["", say("Choose", "選んでください")], ...me.import_kinds.map((one) => [one.kind, one.label])]),
+  );
+  fill(
+    jurisdiction,
+    choices(
+      me.admin ? [["", say("As the file says", "ファイルの記載による")], ...places] : places,
+      me.jurisdiction,
+    ),
+  );
   restoreDraft();
   arrange();
 } catch ({ message }) {

@@ -8,7 +8,13 @@ import { lonLat } from "../../shared/view.js";
 import { feature, handle, numberIn, Outcome, saveButton, townAt } from "../../staff/forms.js";
 import { zoneFields } from "../../staff/zone-fields.js";
 
-const draft = () => ({ pane: "areas", interactive: false, color: colour("second"), weight: 2.5, fillOpacity: 0.25 });
+const draft = () => ({
+  pane: "areas",
+  interactive: false,
+  color: colour("second"),
+  weight: 2.5,
+  fillOpacity: 0.25,
+});
 
 export function drawZones(app, node) {
   const { view, layer } = app;
@@ -21,13 +27,28 @@ export function drawZones(app, node) {
       layer[one === way() ? "addLayer" : "removeLayer"](one.layer);
     }
   };
-  const radio = (value, label) => el("label", { class: "check" }, el("input", { type: "radio", name: "way", value, checked: value === "towns", onchange: show }), label);
+  const radio = (value, label) =>
+    el(
+      "label",
+      { class: "check" },
+      el("input", { type: "radio", name: "way", value, checked: value === "towns", onchange: show }),
+      label,
+    );
 
   const onsubmit = outcome.saving(async () => {
     const { geometry, towns } = way().shape();
     const given = new FormData(form);
-    const facts = { name: given.get("name"), purpose: given.get("purpose"), classes: given.getAll("classes"), level_m: numberIn(form.elements.level_m) };
-    const { properties } = await send("POST", "zones", feature({ ...facts, towns, jurisdiction: view.state.jurisdiction }, { geometry }));
+    const facts = {
+      name: given.get("name"),
+      purpose: given.get("purpose"),
+      classes: given.getAll("classes"),
+      level_m: numberIn(form.elements.level_m),
+    };
+    const { properties } = await send(
+      "POST",
+      "zones",
+      feature({ ...facts, towns, jurisdiction: view.state.jurisdiction }, { geometry }),
+    );
     way().clear();
     form.reset();
     show();
@@ -40,7 +61,12 @@ export function drawZones(app, node) {
     el(
       "div",
       { class: "stack tool" },
-      el("div", { class: "inline" }, radio("towns", say("Click its towns", "町丁・字を選ぶ")), radio("corners", say("Draw its outline", "範囲を描く"))),
+      el(
+        "div",
+        { class: "inline" },
+        radio("towns", say("Click its towns", "町丁・字を選ぶ")),
+        radio("corners", say("Draw its outline", "範囲を描く")),
+      ),
       ways.towns.node,
       ways.corners.node,
     ),
@@ -60,7 +86,10 @@ function byTowns({ view, mine }) {
   const chips = el("div", { class: "chips" });
   const draw = () => {
     layer.clearLayers().addData([...picked.values()]);
-    const chip = (town) => button(`${town.properties.name} ×`, () => toggle(town), { "aria-label": say(`Remove ${town.properties.name}`, `${town.properties.name}を外す`) });
+    const chip = (town) =>
+      button(`${town.properties.name} ×`, () => toggle(town), {
+        "aria-label": say(`Remove ${town.properties.name}`, `${town.properties.name}を外す`),
+      });
     fill(chips, [...picked.values()].map(chip));
   };
   const toggle = (town) => {
@@ -68,13 +97,19 @@ function byTowns({ view, mine }) {
     outcome.clear();
     draw();
   };
-  const how = say("Click towns on the map. A second click takes one out.", "地図で町丁・字をクリックしてください。もう一度押すと外れます。");
+  const how = say(
+    "Click towns on the map. A second click takes one out.",
+    "地図で町丁・字をクリックしてください。もう一度押すと外れます。",
+  );
   return {
     layer,
     node: el("div", { class: "stack" }, note(how), chips, outcome.node),
     click: (latlng) => townAt(latlng, mine).then(toggle, outcome.fail),
     shape() {
-      if (!picked.size) throw new Error(say("Click at least one town on the map.", "地図で町丁・字を1つ以上選んでください。"));
+      if (!picked.size)
+        throw new Error(
+          say("Click at least one town on the map.", "地図で町丁・字を1つ以上選んでください。"),
+        );
       return { geometry: null, towns: [...picked.keys()] };
     },
     clear() {
@@ -93,8 +128,14 @@ function byCorners() {
     corners.splice(from).forEach((corner) => layer.removeLayer(corner));
     draw();
   };
-  const how = say("Click its corners in order. Drag a corner to move it.", "地図で角を順にクリックしてください。角はドラッグで動かせます。");
-  const undo = [button(say("Undo a corner", "1つ戻す"), () => drop(-1)), button(say("Start again", "描き直す"), () => drop(0))];
+  const how = say(
+    "Click its corners in order. Drag a corner to move it.",
+    "地図で角を順にクリックしてください。角はドラッグで動かせます。",
+  );
+  const undo = [
+    button(say("Undo a corner", "1つ戻す"), () => drop(-1)),
+    button(say("Start again", "描き直す"), () => drop(0)),
+  ];
   return {
     layer,
     node: el("div", { class: "stack" }, note(how), el("div", { class: "chips" }, undo)),
@@ -103,8 +144,14 @@ function byCorners() {
       draw();
     },
     shape() {
-      if (corners.length < 3) throw new Error(say("An outline needs three corners or more.", "角を3つ以上クリックしてください。"));
-      return { geometry: { type: "Polygon", coordinates: [[...corners, corners[0]].map((corner) => lonLat(corner.getLatLng()))] } };
+      if (corners.length < 3)
+        throw new Error(say("An outline needs three corners or more.", "角を3つ以上クリックしてください。"));
+      return {
+        geometry: {
+          type: "Polygon",
+          coordinates: [[...corners, corners[0]].map((corner) => lonLat(corner.getLatLng()))],
+        },
+      };
     },
     clear: () => drop(0),
   };
@@ -117,12 +164,23 @@ function existing({ view, mine }, node, outcome) {
       await send("DELETE", `zones/${slug}`);
       return say(`The zone ${name} is deleted.`, `区域「${name}」を削除しました。`);
     });
-    const ask = (event) => confirm(say(`Delete the zone ${name}?`, `区域「${name}」を削除しますか？`)) && remove(event);
-    return el("li", { class: "inline" }, name, button(say("Delete", "削除"), ask, { "aria-label": say(`Delete ${name}`, `${name}を削除`) }));
+    const ask = (event) =>
+      confirm(say(`Delete the zone ${name}?`, `区域「${name}」を削除しますか？`)) && remove(event);
+    return el(
+      "li",
+      { class: "inline" },
+      name,
+      button(say("Delete", "削除"), ask, { "aria-label": say(`Delete ${name}`, `${name}を削除`) }),
+    );
   };
   const draw = (all) => {
     const own = all.map((one) => one.properties).filter((one) => mine(one.jurisdiction));
-    return own.length > 0 && [el("h3", {}, say("Your zones", "登録済みの区域")), el("ul", { class: "rows" }, own.map(row))];
+    return (
+      own.length > 0 && [
+        el("h3", {}, say("Your zones", "登録済みの区域")),
+        el("ul", { class: "rows" }, own.map(row)),
+      ]
+    );
   };
   present(zones, node, draw, ({ message }) => failure(message, zones.retry));
   return () => zones.ask(view.state.jurisdiction);

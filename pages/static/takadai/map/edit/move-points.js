@@ -26,7 +26,9 @@ export function movePoints({ config, view, map, mine, layer }, node) {
   let chosen = null;
 
   const describe = ({ geometry, properties: one }) => [
-    note(listed([config.kinds[one.kind], one.address, precisionName(geometry && one.precision)].filter(Boolean))),
+    note(
+      listed([config.kinds[one.kind], one.address, precisionName(geometry && one.precision)].filter(Boolean)),
+    ),
     one.position_note && note(one.position_note),
   ];
   const put = (latlng) => {
@@ -42,7 +44,10 @@ export function movePoints({ config, view, map, mine, layer }, node) {
     if (!facility) return;
     outcome.clear();
     const how = facility.geometry
-      ? say("Drag the violet point to the true spot, or click there.", "紫の点を正しい位置へドラッグするか、その位置をクリックしてください。")
+      ? say(
+          "Drag the violet point to the true spot, or click there.",
+          "紫の点を正しい位置へドラッグするか、その位置をクリックしてください。",
+        )
       : say("Click its spot on the map.", "地図で、施設の位置をクリックしてください。");
     fill(about, el("b", {}, facility.properties.name), describe(facility), el("p", { class: "counts" }, how));
     form.scrollIntoView({ block: "nearest" });
@@ -52,30 +57,65 @@ export function movePoints({ config, view, map, mine, layer }, node) {
     map.setView(marker.getLatLng(), Math.max(map.getZoom(), CLOSE_ZOOM));
   };
   const onsubmit = outcome.saving(async () => {
-    const { id, properties: { name } } = chosen;
-    await send("PATCH", `facilities/${id}`, feature({}, { geometry: { type: "Point", coordinates: lonLat(marker.getLatLng()) } }));
+    const {
+      id,
+      properties: { name },
+    } = chosen;
+    await send(
+      "PATCH",
+      `facilities/${id}`,
+      feature({}, { geometry: { type: "Point", coordinates: lonLat(marker.getLatLng()) } }),
+    );
     choose(null);
     return say(`The position of ${name} is saved.`, `${name}の位置を保存しました。`);
   });
   const cancel = button(say("Cancel", "やめる"), () => choose(null));
-  const form = el("form", { class: "stack tool", hidden: true, onsubmit }, about, el("div", { class: "inline" }, save, cancel));
+  const form = el(
+    "form",
+    { class: "stack tool", hidden: true, onsubmit },
+    about,
+    el("div", { class: "inline" }, save, cancel),
+  );
 
   const draw = (all) => {
     const words = folded(filter.value.trim());
     const rows = all.filter(words ? ({ properties }) => folded(properties.name).includes(words) : needsWork);
-    const row = (one) => el("li", {}, button(one.properties.name, () => choose(one), { class: "link" }), describe(one));
+    const row = (one) =>
+      el(
+        "li",
+        {},
+        button(one.properties.name, () => choose(one), { class: "link" }),
+        describe(one),
+      );
     return [
-      el("h3", {}, words ? say("Found", "該当する施設") : say("Roughly placed, or not placed", "位置がおおよそ・不明の施設"), " ", count(rows.length)),
+      el(
+        "h3",
+        {},
+        words
+          ? say("Found", "該当する施設")
+          : say("Roughly placed, or not placed", "位置がおおよそ・不明の施設"),
+        " ",
+        count(rows.length),
+      ),
       el("ul", { class: "rows" }, rows.slice(0, MOST_ROWS).map(row)),
-      rows.length > MOST_ROWS && note(say(`The first ${MOST_ROWS} are shown.`, `最初の ${MOST_ROWS} 件を表示しています。`)),
+      rows.length > MOST_ROWS &&
+        note(say(`The first ${MOST_ROWS} are shown.`, `最初の ${MOST_ROWS} 件を表示しています。`)),
     ];
   };
   const redraw = present(loaded, list, draw, ({ message }) => failure(message, loaded.retry));
   loaded.listen(({ value = [] }) => {
     dots.clearLayers();
     for (const one of value.filter(({ geometry }) => geometry)) {
-      const look = needsWork(one) ? { radius: 9, dashArray: "3 3", fillColor: colour("conditional") } : { radius: 4.5, fillColor: "#fff" };
-      L.circleMarker(L.GeoJSON.coordsToLatLng(one.geometry.coordinates), { ...look, pane: "handles", color: colour("ink"), weight: 1.5, fillOpacity: 0.9 })
+      const look = needsWork(one)
+        ? { radius: 9, dashArray: "3 3", fillColor: colour("conditional") }
+        : { radius: 4.5, fillColor: "#fff" };
+      L.circleMarker(L.GeoJSON.coordsToLatLng(one.geometry.coordinates), {
+        ...look,
+        pane: "handles",
+        color: colour("ink"),
+        weight: 1.5,
+        fillOpacity: 0.9,
+      })
         .bindTooltip(() => el("span", {}, one.properties.name))
         .on("click", (event) => {
           // While one is being placed, a click on another is a click on the ground beneath it.
@@ -88,6 +128,11 @@ export function movePoints({ config, view, map, mine, layer }, node) {
   });
 
   const hint = say("Or click its point on the map.", "地図の点をクリックしても選べます。");
-  node.append(form, outcome.node, field(say("Find a facility by name", "施設を名称で探す"), filter, hint), list);
+  node.append(
+    form,
+    outcome.node,
+    field(say("Find a facility by name", "施設を名称で探す"), filter, hint),
+    list,
+  );
   return { open: () => loaded.ask(view.state.jurisdiction), click: put };
 }

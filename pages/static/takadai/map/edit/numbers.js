@@ -24,20 +24,43 @@ export function townCounts({ view, mine, showTown }, node) {
   };
   towns.listen(({ value = [], error }) => {
     if (error) outcome.fail(error);
-    fill(select, choices([["", say("Choose", "選んでください")], ...value.map(({ id, properties }) => [id, properties.name])], select.value));
+    fill(
+      select,
+      choices(
+        [["", say("Choose", "選んでください")], ...value.map(({ id, properties }) => [id, properties.name])],
+        select.value,
+      ),
+    );
   });
   const onsubmit = outcome.saving(async () => {
     const { code, name } = town();
-    await send("PATCH", `towns/${code}`, feature(Object.fromEntries(inputs.map((input) => [input.name, numberIn(input)]))));
+    await send(
+      "PATCH",
+      `towns/${code}`,
+      feature(Object.fromEntries(inputs.map((input) => [input.name, numberIn(input)]))),
+    );
     return say(`The counts of ${name} are saved.`, `${name}の人数を保存しました。`);
   });
   node.append(
     el(
       "form",
       { class: "stack", onsubmit },
-      field(say("Town", "町丁・字"), select, say("Or click it on the map.", "地図をクリックしても選べます。")),
-      el("div", { class: "fields" }, inputs.map((input) => field(COUNTS[input.name], input))),
-      note(say("Counts only, and anyone can read them. Leave a box empty if you do not know.", "人数のみを登録し、誰でも閲覧できます。不明なら空欄にしてください。")),
+      field(
+        say("Town", "町丁・字"),
+        select,
+        say("Or click it on the map.", "地図をクリックしても選べます。"),
+      ),
+      el(
+        "div",
+        { class: "fields" },
+        inputs.map((input) => field(COUNTS[input.name], input)),
+      ),
+      note(
+        say(
+          "Counts only, and anyone can read them. Leave a box empty if you do not know.",
+          "人数のみを登録し、誰でも閲覧できます。不明なら空欄にしてください。",
+        ),
+      ),
       saveButton(),
     ),
     outcome.node,
@@ -54,12 +77,27 @@ export function highTide({ view, jurisdiction }, node) {
   const input = el("input", { type: "number", min: -5, max: 5, step: 0.01, required: true });
   const onsubmit = outcome.saving(async () => {
     const place = jurisdiction();
-    const { properties } = await send("PATCH", `jurisdictions/${place.code}`, feature({ tide_m: input.valueAsNumber }));
+    const { properties } = await send(
+      "PATCH",
+      `jurisdictions/${place.code}`,
+      feature({ tide_m: input.valueAsNumber }),
+    );
     Object.assign(place, { tide_m: properties.tide_m, tide_assumed: false });
     return say("The high tide is saved.", "満潮位を保存しました。");
   });
-  const hint = say("A wave's height is added to it to give a level.", "津波の高さにこの値を足したものが水位になります。");
-  node.append(el("form", { class: "stack", onsubmit }, field(say("High tide (T.P. m)", "満潮位（T.P. m）"), input, hint), saveButton()), outcome.node);
+  const hint = say(
+    "A wave's height is added to it to give a level.",
+    "津波の高さにこの値を足したものが水位になります。",
+  );
+  node.append(
+    el(
+      "form",
+      { class: "stack", onsubmit },
+      field(say("High tide (T.P. m)", "満潮位（T.P. m）"), input, hint),
+      saveButton(),
+    ),
+    outcome.node,
+  );
   let shown;
   return {
     open() {

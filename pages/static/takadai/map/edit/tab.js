@@ -18,7 +18,10 @@ export function edit(app) {
   const { view, map, tabs, takeClicks } = app;
   const me = new Question(() => get("me"));
   const mine = (code) => Boolean(me.state.value?.admin || me.state.value?.codes.includes(code));
-  const [status, switches] = [el("div"), el("div", { class: "presets", role: "group", "aria-label": say("Tools", "編集する内容") })];
+  const [status, switches] = [
+    el("div"),
+    el("div", { class: "presets", role: "group", "aria-label": say("Tools", "編集する内容") }),
+  ];
   const panel = tabs.add("edit", say("Edit", "編集"));
   panel.classList.add("stack");
   panel.append(status, switches);
@@ -36,11 +39,15 @@ export function edit(app) {
   const show = () => {
     const { value, error } = me.state;
     const allowed = mine(view.state.jurisdiction);
-    const foreign = say("Your account cannot edit this place. Choose your own municipality.", "このアカウントでは、この地域を編集できません。所属の市区町村を選んでください。");
+    const foreign = say(
+      "Your account cannot edit this place. Choose your own municipality.",
+      "このアカウントでは、この地域を編集できません。所属の市区町村を選んでください。",
+    );
     fill(status, error ? failure(error.message, me.retry) : value ? note(foreign) : loading());
     status.hidden = allowed;
     switches.hidden = !allowed;
-    const active = allowed && view.state.tab === "edit" ? tools.find(({ name }) => name === view.state.tool) : null;
+    const active =
+      allowed && view.state.tab === "edit" ? tools.find(({ name }) => name === view.state.tool) : null;
     for (const tool of tools) {
       tool.node.hidden = tool !== active;
       tool.toggle.setAttribute("aria-pressed", tool === active);

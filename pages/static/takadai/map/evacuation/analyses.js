@@ -3,14 +3,25 @@
 import { colour } from "../../shared/dom.js";
 import { count, say } from "../../shared/text.js";
 
-const number = (key, label) => ({ key, label, largestFirst: true, value: (row) => row[key], show: (row) => count(row[key]) });
+const number = (key, label) => ({
+  key,
+  label,
+  largestFirst: true,
+  value: (row) => row[key],
+  show: (row) => count(row[key]),
+});
 const IN_TIME = ["#cfe6f2", "#8fc3e0", "#4a90b8"];
 const TOO_LATE = ["#f6b26b", "#e06c4a", "#b3261e", "#7a1410"];
 
 function bandColour({ band, in_time }, all) {
   if (band !== "minutes") return band === "no_way_out" ? colour("ink") : "#9aa5ae";
   const shades = in_time ? IN_TIME : TOO_LATE;
-  return shades[Math.min(all.filter((other) => other.band === band && other.in_time === in_time).length, shades.length - 1)];
+  return shades[
+    Math.min(
+      all.filter((other) => other.band === band && other.in_time === in_time).length,
+      shades.length - 1,
+    )
+  ];
 }
 
 /** `areas` is the question that draws the answer; `shade` is given an area and those before it. */
@@ -27,7 +38,10 @@ export const ANALYSES = {
       only_doubtful_refuge: say("Only to a refuge of unknown height", "高さ不明の避難先にだけ間に合う"),
       far_from_road: say("Unknown: far from any road", "不明（道路から遠い）"),
     },
-    columns: [number("too_late", say("Too late", "間に合わない")), number("people", say("Must leave", "要避難"))],
+    columns: [
+      number("too_late", say("Too late", "間に合わない")),
+      number("people", say("Must leave", "要避難")),
+    ],
   },
   capacity: {
     label: say("Room in the refuges", "避難場所の収容力"),

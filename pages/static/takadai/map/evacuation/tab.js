@@ -10,8 +10,21 @@ import { lonLat, oneOf } from "../../shared/view.js";
 import { ANALYSES } from "./analyses.js";
 
 const POLL_MS = 400;
-const WALK = { speed_mps: say("Speed (m/s)", "歩く速さ m/s"), delay_min: say("Delay (min)", "出発まで 分"), arrival_min: say("Arrival (min)", "到達まで 分") };
-const DEFAULTS = { analysis: "reach", area: "", speed_mps: "", delay_min: "", arrival_min: "", bridges: "", trial: "", evacuation_sort: "-first" };
+const WALK = {
+  speed_mps: say("Speed (m/s)", "歩く速さ m/s"),
+  delay_min: say("Delay (min)", "出発まで 分"),
+  arrival_min: say("Arrival (min)", "到達まで 分"),
+};
+const DEFAULTS = {
+  analysis: "reach",
+  area: "",
+  speed_mps: "",
+  delay_min: "",
+  arrival_min: "",
+  bridges: "",
+  trial: "",
+  evacuation_sort: "-first",
+};
 
 /** Asks as a job, until it is answered. */
 async function awaited(path, query, bar) {
@@ -26,14 +39,25 @@ async function awaited(path, query, bar) {
 
 function queryOf(state) {
   const { jurisdiction, area, analysis, bridges } = state;
-  const walk = ANALYSES[analysis].walks ? [...Object.keys(WALK).map((name) => [name, state[name]]), ["bridges", bridges]] : [];
-  return { jurisdiction, ...(area ? { zone: area } : waterOf(state)), ...Object.fromEntries(walk.filter(([, value]) => value)) };
+  const walk = ANALYSES[analysis].walks
+    ? [...Object.keys(WALK).map((name) => [name, state[name]]), ["bridges", bridges]]
+    : [];
+  return {
+    jurisdiction,
+    ...(area ? { zone: area } : waterOf(state)),
+    ...Object.fromEntries(walk.filter(([, value]) => value)),
+  };
 }
 
 export function evacuation(app) {
   const { view, tabs } = app;
-  for (const [name, initial] of Object.entries(DEFAULTS)) view.declare(name, initial, name === "analysis" ? oneOf(Object.keys(ANALYSES)) : undefined);
-  const [result, proposals, way] = [el("div", { id: "evacuation-result", class: "stack" }), el("div", { id: "proposals" }), el("div", { id: "way" })];
+  for (const [name, initial] of Object.entries(DEFAULTS))
+    view.declare(name, initial, name === "analysis" ? oneOf(Object.keys(ANALYSES)) : undefined);
+  const [result, proposals, way] = [
+    el("div", { id: "evacuation-result", class: "stack" }),
+    el("div", { id: "proposals" }),
+    el("div", { id: "way" }),
+  ];
   const bar = el("progress", { "aria-label": say("Working", "計算中"), hidden: true });
   const panel = tabs.add("evacuation", say("Evacuation", "避難"));
   panel.classList.add("stack");
@@ -42,41 +66,90 @@ export function evacuation(app) {
     if (!asked) return null;
     const { areas, build } = ANALYSES[asked.analysis];
     const query = { ...asked.query, trial: (build && asked.trial) || null };
-    const [answer, drawn] = await Promise.all([build ? get(`evacuation/${asked.analysis}`, query) : awaited(asked.analysis, query, bar), areas && get(`evacuation/${areas}`, query)]);
-    return { ...ANALYSES[asked.analysis], path: `evacuation/${asked.analysis}`, query, answer, drawn: drawn?.results ?? [] };
+    const [answer, drawn] = await Promise.all([
+      build ? get(`evacuation/${asked.analysis}`, query) : awaited(asked.analysis, query, bar),
+      areas && get(`evacuation/${areas}`, query),
+    ]);
+    return {
+      ...ANALYSES[asked.analysis],
+      path: `evacuation/${asked.analysis}`,
+      query,
+      answer,
+      drawn: drawn?.results ?? [],
+    };
   });
   const proposed = new Question(async (query) => query && awaited("sites", query, bar));
   panel.append(controls(app, proposed), bar, proposals, way, result);
 
   const table = new Table(view, "evacuation_sort", () => redraw());
-  const redraw = present(answered, result, (found) => report(app, table, found), ({ message }) => failure(message, answered.retry));
+  const redraw = present(
+    answered,
+    result,
+    (found) => report(app, table, found),
+    ({ message }) => failure(message, answered.retry),
+  );
   view.watch(["evacuation_sort"], redraw);
-  for (const question of [answered, proposed]) question.listen(() => (bar.hidden = !answered.state.busy && !proposed.state.busy));
+  for (const question of [answered, proposed])
+    question.listen(() => (bar.hidden = !answered.state.busy && !proposed.state.busy));
   drawAreas(app, answered);
   drawSites(app, proposed, proposals);
   drawWay(app, way);
-  tabs.watch(["jurisdiction", "data", ...WATER, ...Object.keys(DEFAULTS).slice(0, -1)], "evacuation", (open) => {
-    const { analysis, trial } = view.state;
-    answered.ask(open && { analysis, trial, query: queryOf(view.state) });
-    proposed.ask(null);
-    if (!open) app.takeClicks(null);
-  });
+  tabs.watch(
+    ["jurisdiction", "data", ...WATER, ...Object.keys(DEFAULTS).slice(0, -1)],
+    "evacuation",
+    (open) => {
+      const { analysis, trial } = view.state;
+      answered.ask(open && { analysis, trial, query: queryOf(view.state) });
+      proposed.ask(null);
+      if (!open) app.takeClicks(null);
+    },
+  );
 }
 
 function controls({ view, tabs, takeClicks }, proposed) {
   const set = (name) => (event) => view.set({ [name]: event.target.value });
-  const analysis = el("select", { id: "analysis", onchange: (event) => view.set({ analysis: event.target.value, trial: "" }) }, choices(Object.entries(ANALYSES).map(([key, { label }]) => [key, label]), view.state.analysis));
+  const analysis = el(
+    "select",
+    { id: "analysis", onchange: (event) => view.set({ analysis: event.target.value, trial: "" }) },
+    choices(
+      Object.entries(ANALYSES).map(([key, { label }]) => [key, label]),
+      view.state.analysis,
+    ),
+  );
   const area = el("select", { onchange: set("area") });
-  const zones = new Question(async (jurisdiction) => (jurisdiction ? records("zones", { jurisdiction, geometry: false }) : []));
+  const zones = new Question(async (jurisdiction) =>
+    jurisdiction ? records("zones", { jurisdiction, geometry: false }) : [],
+  );
   zones.listen(({ value, busy }) => {
     const listed = (value ?? []).map(({ properties: { slug, name } }) => [slug, name]);
     fill(area, choices([["", say("The water on the map", "地図の浸水範囲")], ...listed], view.state.area));
     if (!busy && view.state.tab === "evacuation") view.set({ area: area.value });
   });
   tabs.watch(["jurisdiction", "data"], "evacuation", (open) => zones.ask(open && view.state.jurisdiction));
-  const input = (name) => el("input", { type: "number", min: 0, step: "any", value: view.state[name], placeholder: say("default", "既定"), onchange: set(name) });
-  const noBridges = el("input", { type: "checkbox", checked: view.state.bridges === "false", onchange: (event) => view.set({ bridges: event.target.checked ? "false" : "" }) });
-  const walk = el("div", {}, el("div", { class: "fields" }, Object.entries(WALK).map(([name, label]) => field(label, input(name)))), el("label", { class: "check" }, noBridges, say("Keep off bridges", "橋を通らない")));
+  const input = (name) =>
+    el("input", {
+      type: "number",
+      min: 0,
+      step: "any",
+      value: view.state[name],
+      placeholder: say("default", "既定"),
+      onchange: set(name),
+    });
+  const noBridges = el("input", {
+    type: "checkbox",
+    checked: view.state.bridges === "false",
+    onchange: (event) => view.set({ bridges: event.target.checked ? "false" : "" }),
+  });
+  const walk = el(
+    "div",
+    {},
+    el(
+      "div",
+      { class: "fields" },
+      Object.entries(WALK).map(([name, label]) => field(label, input(name))),
+    ),
+    el("label", { class: "check" }, noBridges, say("Keep off bridges", "橋を通らない")),
+  );
   const drop = (at) => {
     takeClicks(null);
     view.set({ trial: [view.state.trial, lonLat(at).join(",")].filter(Boolean).join(";") });
@@ -85,7 +158,9 @@ function controls({ view, tabs, takeClicks }, proposed) {
   const building = el(
     "div",
     { class: "inline" },
-    button(say("Propose sites", "候補地を提案"), () => proposed.ask({ ...queryOf(view.state), build: ANALYSES[view.state.analysis].build })),
+    button(say("Propose sites", "候補地を提案"), () =>
+      proposed.ask({ ...queryOf(view.state), build: ANALYSES[view.state.analysis].build }),
+    ),
     button(say("Try a site on the map", "地図に仮置きする"), () => takeClicks(drop)),
     clear,
   );
@@ -94,24 +169,81 @@ function controls({ view, tabs, takeClicks }, proposed) {
     building.hidden = !ANALYSES[state.analysis].build;
     clear.hidden = !state.trial;
   });
-  return el("div", { class: "stack" }, el("div", { class: "fields pair" }, field(say("Question", "調べること"), analysis), field(say("From", "対象"), area)), walk, building);
+  return el(
+    "div",
+    { class: "stack" },
+    el(
+      "div",
+      { class: "fields pair" },
+      field(say("Question", "調べること"), analysis),
+      field(say("From", "対象"), area),
+    ),
+    walk,
+    building,
+  );
 }
 
-function report({ showTown, showPlace }, table, { outcomes, columns, shade, label, path, query, answer, drawn }) {
+function report(
+  { showTown, showPlace },
+  table,
+  { outcomes, columns, shade, label, path, query, answer, drawn },
+) {
   const { summary, results, unknown, caveats } = answer;
-  const show = (row) => (row.code ? showTown(row.code) : showPlace([row.lon, row.lat], [el("h3", {}, row.name)]));
-  const name = { key: "name", label: say("Name", "名称"), value: (row) => row.name, show: (row) => button(row.name, () => show(row), { class: "link" }) };
+  const show = (row) =>
+    row.code ? showTown(row.code) : showPlace([row.lon, row.lat], [el("h3", {}, row.name)]);
+  const name = {
+    key: "name",
+    label: say("Name", "名称"),
+    value: (row) => row.name,
+    show: (row) => button(row.name, () => show(row), { class: "link" }),
+  };
   const minutes = (seconds) => seconds / 60;
   return [
-    el("dl", { class: "outcomes" }, Object.entries(outcomes).map(([key, words]) => [el("dt", {}, words), el("dd", { id: `outcome-${key}` }, count(summary[key]))])),
-    summary.gain != null && el("p", { id: "gain", class: "notice done" }, say(`The trial sites help ${count(summary.gain)} more people.`, `仮置きで ${count(summary.gain)} 人改善します。`)),
-    summary.speed_mps && note(say(`At ${summary.speed_mps} m/s, setting out after ${minutes(summary.delay_s)} min, with the wave at ${minutes(summary.arrival_s)} min.`, `秒速 ${summary.speed_mps} m、${minutes(summary.delay_s)} 分後に出発、津波は ${minutes(summary.arrival_s)} 分後に到達する条件です。`)),
-    unknown.length > 0 && notice(say(`${count(unknown.length)} towns or areas could not be judged, and are not counted.`, `判定できない町丁・区域が ${count(unknown.length)} 件あり、人数に含めていません。`)),
-    el("p", { class: "inline note" }, drawn.map((area, index) => el("span", {}, swatch(shade(area, drawn.slice(0, index))), area.name))),
+    el(
+      "dl",
+      { class: "outcomes" },
+      Object.entries(outcomes).map(([key, words]) => [
+        el("dt", {}, words),
+        el("dd", { id: `outcome-${key}` }, count(summary[key])),
+      ]),
+    ),
+    summary.gain != null &&
+      el(
+        "p",
+        { id: "gain", class: "notice done" },
+        say(
+          `The trial sites help ${count(summary.gain)} more people.`,
+          `仮置きで ${count(summary.gain)} 人改善します。`,
+        ),
+      ),
+    summary.speed_mps &&
+      note(
+        say(
+          `At ${summary.speed_mps} m/s, setting out after ${minutes(summary.delay_s)} min, with the wave at ${minutes(summary.arrival_s)} min.`,
+          `秒速 ${summary.speed_mps} m、${minutes(summary.delay_s)} 分後に出発、津波は ${minutes(summary.arrival_s)} 分後に到達する条件です。`,
+        ),
+      ),
+    unknown.length > 0 &&
+      notice(
+        say(
+          `${count(unknown.length)} towns or areas could not be judged, and are not counted.`,
+          `判定できない町丁・区域が ${count(unknown.length)} 件あり、人数に含めていません。`,
+        ),
+      ),
+    el(
+      "p",
+      { class: "inline note" },
+      drawn.map((area, index) => el("span", {}, swatch(shade(area, drawn.slice(0, index))), area.name)),
+    ),
     results.length > 0 && table.draw(label, [name, { ...columns[0], key: "first" }, columns[1]], results),
     caveats.map((text) => note(text)),
     el("div", { class: "downloads" }, downloadRow(say("Download", "結果を保存"), path, query)),
-    el("details", { class: "small-print" }, el("summary", {}, say("Sources", "出典")), provenance({ ...answer, caveats: [] })),
+    el(
+      "details",
+      { class: "small-print" },
+      el("summary", {}, say("Sources", "出典")),
+      provenance({ ...answer, caveats: [] }),
+    ),
   ];
 }
 
@@ -120,7 +252,12 @@ function drawAreas({ map }, answered) {
   answered.listen(({ value }) => {
     layer.clearLayers();
     for (const [index, area] of (value?.drawn ?? []).entries()) {
-      const style = { stroke: false, fillColor: value.shade(area, value.drawn.slice(0, index)), fillOpacity: 0.8, className: "evacuation-area" };
+      const style = {
+        stroke: false,
+        fillColor: value.shade(area, value.drawn.slice(0, index)),
+        fillOpacity: 0.8,
+        className: "evacuation-area",
+      };
       L.geoJSON(area.geometry, { pane: "areas", interactive: false, style }).addTo(layer);
     }
   });
@@ -128,16 +265,32 @@ function drawAreas({ map }, answered) {
 
 function drawSites({ map, view }, proposed, list) {
   const layer = L.layerGroup().addTo(map);
-  const mark = ([lon, lat], text) => L.marker([lat, lon], { icon: L.divIcon({ className: "site", html: el("span", {}, text), iconSize: [26, 26] }), interactive: false, keyboard: false }).addTo(layer);
+  const mark = ([lon, lat], text) =>
+    L.marker([lat, lon], {
+      icon: L.divIcon({ className: "site", html: el("span", {}, text), iconSize: [26, 26] }),
+      interactive: false,
+      keyboard: false,
+    }).addTo(layer);
   const draw = () => {
     const { value, error } = proposed.state;
     const sites = value?.results ?? [];
     layer.clearLayers();
     for (const { lon, lat, rank } of sites) mark([lon, lat], rank);
-    const tried = view.state.tab === "evacuation" ? view.state.trial.split(";").map((pair) => pair.split(",").map(Number)) : [];
+    const tried =
+      view.state.tab === "evacuation"
+        ? view.state.trial.split(";").map((pair) => pair.split(",").map(Number))
+        : [];
     for (const at of tried.filter((pair) => pair.length === 2 && pair.every(Number.isFinite))) mark(at, "+");
-    const gain = (site) => el("li", {}, site.name, say(`: helps ${count(site.gain)} people`, `：${count(site.gain)} 人に効果`));
-    fill(list, error && failure(error.message, proposed.retry), value && (sites.length ? el("ol", {}, sites.map(gain)) : note(say("No site was found that would help.", "効果のある候補地は見つかりません。"))));
+    const gain = (site) =>
+      el("li", {}, site.name, say(`: helps ${count(site.gain)} people`, `：${count(site.gain)} 人に効果`));
+    fill(
+      list,
+      error && failure(error.message, proposed.retry),
+      value &&
+        (sites.length
+          ? el("ol", {}, sites.map(gain))
+          : note(say("No site was found that would help.", "効果のある候補地は見つかりません。"))),
+    );
   };
   proposed.listen(draw);
   view.watch(["trial", "tab"], draw);
@@ -150,13 +303,47 @@ function drawWay({ map, view, tabs }, text) {
   route.listen(({ value, error }) => {
     layer.clearLayers();
     for (const leg of value?.geometry ? [value, ...value.alternatives] : []) {
-      L.geoJSON(leg.geometry, { interactive: false, style: { color: colour("refuge"), weight: leg === value ? 6 : 3, dashArray: leg !== value && "6 6", className: "route" } }).addTo(layer);
+      L.geoJSON(leg.geometry, {
+        interactive: false,
+        style: {
+          color: colour("refuge"),
+          weight: leg === value ? 6 : 3,
+          dashArray: leg !== value && "6 6",
+          className: "route",
+        },
+      }).addTo(layer);
     }
-    const walk = value?.destination && [distance(value.distance_m), say(`${Math.ceil(value.time_s / 60)} min`, `${Math.ceil(value.time_s / 60)} 分`), say(`margin ${value.margin_min} min`, `余裕 ${value.margin_min} 分`), value.destination.remarks, ...value.destination.notes];
-    fill(text, error ? failure(error.message, route.retry) : value ? notice(el("b", {}, value.message), walk && el("span", {}, walk.filter(Boolean).join(" / "))) : note(say("Click the map for the route from that point.", "地図をクリックすると、その地点からの経路を表示します。")));
+    const walk = value?.destination && [
+      distance(value.distance_m),
+      say(`${Math.ceil(value.time_s / 60)} min`, `${Math.ceil(value.time_s / 60)} 分`),
+      say(`margin ${value.margin_min} min`, `余裕 ${value.margin_min} 分`),
+      value.destination.remarks,
+      ...value.destination.notes,
+    ];
+    fill(
+      text,
+      error
+        ? failure(error.message, route.retry)
+        : value
+          ? notice(el("b", {}, value.message), walk && el("span", {}, walk.filter(Boolean).join(" / ")))
+          : note(
+              say(
+                "Click the map for the route from that point.",
+                "地図をクリックすると、その地点からの経路を表示します。",
+              ),
+            ),
+    );
   });
   tabs.watch(["at", "data", "area", "bridges", ...Object.keys(WALK), ...WATER], "evacuation", (open) => {
     const { at } = view.state;
-    route.ask(open && at && { ...queryOf({ ...view.state, analysis: "reach" }), jurisdiction: null, lon: at[0], lat: at[1] });
+    route.ask(
+      open &&
+        at && {
+          ...queryOf({ ...view.state, analysis: "reach" }),
+          jurisdiction: null,
+          lon: at[0],
+          lat: at[1],
+        },
+    );
   });
 }

@@ -21,7 +21,13 @@ export function base({ config, view, map, heights, jurisdiction }) {
 export function baseMap(map, config, heights) {
   const own = L.layerGroup([
     new HeightsLayer(heights, paintRelief, { pane: "relief", attribution: credit(config.own_base_credit) }),
-    new Roads({ pane: "roads", minZoom: 11, maxNativeZoom: 17, updateWhenZooming: false, version: config.version }),
+    new Roads({
+      pane: "roads",
+      minZoom: 11,
+      maxNativeZoom: 17,
+      updateWhenZooming: false,
+      version: config.version,
+    }),
   ]);
   const published = L.tileLayer(config.base_tiles, { attribution: credit(config.base_credit), maxZoom: 18 });
   let real = false;
@@ -66,8 +72,13 @@ function drawRoads(canvas, { major = [], minor = [] }, zoom) {
   const context = canvas.getContext("2d");
   const stroke = (lines, width, colour) => {
     context.beginPath();
-    for (const line of lines) line.forEach(([x, y], index) => (index ? context.lineTo(x, y) : context.moveTo(x, y)));
-    Object.assign(context, { lineWidth: (width * ROAD_UNITS) / SIZE, strokeStyle: colour, lineJoin: "round" });
+    for (const line of lines)
+      line.forEach(([x, y], index) => (index ? context.lineTo(x, y) : context.moveTo(x, y)));
+    Object.assign(context, {
+      lineWidth: (width * ROAD_UNITS) / SIZE,
+      strokeStyle: colour,
+      lineJoin: "round",
+    });
     context.stroke();
   };
   const width = 1.35 ** (zoom - 14);

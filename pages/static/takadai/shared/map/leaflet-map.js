@@ -4,7 +4,16 @@ import { byId, el, failure } from "../dom.js";
 import { say } from "../text.js";
 import { lonLat, position } from "../view.js";
 
-const PANES = { relief: 210, water: 220, roads: 230, outlines: 240, areas: 250, names: 260, points: 410, handles: 420 };
+const PANES = {
+  relief: 210,
+  water: 220,
+  roads: 230,
+  outlines: 240,
+  areas: 250,
+  names: 260,
+  points: 410,
+  handles: 420,
+};
 const MARGIN = 0.02;
 const JAPAN = [122, 24, 146, 46];
 
@@ -32,7 +41,10 @@ export function createMap(id) {
 export function frame({ map, view, jurisdiction }) {
   view.declare("map", null, position(1));
   view.watch(["jurisdiction"], ({ map: saved }) => {
-    const blank = say("No boundaries are loaded for this place, so it cannot be drawn.", "この地域は境界データが未登録のため、地図に描けません。");
+    const blank = say(
+      "No boundaries are loaded for this place, so it cannot be drawn.",
+      "この地域は境界データが未登録のため、地図に描けません。",
+    );
     notify("blank", !jurisdiction().bbox && blank);
     if (saved) return map.setView([saved[1], saved[0]], saved[2], { animate: false });
     const [west, south, east, north] = jurisdiction().bbox ?? JAPAN;

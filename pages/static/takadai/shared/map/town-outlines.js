@@ -30,12 +30,19 @@ export function townOutlines(map) {
   const load = () => {
     const { code } = place;
     if (!windowed()) return loaded.ask({ jurisdiction: code });
-    loaded.ask(map.getZoom() >= WINDOW_ZOOM && { jurisdiction: code, bbox: map.getBounds().toBBoxString() }, code);
+    loaded.ask(
+      map.getZoom() >= WINDOW_ZOOM && { jurisdiction: code, bbox: map.getBounds().toBBoxString() },
+      code,
+    );
   };
   const name = () => placeNames(map, names, loaded.state.value ?? []);
 
   loaded.listen(({ value = [], error, busy }) => {
-    notify("towns", error && say("Town outlines could not be loaded.", "町丁・字の境界を読み込めませんでした。"), loaded.retry);
+    notify(
+      "towns",
+      error && say("Town outlines could not be loaded.", "町丁・字の境界を読み込めませんでした。"),
+      loaded.retry,
+    );
     if (busy && value.length) return;
     outlines.clearLayers().addData(value.filter((town) => town.geometry));
     name();
@@ -72,12 +79,19 @@ function picker(view, map, loaded) {
   let travel = false;
 
   picked.listen(({ value: town, error, busy }) => {
-    notify("town", error && say("The town could not be shown.", "町丁・字を表示できませんでした。"), picked.retry);
+    notify(
+      "town",
+      error && say("The town could not be shown.", "町丁・字を表示できませんでした。"),
+      picked.retry,
+    );
     outline.clearLayers();
     label.remove();
     if (busy || !town?.geometry) return;
     const bounds = outline.addData(town).getBounds();
-    label.setLatLng([bounds.getNorth(), bounds.getCenter().lng]).setContent(el("span", {}, town.properties.name)).addTo(map);
+    label
+      .setLatLng([bounds.getNorth(), bounds.getCenter().lng])
+      .setContent(el("span", {}, town.properties.name))
+      .addTo(map);
     if (!travel) return;
     map.fitBounds(bounds, { maxZoom: 16, padding: [40, 40] });
     reveal(map);
@@ -108,7 +122,11 @@ function placeNames(map, layer, features) {
     const box = L.bounds(centre.subtract(reach), centre.add(reach));
     if (taken.some((other) => other.intersects(box))) continue;
     taken.push(box);
-    const icon = L.divIcon({ html: el("span", { "aria-hidden": "true" }, name), className: "town-name", iconSize: [0, 0] });
+    const icon = L.divIcon({
+      html: el("span", { "aria-hidden": "true" }, name),
+      className: "town-name",
+      iconSize: [0, 0],
+    });
     layer.addLayer(L.marker(at, { icon, pane: "names", interactive: false, keyboard: false }));
   }
 }
