@@ -1,4 +1,4 @@
-"""Getting out: a resident's route, and an officer's analyses of who cannot."""
+"""Evacuation on foot: a resident's route, and an officer's analyses of who cannot escape in time."""
 
 from geo import compat
 

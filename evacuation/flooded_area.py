@@ -1,4 +1,7 @@
-"""A municipality under one hazard, prepared once for all the questions about it."""
+"""A municipality's flooded area, evacuees and refuges under one hazard.
+
+It is prepared once and cached for all the analyses of that municipality and hazard.
+"""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -44,7 +47,8 @@ class Crowd(NamedTuple):
 
 class Scene:
     def __init__(self, land: Land, hazard: Hazard) -> None:
-        self.land, self.hazard = land, hazard
+        self.land = land
+        self.hazard = hazard
 
     def states_at(self, lonlat: np.ndarray) -> np.ndarray:
         return self.hazard.states(lonlat[:, 0], lonlat[:, 1], lookup.surface(*lonlat.T))
@@ -116,16 +120,15 @@ class Scene:
 
     @cached_property
     def crowd(self) -> Crowd:
-        land, exposed = self.land, self.exposed().people
+        land = self.land
+        exposed = self.exposed().people
         counted = np.array([town.code in exposed for town in land.towns] + [False])
         cells = np.flatnonzero((self.cell_states == State.WET) & counted[land.town_of_cell])
         town = land.town_of_cell[cells]
         # A town whose wet part is too small to hold a cell's centre is taken at its lowest cell, or its middle.
         missed = np.setdiff1d(np.flatnonzero(counted), town)
-        cells, town = (
-            np.r_[cells, [self._lowest_cell(index) for index in missed]].astype(int),
-            np.r_[town, missed].astype(int),
-        )
+        cells = np.r_[cells, [self._lowest_cell(index) for index in missed]].astype(int)
+        town = np.r_[town, missed].astype(int)
         people = np.array([exposed.get(each.code) or 0 for each in land.towns], float)
         return Crowd(
             cells, land.centres(cells), town, people[town] / np.bincount(town, minlength=len(people))[town]
@@ -158,7 +161,9 @@ class Scene:
             f"{place.name} designates no tsunami refuge in the loaded data.",
             f"登録されたデータでは、{place.name}は津波の避難場所を指定していません。",
         )
-        walks = [ON_FOOT if self.land.streets else STRAIGHT, *[none] * (not self.designates_refuges)]
+        walks = [ON_FOOT if self.land.streets else STRAIGHT]
+        if not self.designates_refuges:
+            walks.append(none)
         return provenance(self.source_ids, [*self.hazard.caveats(place), *walks, *caveats], place)
 
 

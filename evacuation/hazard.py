@@ -1,4 +1,4 @@
-"""What people must leave, be it a level, an official map or a zone, judged at many points at once."""
+"""The hazard to evacuate from (a water level, an official map or a zone), tested at many points at once."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -92,7 +92,7 @@ class Hazard:
     def caveats(self, place: Jurisdiction) -> list[Text]:
         if self.water:
             return self.water.caveats(place)
-        return [ZONE, *[NOT_WHOLE] * (not self._outlines.whole)]
+        return [ZONE] if self._outlines.whole else [ZONE, NOT_WHOLE]
 
     def states(self, lon: np.ndarray, lat: np.ndarray, surface: Surface) -> np.ndarray:
         if isinstance(self.water, Level):
@@ -169,7 +169,8 @@ class _Outlines(NamedTuple):
 
 def _against_level(surface: Surface, level: Level) -> np.ndarray:
     """`tsunami.heights.judge`, for arrays."""
-    level_cm, error_cm = heights.level_cm(level.level_m), np.round(surface.error_m * 100)
+    level_cm = heights.level_cm(level.level_m)
+    error_cm = np.round(surface.error_m * 100)
     height = surface.onset if level.basis == "connected" else surface.ground
     no_sea = (height == heights.NEVER) & (surface.ground - level_cm < error_cm)
     conditions = [

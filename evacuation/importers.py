@@ -1,4 +1,4 @@
-"""Roads from OpenStreetMap, or from any line layer."""
+"""Imports roads from OpenStreetMap or from any line layer."""
 
 import re
 from collections import Counter
@@ -86,7 +86,8 @@ def import_roads(job: Job) -> None:
             "It holds no road in Japan whose nodes it also holds.",
             "日本国内の道路（ノードを含むもの）がありません。",
         )
-    source, names = job.source(job.source_name, credit=OSM_CREDIT if kind else ""), ", ".join(Line._fields)
+    source = job.source(job.source_name, credit=OSM_CREDIT if kind else "")
+    names = ", ".join(Line._fields)
     stored = sql.rows(
         f"SELECT {names} FROM evacuation_road WHERE source_id = %(source)s", {"source": source.pk}
     )

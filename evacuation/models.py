@@ -1,3 +1,5 @@
+"""Models for roads, background analyses, and each scenario's precomputed map layers."""
+
 from django.contrib.gis.db import models
 from django.contrib.postgres.fields import ArrayField
 

@@ -1,4 +1,4 @@
-"""The parameters of the evacuation questions."""
+"""Query parameter serializers for the evacuation API."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Which shelters count as a refuge from a given water."""
+"""Rules for which shelters count as a tsunami refuge under a given hazard."""
 
 import re
 from collections.abc import Mapping
@@ -29,7 +29,9 @@ def standing(
     """Of a shelter that is designated for tsunami. None if it is no refuge from this water."""
     if state == State.DRY:
         return "dry"
-    rules, floors, height_m = settings.EVACUATION, details.get("floors"), details.get("refuge_height_m")
+    rules = settings.EVACUATION
+    floors = details.get("floors")
+    height_m = details.get("refuge_height_m")
     if height_m is None and floors:
         if floors < rules["lowest_floor"]:
             return None if state == State.WET else "height_unknown"

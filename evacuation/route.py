@@ -1,4 +1,4 @@
-"""Where to go from one point."""
+"""Finds the walking route from one point to dry land or a refuge, with alternatives."""
 
 import math
 from typing import Any, Literal, TypedDict

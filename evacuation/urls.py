@@ -1,3 +1,5 @@
+"""URL routes of the evacuation API."""
+
 from django.urls import path
 
 from evacuation import views

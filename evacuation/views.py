@@ -1,3 +1,5 @@
+"""API views for evacuation routes and for the reach, capacity, siting, speaker and network analyses."""
+
 from typing import Any
 
 from django.contrib.gis.db.models import Union

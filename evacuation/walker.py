@@ -1,4 +1,4 @@
-"""How people walk, and how long they have."""
+"""Walking assumptions: speed, delay before setting out, and the wave's arrival time."""
 
 from dataclasses import dataclass
 from typing import Any, TypedDict
@@ -61,4 +61,4 @@ class Walker:
             f"The arrival time is not known here, so {minutes:g} minutes is assumed. The wave may come sooner.",
             f"到達時間が不明のため {minutes:g} 分と仮定しています。もっと早く来ることがあります。",
         )
-        return [assumed] * self.arrival_assumed
+        return [assumed] if self.arrival_assumed else []

@@ -1,4 +1,4 @@
-"""Walks in a scene: along its streets or, where it has none, in straight lines."""
+"""Walking distances and paths to safety, along roads or, where there are none, in straight lines."""
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -49,7 +49,9 @@ class Straight:
     method = "straight_line"
 
     def __init__(self, scene: Scene, closures: Closures) -> None:
-        self.scene, self.land, self.closures = scene, scene.land, closures
+        self.scene = scene
+        self.land = scene.land
+        self.closures = closures
 
     @cached_property
     def _exits(self) -> KDTree:
@@ -62,7 +64,9 @@ class Straight:
 
     def efforts(self, places: np.ndarray, exits: bool = False, limit_m: float = np.inf) -> np.ndarray:
         """For each of the crowd, to the nearest of some places or, with `exits`, of those and the dry land."""
-        trees = [KDTree(places), *[self._exits] * exits]
+        trees = [KDTree(places)]
+        if exits:
+            trees.append(self._exits)
         effort_m = np.min([tree.query(self.scene.crowd.xy)[0] for tree in trees], axis=0)
         return np.where(effort_m <= limit_m, effort_m, np.inf)
 
@@ -104,7 +108,8 @@ class OnRoads(Straight):
 
     def doors(self, points: np.ndarray) -> Doors:
         """The nearest node that is not across a river."""
-        entrances, farthest_m = self.streets.entrances, settings.EVACUATION["road_within_m"]
+        entrances = self.streets.entrances
+        farthest_m = settings.EVACUATION["road_within_m"]
         away_m, nearest = self.land.entrance_tree.query(
             points, range(1, DOORS_TRIED + 1), distance_upper_bound=farthest_m
         )
@@ -132,7 +137,8 @@ class OnRoads(Straight):
 
     @cached_property
     def _goals(self) -> np.ndarray:
-        goals, (node, away_m) = self.scene.dry_nodes.copy(), self._refuge_doors
+        goals = self.scene.dry_nodes.copy()
+        (node, away_m) = self._refuge_doors
         goals[
             node[np.isfinite(away_m) & np.array([refuge.certain for refuge in self.scene.refuges], bool)]
         ] = True
@@ -144,7 +150,8 @@ class OnRoads(Straight):
 
     def search_back(self, places: np.ndarray, exits: bool, limit_m: float = np.inf) -> dijkstra.Tree:
         """One search, outward from safety."""
-        doors, dry = self.doors(places), np.flatnonzero(self.scene.dry_nodes) if exits else np.zeros(0, int)
+        doors = self.doors(places)
+        dry = np.flatnonzero(self.scene.dry_nodes) if exits else np.zeros(0, int)
         return dijkstra.spread(
             self.inward, np.r_[doors.node, dry], np.r_[doors.away_m, np.zeros(len(dry))], limit_m
         )
@@ -169,7 +176,8 @@ class OnRoads(Straight):
         return found, lambda way: np.vstack([start, self.streets.xy[tree.path_to(way.node)], way.end])
 
     def _ways_out(self, tree: dijkstra.Tree) -> Iterator[Way]:
-        dry, before = self.scene.dry_nodes, tree.previous[tree.order]
+        dry = self.scene.dry_nodes
+        before = tree.previous[tree.order]
         for node in tree.order[dry[tree.order] & ((before < 0) | ~dry[before])][:200]:
             yield Way(float(tree.effort_m[node]), self.streets.xy[node], None, int(node))
 

@@ -1,3 +1,5 @@
+"""Django admin for facilities and special areas."""
+
 from django.contrib import admin
 
 from facilities.editors import FacilityEditor, SpecialAreaEditor

@@ -1,3 +1,5 @@
+"""App configuration for facilities, which connects the signal receivers."""
+
 from importlib import import_module
 
 from django.apps import AppConfig

@@ -1,4 +1,4 @@
-"""What follows from a facility's position: its town, its ward, its ground and its onset."""
+"""Computes the fields derived from a facility's position: town, ward, ground height and onset level."""
 
 from collections.abc import Iterable
 
@@ -30,7 +30,8 @@ def locate(facilities: QuerySet[Facility]) -> None:
     for start in range(0, len(placed), BATCH):
         batch = placed[start : start + BATCH]
         points = [(lon, lat) for _, lon, lat in batch]
-        where, spots = town_at_point.whereabouts(points), lookup.spots(points)
+        where = town_at_point.whereabouts(points)
+        spots = lookup.spots(points)
         found = {
             "id": [row[0] for row in batch],
             "town": [each.town for each in where],

@@ -1,4 +1,4 @@
-"""What staff can set on facilities and special areas."""
+"""Editors that validate and save staff changes to facilities and special areas."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -49,7 +49,9 @@ def facts_of(kind: str) -> type[Query]:
 
 
 class FacilityEditor(Editor[Facility]):
-    model, geometry, facts = Facility, "Point", facts_of("other")
+    model = Facility
+    geometry = "Point"
+    facts = facts_of("other")
     kind: ClassVar[str | None] = None
 
     def facts_for(self, record: Facility | None, given: Mapping[str, Any]) -> type[Query]:
@@ -85,21 +87,25 @@ def _changes(facts: dict[str, Any]) -> dict[str, Any]:
 
 
 class ShelterEditor(FacilityEditor):
-    kind, facts = "shelter", facts_of("shelter")
+    kind = "shelter"
+    facts = facts_of("shelter")
 
 
 class RadioStationEditor(FacilityEditor):
-    kind, facts = "radio_station", facts_of("radio_station")
+    kind = "radio_station"
+    facts = facts_of("radio_station")
 
 
 class SpecialAreaEditor(Editor[SpecialArea]):
-    model, geometry = SpecialArea, "Polygon"
+    model = SpecialArea
+    geometry = "Polygon"
 
     class facts(OwnedFacts):
         notice = serializers.CharField(required=False, help_text="Its lots, as the notice lists them.")
 
     def change(self, area: SpecialArea, facts: dict[str, Any]) -> None:
-        area.name, outline = facts.get("name", area.name), facts.get("geometry")
+        area.name = facts.get("name", area.name)
+        outline = facts.get("geometry")
         if SpecialArea.objects.filter(jurisdiction=area.jurisdiction_id, name=area.name).exclude(pk=area.pk):
             raise BadParameter("name", say(f"{area} exists already.", f"{area} はすでにあります。"))
         if not (area.pk or outline or "notice" in facts):
@@ -111,11 +117,14 @@ class SpecialAreaEditor(Editor[SpecialArea]):
                 area.lots = [list(lot) for lot in lots.parse_notice(facts["notice"])]
             except BadValue as error:
                 raise BadParameter("notice", str(error)) from None
-            area.parcels, area.mapped_lots = None, []
+            area.parcels = None
+            area.mapped_lots = []
             special_areas.redraw(area)
         if outline:
-            area.geom, area.approximate = outline, False
-            area.parcels, area.mapped_lots = outline if area.lots else None, area.lots
+            area.geom = outline
+            area.approximate = False
+            area.parcels = outline if area.lots else None
+            area.mapped_lots = area.lots
         area.save()
 
 

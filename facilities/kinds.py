@@ -1,4 +1,7 @@
-"""Every kind of facility, and what is recorded about it. A new kind is one entry in KINDS."""
+"""The registry of facility kinds and the attributes recorded for each.
+
+A new kind is one entry in KINDS.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,3 +1,5 @@
+"""Models for facilities, the source listings they are merged from, and special areas."""
+
 from django.contrib.gis.db import models
 from django.contrib.postgres.indexes import GistIndex
 from django.db.models.functions import Cast

@@ -1,4 +1,4 @@
-"""The questions that officers ask of their plans and lists."""
+"""API views for checking a plan's zone, searching facilities by name, and finding special areas."""
 
 from typing import Any
 

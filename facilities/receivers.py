@@ -1,4 +1,4 @@
-"""Keep each facility's town and heights right, whatever changes."""
+"""Signal receivers that keep facilities' towns and heights, and special areas' outlines, up to date."""
 
 from typing import Any
 

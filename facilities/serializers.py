@@ -1,3 +1,5 @@
+"""GeoJSON serializers for facilities, shelters, radio stations and special areas."""
+
 from typing import Any
 
 from rest_framework import serializers

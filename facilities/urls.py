@@ -1,3 +1,5 @@
+"""URL routes of the facilities API."""
+
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 

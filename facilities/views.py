@@ -1,3 +1,5 @@
+"""API views for facility and special area records, spatial queries on facilities, and the point report."""
+
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Jurisdictions, towns, sources, and what every other package shares: files, imports, answers."""
+"""The base app: jurisdictions, towns, sources, accounts, and the shared file, import and API code."""
 
 from geo import compat
 

@@ -1,3 +1,5 @@
+"""Django admin for jurisdictions and towns."""
+
 from django.contrib import admin
 
 from geo.editors import JurisdictionEditor, TownEditor
@@ -7,7 +9,8 @@ from geo.writing.record_admin import RecordAdmin
 
 @admin.register(Jurisdiction)
 class JurisdictionAdmin(RecordAdmin):
-    editor, owner_field = JurisdictionEditor, "code"
+    editor = JurisdictionEditor
+    owner_field = "code"
     list_display = ["code", "full_name", "tide_m"]
 
 

@@ -1,4 +1,4 @@
-"""What staff can set on jurisdictions and towns."""
+"""Editors that validate and save staff changes to jurisdictions and towns."""
 
 from rest_framework import serializers
 
@@ -10,14 +10,16 @@ MOST_PEOPLE = 10_000_000
 
 
 class JurisdictionEditor(Editor[Jurisdiction]):
-    model, creates = Jurisdiction, False
+    model = Jurisdiction
+    creates = False
 
     class facts(Query):
         tide_m = Number(-5, 5, allow_null=True, help_text="High tide, in metres above Tokyo Peil.")
 
 
 class TownEditor(Editor[Town]):
-    model, creates = Town, False
+    model = Town
+    creates = False
 
     class facts(Query):
         needing_help = serializers.IntegerField(

@@ -1,4 +1,7 @@
-"""The errors that a user can put right. Each message says where, what, and what to do."""
+"""Exception classes for errors that a user can put right.
+
+Each message says where, what, and what to do.
+"""
 
 from pathlib import Path
 
@@ -22,7 +25,8 @@ class ColumnNeeded(BadFile):
 
     def __init__(self, message: str, headers: list[str], columns: dict[str, str | None]) -> None:
         super().__init__(message)
-        self.headers, self.columns = headers, columns
+        self.headers = headers
+        self.columns = columns
 
 
 class BadValue(TakadaiError):

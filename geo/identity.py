@@ -1,4 +1,4 @@
-"""`me/`: who is asking, and what they may change and import."""
+"""The `me/` endpoint: the current account, and what it may change and import."""
 
 from typing import Any, TypedDict
 

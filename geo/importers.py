@@ -1,4 +1,4 @@
-"""Towns, what officers count in them, and municipal boundaries."""
+"""Imports census towns, officers' counts for each town, and municipal boundaries."""
 
 import re
 from collections import defaultdict
@@ -107,7 +107,8 @@ def import_towns(job: Job) -> None:
     towns: dict[str, list[TownPart]] = defaultdict(list)
     for part in job.rows(TOWN_COLUMNS, understand):
         towns[part.code].append(part)
-    listed, changed = list(towns), set[str]()
+    listed = list(towns)
+    changed = set[str]()
     for start in range(0, len(listed), BATCH_ROWS):
         changed |= _store_towns(
             job, source, {code: towns.pop(code) for code in listed[start : start + BATCH_ROWS]}
@@ -121,7 +122,8 @@ def import_towns(job: Job) -> None:
 
 def _store_towns(job: Job, source: Source, towns: dict[str, list[TownPart]]) -> set[str]:
     """Returns the jurisdictions in which a town changed."""
-    stored, changed = Town.objects.in_bulk(towns), []
+    stored = Town.objects.in_bulk(towns)
+    changed = []
     for code, parts in towns.items():
         town = stored.get(code) or Town(code=code, jurisdiction_id=code[:5])
         outline = _joined(part.wkb for part in parts)
@@ -181,7 +183,8 @@ def import_municipalities(job: Job) -> None:
         parts[code].append(wkb)
     changed = []
     for code, pieces in parts.items():
-        jurisdiction, outline = Jurisdiction.objects.defer("geom").get(code=code), _joined(pieces)
+        jurisdiction = Jurisdiction.objects.defer("geom").get(code=code)
+        outline = _joined(pieces)
         fields = {"boundary": shapes.to_model(outline), "source_id": source.pk}
         if job.store(jurisdiction, fields, new=jurisdiction.boundary is None):
             jurisdiction.save(update_fields=["boundary", "source"])
@@ -200,10 +203,8 @@ def import_municipalities(job: Job) -> None:
 def import_town_counts(job: Job) -> None:
     """For each town, how many people need help and how many visit by day. No other column is read."""
     jurisdiction = job.require_jurisdiction()
-    towns, names = (
-        Town.objects.filter(jurisdiction__in=jurisdiction.codes).defer("geom").in_bulk(),
-        TownNames(jurisdiction),
-    )
+    towns = Town.objects.filter(jurisdiction__in=jurisdiction.codes).defer("geom").in_bulk()
+    names = TownNames(jurisdiction)
     seen = set()
 
     def understand(row: Row) -> tuple[Town, dict[str, int | None]]:

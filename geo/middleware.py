@@ -1,3 +1,5 @@
+"""Middleware for language selection, request size limits, and reading table versions once a request."""
+
 from collections.abc import Callable
 from contextlib import nullcontext
 
@@ -11,7 +13,8 @@ from geo.text import LANGUAGES, language, say, speaking
 
 View = Callable[[HttpRequest], HttpResponse]
 MB = 1024 * 1024
-UPLOAD_MB, BODY_MB = 512, 16
+UPLOAD_MB = 512
+BODY_MB = 16
 
 
 def choose_language(get_response: View) -> View:

@@ -1,3 +1,5 @@
+"""Models for data sources, jurisdictions and census towns."""
+
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping

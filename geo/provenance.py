@@ -1,4 +1,4 @@
-"""What every answer carries besides its results."""
+"""Provenance for answers: the sources, credits and caveats that accompany the results."""
 
 from collections.abc import Iterable, Sequence
 from typing import TypedDict

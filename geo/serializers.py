@@ -1,3 +1,5 @@
+"""GeoJSON serializers for jurisdictions and towns."""
+
 from typing import Any
 
 from rest_framework import serializers

@@ -1,3 +1,5 @@
+"""Signals sent when towns or address points change."""
+
 from django.dispatch import Signal
 
 # Sent inside the import's transaction, with `codes`: the wards and municipalities concerned.

@@ -1,4 +1,4 @@
-"""Messages in English and Japanese, written side by side where they are used."""
+"""Translation helpers: English and Japanese messages, written side by side where they are used."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

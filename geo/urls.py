@@ -1,4 +1,4 @@
-"""The addresses of jurisdictions, towns, imports and the asker's identity."""
+"""URL routes for jurisdictions, towns, imports and the current account."""
 
 from django.urls import path
 from rest_framework.routers import SimpleRouter

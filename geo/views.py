@@ -1,3 +1,5 @@
+"""API viewsets for jurisdictions and towns."""
+
 from django.contrib.gis.db.models.functions import PointOnSurface
 from django.db.models import Prefetch, Q
 

@@ -1,3 +1,5 @@
+"""Django admin for scenarios and zones."""
+
 from django.contrib import admin
 
 from geo.writing.record_admin import RecordAdmin

@@ -1,4 +1,4 @@
-"""What staff can set on zones and scenarios."""
+"""Editors that validate and save staff changes to zones and scenarios."""
 
 from typing import Any
 
@@ -27,7 +27,8 @@ class SluggedFacts(OwnedFacts):
 
 
 class ZoneEditor(Editor[Zone]):
-    model, geometry = Zone, "Polygon"
+    model = Zone
+    geometry = "Polygon"
 
     class facts(SluggedFacts, zones.ZoneFacts):
         towns = Words(required=False, help_text="Town codes, as a list or separated by commas.")
@@ -46,7 +47,8 @@ class ZoneEditor(Editor[Zone]):
                     "geometry、towns、districts、scenario のどれか一つを指定してください。",
                 ),
             )
-        scenario, own = ways.get("scenario"), zone.jurisdiction
+        scenario = ways.get("scenario")
+        own = zone.jurisdiction
         if scenario and scenario.jurisdiction_id not in [*own.codes, *own.lineage]:
             raise BadParameter(
                 "scenario", say(f"It is no scenario of {own}.", f"{own}の想定ではありません。")
@@ -87,7 +89,9 @@ class ScenarioEditor(Editor[Scenario]):
 
 @change_log.state.register
 def _zone(zone: Zone) -> change_log.State:
-    entries = [f"{'※' * each.marked}{each.name} {each.qualifier}".strip() for each in zone.entries.all()]
+    entries = [
+        f"{'※' if each.marked else ''}{each.name} {each.qualifier}".strip() for each in zone.entries.all()
+    ]
     stated = change_log.values(
         zone, "slug", "name", "purpose", "classes", "cautioned", "plan_date", "level_m", "shore_m", "drawn"
     )

@@ -1,4 +1,4 @@
-"""The parameters that say which water a question is about."""
+"""Serializer fields for a water level and its basis."""
 
 from typing import Any
 

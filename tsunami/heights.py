@@ -50,7 +50,8 @@ def judge(ground: int | None, onset: int | None, error_m: float, level_m: float,
     """Whether a place, with its ground and onset in centimetres, lies below a level."""
     if ground is None:
         return Verdict("unknown", True)
-    level, error = level_cm(level_m), round(error_m * 100)
+    level = level_cm(level_m)
+    error = round(error_m * 100)
     height = onset if basis == "connected" else ground
     if height is None:
         # With no sea to measure from, only ground that is clear of the level can be judged.

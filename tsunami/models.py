@@ -1,3 +1,5 @@
+"""Models for terrains, towns' elevation profiles, inundation scenarios and zones."""
+
 from pathlib import Path
 
 from django.contrib.gis.db import models

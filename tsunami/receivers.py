@@ -1,4 +1,7 @@
-"""Keep what is derived from towns and terrain in step with them, whichever came first."""
+"""Signal receivers that recompute derived data when towns or terrain change.
+
+The result is the same whichever was imported first.
+"""
 
 from typing import Any
 
@@ -20,7 +23,8 @@ def follow_towns(codes: set[str], **signal: Any) -> None:
     for scenario in Scenario.objects.select_related("jurisdiction"):
         if codes & set(scenario.jurisdiction.codes):
             scenarios.redraw(scenario)
-    extent, prefectures = Jurisdiction.objects.extent_of(codes), {code[:2] for code in codes}
+    extent = Jurisdiction.objects.extent_of(codes)
+    prefectures = {code[:2] for code in codes}
     for zone in Zone.objects.select_related("jurisdiction"):
         # A list may name towns that have only now arrived, and a new neighbour changes what is coast.
         in_reach = zone.defined_by == "list" and zone.jurisdiction.lineage[-1] in prefectures

@@ -1,3 +1,5 @@
+"""GeoJSON serializers for scenarios and zones."""
+
 from rest_framework import serializers
 
 from geo.api.records import RecordSerializer

@@ -1,4 +1,7 @@
-"""Which towns lie below a level. A look-up in the stored curves: no raster is opened."""
+"""Finds the towns that lie below a water level.
+
+It is a look-up in the stored curves: no raster is opened.
+"""
 
 from array import array
 from collections.abc import Mapping, Sequence
@@ -124,7 +127,8 @@ class Measured(NamedTuple):
 @revisions.remembered("geo_town", "geo_jurisdiction", "tsunami_townprofile", "tsunami_terrain", size=32)
 def _measured(*codes: str) -> tuple[list[Measured], set[int]]:
     """The towns with their curves, and their sources."""
-    found, towns = sql.rows(PARTS, {"codes": list(codes)}), []
+    found = sql.rows(PARTS, {"codes": list(codes)})
+    towns = []
     for _, group in groupby(found, itemgetter("code")):
         first, *rest = group
         rows = [first, *rest] if first["land_m2"] else []

@@ -1,3 +1,5 @@
+"""URL routes for scenarios, zones and the towns below a level."""
+
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 

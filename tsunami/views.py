@@ -1,3 +1,5 @@
+"""API views for scenarios, zones, the towns below a level and the towns in a zone."""
+
 from typing import Any
 
 from django.db.models import Q

@@ -1,4 +1,4 @@
-"""The water that a question is about: a level, a scenario or a zone."""
+"""Resolves a query's water level, scenario or zone, and tests points against it for flooding."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -136,7 +136,9 @@ class Level:
             for each in (scenarios_of(place) if place else [])
             if each.level_m is None
         ]
-        return [SCREENING, *[assumed] * self.tide_assumed, *outranking]
+        if self.tide_assumed:
+            return [SCREENING, assumed, *outranking]
+        return [SCREENING, *outranking]
 
 
 @dataclass(frozen=True)
@@ -201,7 +203,8 @@ class OrderedArea:
             if self.level_m is not None
             else [Reading("unknown")] * len(sites)
         )
-        own, readings = Jurisdiction.objects.find(self.jurisdiction_id).codes, []
+        own = Jurisdiction.objects.find(self.jurisdiction_id).codes
+        readings = []
         for site, level in zip(sites, levels, strict=True):
             if shapely.intersects_xy(self.outline, site.lon, site.lat):
                 readings.append(Reading("below", False, level.depth_m))

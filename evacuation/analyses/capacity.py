@@ -1,4 +1,4 @@
-"""Who goes to which refuge, within the refuges' capacities."""
+"""Refuge capacity analysis: allocates evacuees to refuges without exceeding their capacities."""
 
 from collections.abc import Callable
 from typing import TypedDict, cast
@@ -58,7 +58,8 @@ class Capacity(Provenance):
 def capacity(
     walks: Straight, walker: Walker, high_ground: bool, progress: Callable[[float], None]
 ) -> Capacity:
-    scene, crowd = walks.scene, walks.scene.crowd
+    scene = walks.scene
+    crowd = walks.scene.crowd
     efforts = [walks.efforts(np.zeros((0, 2)), high_ground, walker.reach_m)]
     for done, xy in enumerate(scene.refuge_xy):
         efforts.append(walks.efforts(xy[None], limit_m=walker.reach_m).astype(np.float32))
@@ -76,7 +77,8 @@ def capacity(
     ]
     loads = np.array([flow.sum() for flow in solvers.assign(people, offers)])
     in_reach = people[np.unique(np.concatenate([offer.groups for offer in offers]))].sum()
-    off_road, unsure = crowd.people[walks.off_road].sum(), loads[doubtful].sum()
+    off_road = crowd.people[walks.off_road].sum()
+    unsure = loads[doubtful].sum()
     shares = [
         loads[0],
         loads[1:].sum() - unsure,

@@ -1,4 +1,4 @@
-"""What of the walking network stays disconnected."""
+"""Connectivity check: finds the disconnected components of the walking network."""
 
 from typing import Any, TypedDict
 
@@ -36,7 +36,8 @@ class Pieces(Provenance):
 
 def pieces(land: Land) -> Pieces:
     """The roads within the municipality that do not join its largest piece, the longest first."""
-    place, streets = land.place, land.streets
+    place = land.place
+    streets = land.streets
     if streets is None:
         none = Unjudged(
             code=None,
@@ -51,10 +52,8 @@ def pieces(land: Land) -> Pieces:
     starts = streets.ends[:, 0]
     inside = shapely.contains_xy(land.outline, *land.node_lonlat[starts].T)
     numbers, first, piece = np.unique(streets.piece[starts[inside]], return_index=True, return_inverse=True)
-    length_m, where = (
-        np.bincount(piece, streets.length_m[inside], len(numbers)),
-        np.round(land.node_lonlat[starts[inside][first]], 6),
-    )
+    length_m = np.bincount(piece, streets.length_m[inside], len(numbers))
+    where = np.round(land.node_lonlat[starts[inside][first]], 6)
     apart = np.argsort(-length_m)[1:]
     results: list[Any] = [
         {

@@ -1,4 +1,4 @@
-"""Who cannot hear the outdoor speakers, and which speakers reach given districts."""
+"""Outdoor speaker coverage: who cannot hear a broadcast, and which speakers reach given districts."""
 
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple, TypedDict, cast
@@ -130,20 +130,21 @@ def _row(speaker: Speaker) -> SpeakerRow:
 
 
 def _caveats(speakers: Sequence[Speaker]) -> list[Text]:
-    rough, unplaced = (
-        sum(each.rough for each in speakers),
-        sum(each.facility.geom is None for each in speakers),
-    )
+    if not speakers:
+        return [NONE_LOADED]
+    rough = sum(each.rough for each in speakers)
+    unplaced = sum(each.facility.geom is None for each in speakers)
     doubt = Text(
         f"{rough} stations are only roughly placed and {unplaced} have no position, so the gaps may lie elsewhere.",
         f"位置が概略の局が {rough}、位置不明の局が {unplaced} あり、聞こえない範囲は実際と異なることがあります。",
     )
-    return [CIRCLES, *[doubt] * bool(rough or unplaced)] if speakers else [NONE_LOADED]
+    return [CIRCLES, doubt] if rough or unplaced else [CIRCLES]
 
 
 class Coverage:
     def __init__(self, scene: Scene, trial: Points = ()) -> None:
-        self.scene, self.speakers = scene, speakers_of(scene.land.place)
+        self.scene = scene
+        self.speakers = speakers_of(scene.land.place)
         self.placed = [speaker for speaker in self.speakers if speaker.facility.geom]
         lonlat = positions(speaker.facility for speaker in self.placed)
         self.states = scene.states_at(lonlat)
@@ -203,8 +204,11 @@ def hearing(scene: Scene, trial: Points = ()) -> Hearing:
 
 
 def gaps(scene: Scene, trial: Points = ()) -> Gaps:
-    found, answer = Coverage(scene, trial), hearing(scene, trial)
-    labels = np.select([~found.heard, ~found.still_heard], [1, 2], 0) * bool(found.placed or trial)
+    found = Coverage(scene, trial)
+    answer = hearing(scene, trial)
+    labels = np.select([~found.heard, ~found.still_heard], [1, 2], 0)
+    if not found.placed and not trial:
+        labels = np.zeros_like(labels)
     kinds: list[Any] = [
         ("unheard", say("No speaker reaches", "スピーカーが届かない")),
         ("lost_if_flooded", say("Lost if flooded stations fail", "浸水する局が止まると届かない")),
@@ -225,7 +229,9 @@ def gaps(scene: Scene, trial: Points = ()) -> Gaps:
 
 def broadcast(place: Jurisdiction, districts: GEOSGeometry | None) -> Broadcast:
     """Every station that is heard somewhere in the districts."""
-    speakers, used, share = speakers_of(place), [], None
+    speakers = speakers_of(place)
+    used = []
+    share = None
     placed = [speaker for speaker in speakers if speaker.facility.geom]
     if districts and placed:
         lon, lat = districts.centroid.coords

@@ -1,4 +1,4 @@
-"""Long questions, answered by a background job when the caller would rather not wait."""
+"""Background jobs that run slow analyses when the caller would rather not wait."""
 
 import hashlib
 import time
@@ -24,7 +24,8 @@ from geo.db import revisions
 from geo.errors import BadParameter, TakadaiError, Unavailable
 from geo.text import language, say, speaking
 
-MOST_WAITING, MOST_KEPT = 20, 100
+MOST_WAITING = 20
+MOST_KEPT = 100
 WAIT = OpenApiParameter(
     "wait", bool, description="false runs it as a job: ask again until the 202 becomes a 200."
 )

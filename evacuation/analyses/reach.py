@@ -1,4 +1,4 @@
-"""Who cannot get out in time (避難困難地域)."""
+"""Evacuation time analysis: who cannot reach safety in time (避難困難地域), and walking-time bands."""
 
 from collections.abc import Sequence
 from typing import Any, Literal, TypedDict, cast
@@ -68,7 +68,8 @@ def to_safety(walks: Straight, trial: Points = (), doubtful: bool = False) -> np
 
 
 def reach(walks: Straight, walker: Walker, trial: Points = ()) -> Reach:
-    scene, in_time = walks.scene, to_safety(walks, trial) <= walker.reach_m
+    scene = walks.scene
+    in_time = to_safety(walks, trial) <= walker.reach_m
     somewhere = to_safety(walks, trial, doubtful=True) <= walker.reach_m
     outcomes = {
         "in_time": in_time,
@@ -98,7 +99,8 @@ def reach(walks: Straight, walker: Walker, trial: Points = ()) -> Reach:
 
 def bands(walks: Straight, walker: Walker, trial: Points = ()) -> Bands:
     """Walking time in bands, cut also at the time that there is."""
-    effort_m, minute_m = to_safety(walks, trial), 60 * walker.speed_mps
+    effort_m = to_safety(walks, trial)
+    minute_m = 60 * walker.speed_mps
     edges_m = sorted({*(minutes * minute_m for minutes in BANDS_MIN), max(walker.reach_m, 0)})
     labels = np.maximum(np.searchsorted(edges_m, effort_m), 1)
     labels[np.isinf(effort_m)] = len(edges_m) + 1

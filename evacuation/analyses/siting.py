@@ -1,4 +1,4 @@
-"""Where new refuges, or new speakers, would help the most people."""
+"""Site selection: where new refuges or new speakers would help the most people."""
 
 from collections.abc import Callable
 from typing import Literal, TypedDict
@@ -50,12 +50,16 @@ class Sites(Provenance):
 def sites(
     walks: Straight, walker: Walker, build: What, count: int, progress: Callable[[float], None]
 ) -> Sites:
-    scene, crowd = walks.scene, walks.scene.crowd
+    scene = walks.scene
+    crowd = walks.scene.crowd
     if build == "refuge":
-        in_need, reach_m = (to_safety(walks) > walker.reach_m) & ~walks.off_road, walker.reach_m
+        in_need = (to_safety(walks) > walker.reach_m) & ~walks.off_road
+        reach_m = walker.reach_m
     else:
-        in_need, reach_m = ~Coverage(scene).heard, settings.EVACUATION["speaker_radius_m"]
-    needy, people = crowd.xy[in_need], crowd.people[in_need]
+        in_need = ~Coverage(scene).heard
+        reach_m = settings.EVACUATION["speaker_radius_m"]
+    needy = crowd.xy[in_need]
+    people = crowd.people[in_need]
     candidates = walks.spots(
         _thinned(crowd.xy[KDTree(needy[people > 0]).query(crowd.xy)[0] <= reach_m], scene.land.cell_m)
     )
@@ -70,6 +74,7 @@ def sites(
         progress(done / len(candidates))
     chosen = solvers.best_sites(people, served, count)
     results = [_site(walks, rank, candidates[index], gain) for rank, (index, gain) in enumerate(chosen, 1)]
+    walking_caveats = walker.caveats() if build == "refuge" else []
     return {
         "summary": {
             "jurisdiction": scene.land.place.code,
@@ -82,7 +87,7 @@ def sites(
         },
         "results": results,
         "unknown": town_totals.unjudged(scene),
-        **scene.about(*walker.caveats() * (build == "refuge"), town_totals.EVENLY, GREEDY),
+        **scene.about(*walking_caveats, town_totals.EVENLY, GREEDY),
     }
 
 
@@ -97,6 +102,7 @@ def _thinned(points: np.ndarray, spacing_m: float) -> np.ndarray:
 
 def _site(walks: Straight, rank: int, xy: np.ndarray, gain: float) -> ProposedSite:
     land = walks.land
-    [(lon, lat)], town = np.round(land.lonlat(xy[None]), 7).tolist(), land.town_of_cell[land.cells(xy)]
+    [(lon, lat)] = np.round(land.lonlat(xy[None]), 7).tolist()
+    town = land.town_of_cell[land.cells(xy)]
     name = land.towns[town].name if town >= 0 else say("Just outside its towns", "町丁の境界付近")
     return {"rank": rank, "name": name, "lon": lon, "lat": lat, "gain": round(gain)}

@@ -1,4 +1,4 @@
-"""Two choices: who goes to which refuge, and where new sites would help most."""
+"""Optimisation solvers that assign people to refuges and choose the best new sites."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -34,7 +34,8 @@ def assign(people: np.ndarray, offers: Sequence[Offer]) -> list[np.ndarray]:
     # Placing one more person may move others along a chain of full refuges, and must outweigh all that walking.
     placed = len(limited) + 2.0
     worth = np.array([placed if offer.doubtful else 3 * placed for offer in offers])[which]
-    ones, flows = np.ones(len(group)), np.arange(len(group))
+    ones = np.ones(len(group))
+    flows = np.arange(len(group))
     leaving = sparse.csr_array((ones, (group, flows)), shape=(len(people), len(group)))
     arriving = sparse.csr_array((ones, (which, flows)), shape=(len(offers), len(group)))[limited]
     bounds = np.r_[people, [offers[index].capacity for index in limited]]
@@ -48,7 +49,8 @@ def assign(people: np.ndarray, offers: Sequence[Offer]) -> list[np.ndarray]:
 
 def best_sites(people: np.ndarray, served: Sequence[np.ndarray], count: int) -> list[tuple[int, float]]:
     """Candidates by index, each with its gain. Each is the best given those before it (greedy covering)."""
-    waiting, chosen = people.astype(float), []
+    waiting = people.astype(float)
+    chosen = []
     if not served:
         return []
     starts = np.r_[0, np.cumsum([len(groups) for groups in served])]

@@ -1,4 +1,4 @@
-"""Each scenario's walking times and unheard areas, stored so that they can be layers."""
+"""Precomputes each scenario's walking times and speaker coverage gaps, for use as map layers."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -55,7 +55,8 @@ def survey(scenario_id: int) -> None:
 
 def _findings(scenario: Scenario, code: str) -> Iterator[Finding]:
     scene = scene_of(code, Hazard(of_scenario(scenario)))
-    walks, walker = walks_in(scene, Closures()), Walker.of({})
+    walks = walks_in(scene, Closures())
+    walker = Walker.of({})
     shared = {"method": walks.method, **walker.facts()}
     answers: dict[str, Any] = {"band": reach.bands(walks, walker), "gap": hearing.gaps(scene)}
     for kind, answer in answers.items():

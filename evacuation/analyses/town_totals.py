@@ -1,4 +1,4 @@
-"""What the answers about a crowd share: its towns, and its outlines."""
+"""Per-town totals and outline polygons, shared by the evacuation analyses."""
 
 from collections.abc import Mapping
 from typing import Any, TypedDict
@@ -27,11 +27,14 @@ class Unjudged(TypedDict):
 
 def by_town(scene: Scene, outcomes: Mapping[str, np.ndarray]) -> list[Any]:
     """Each town's people, shared out whole among outcomes that between them hold each of the crowd once."""
-    crowd, towns, exposed = scene.crowd, scene.land.towns, scene.exposed().people
+    crowd = scene.crowd
+    towns = scene.land.towns
+    exposed = scene.exposed().people
     cells = np.array([np.bincount(crowd.town, chosen, len(towns)) for chosen in outcomes.values()])
     rows = []
     for index in np.unique(crowd.town):
-        town, people = towns[index], exposed[towns[index].code]
+        town = towns[index]
+        people = exposed[towns[index].code]
         counts = [None] * len(outcomes) if people is None else apportion(cells[:, index].tolist(), people)
         rows.append(
             {
@@ -49,7 +52,7 @@ def totals(scene: Scene, towns: list[Any], *keys: str) -> Any:
     exposed = scene.exposed()
     judged = (
         bool(towns)
-        or len(exposed.unknown) < len(scene.land.towns) * bool(scene.hazard.water)
+        or (bool(scene.hazard.water) and len(exposed.unknown) < len(scene.land.towns))
         or not exposed.unknown
     )
     return {key: total(town[key] for town in towns) if judged else None for key in ("people", *keys)}

@@ -1,4 +1,7 @@
-"""Lines made into a walking network. Coordinates are metres on a plane."""
+"""Builds the nodes and edges of a walking network from road lines.
+
+Coordinates are metres on a plane.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +13,8 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 # Ends this close to another line are a junction that the data failed to join.
-TOUCH_M, SAME_M = 3.0, 0.02
+TOUCH_M = 3.0
+SAME_M = 0.02
 # No edge is longer, so the water and the slope are sampled this often.
 STEP_M = 25.0
 # A piece of network shorter than this is a scrap of data, not a place to walk from.
@@ -97,7 +101,8 @@ def _crossings(segments: _Segments) -> _Junctions:
 
 def _touches(segments: _Segments) -> _Junctions:
     starts, stops = (np.flatnonzero(segments.is_end[segments.first + side]) for side in (0, 1))
-    own, side = np.r_[starts, stops], np.r_[np.zeros_like(starts), np.ones_like(stops)]
+    own = np.r_[starts, stops]
+    side = np.r_[np.zeros_like(starts), np.ones_like(stops)]
     tips = segments.points[segments.first[own] + side]
     tip, other = segments.tree.query(shapely.points(tips), "dwithin", TOUCH_M)
     start, vector = segments.of(other)
@@ -128,8 +133,11 @@ def _touches(segments: _Segments) -> _Junctions:
 
 def _cut(segments: _Segments, junctions: _Junctions, grounded: np.ndarray) -> Network:
     """Cut the segments at the junctions, and make each junction's two places one node."""
-    count, vertices, pairs = len(segments.first), len(segments.points), len(junctions.one)
-    cut, cut_along = np.r_[junctions.one, junctions.other], np.r_[junctions.along_one, junctions.along_other]
+    count = len(segments.first)
+    vertices = len(segments.points)
+    pairs = len(junctions.one)
+    cut = np.r_[junctions.one, junctions.other]
+    cut_along = np.r_[junctions.along_one, junctions.along_other]
     start, vector = segments.of(cut)
     places = np.vstack([segments.points, start + vector * cut_along[:, None]])
     segment = np.r_[np.arange(count), cut, np.arange(count)]

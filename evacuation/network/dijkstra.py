@@ -1,4 +1,7 @@
-"""Shortest walks. Effort is in level metres: the distance on the flat that takes as long."""
+"""Dijkstra's shortest paths on the walking network, weighted by slope.
+
+Effort is in level metres: the distance on the flat that takes as long.
+"""
 
 import heapq
 from typing import NamedTuple
@@ -7,7 +10,8 @@ import numba
 import numpy as np
 
 # Heights are too coarse to give the slope of anything shorter, or to be believed when steeper.
-SLOPE_RUN_M, STEEPEST = 15.0, 0.5
+SLOPE_RUN_M = 15.0
+STEEPEST = 0.5
 
 
 class Graph(NamedTuple):
@@ -75,8 +79,10 @@ def _spread(
     limit: float,
     goals: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    best, previous = np.full(len(first) - 1, np.inf), np.full(len(first) - 1, -1, np.int32)
-    order, settled = np.empty(len(first) - 1, np.int32), 0
+    best = np.full(len(first) - 1, np.inf)
+    previous = np.full(len(first) - 1, -1, np.int32)
+    order = np.empty(len(first) - 1, np.int32)
+    settled = 0
     heap = [(0.0, 0) for _ in range(0)]
     for index, source in enumerate(sources):
         if start[index] < best[source] and start[index] <= limit:
@@ -96,7 +102,8 @@ def _spread(
         for arc in range(first[node], first[node + 1]):
             further = effort + cost[arc]
             if further < best[to[arc]] and further <= limit:
-                best[to[arc]], previous[to[arc]] = further, node
+                best[to[arc]] = further
+                previous[to[arc]] = node
                 heapq.heappush(heap, (further, to[arc]))
     return best, previous, order[:settled]
 

@@ -1,4 +1,4 @@
-"""Roads from OpenStreetMap: PBF, XML or an Overpass reply."""
+"""Reads roads from OpenStreetMap PBF, XML or an Overpass reply."""
 
 import gzip
 from collections.abc import Iterator, Mapping
@@ -23,7 +23,8 @@ def format_of(path: Path) -> str | None:
     """By its content. None if it is not OpenStreetMap's."""
     try:
         with path.open("rb") as file:
-            packed, head = file.read(2) == b"\x1f\x8b", b""
+            packed = file.read(2) == b"\x1f\x8b"
+            head = b""
         with gzip.open(path) if packed else path.open("rb") as content:
             head = content.read(2048)
     except (OSError, EOFError):

@@ -1,4 +1,4 @@
-"""A municipality and its surroundings on a plane: a grid of cells, and the walking network."""
+"""The projected study area of a municipality and its surroundings: a cell grid and the walking network."""
 
 import hashlib
 import math
@@ -33,7 +33,8 @@ from tsunami.terrain.lookup import Surface
 TABLES = ("geo_town", "geo_jurisdiction", "tsunami_terrain", "evacuation_road")
 # Routes cross borders, so the network reaches this far past them.
 MARGIN_DEG = 0.04
-FINEST_CELL_M, MOST_CELLS = 20.0, 2_000_000
+FINEST_CELL_M = 20.0
+MOST_CELLS = 2_000_000
 NOT_FOR_WALKING = [
     "motorway",
     "motorway_link",
@@ -72,7 +73,8 @@ class Land:
                 "jurisdiction",
                 say(f"The towns of {place} are not loaded.", f"{place}の町丁・字が未登録です。"),
             )
-        self.place, self.outline = place, shapes.to_shape(place.geom)
+        self.place = place
+        self.outline = shapes.to_shape(place.geom)
         self.box = shapely.box(*self.outline.bounds).buffer(MARGIN_DEG, join_style="mitre")
         centre = self.box.centroid
         self.crs = f"+proj=tmerc +lon_0={centre.x:.2f} +lat_0={centre.y:.2f} +ellps=GRS80"
@@ -186,7 +188,8 @@ class Land:
     def graphs(self) -> tuple[dijkstra.Graph, dijkstra.Graph]:
         """For walking out from a point, and for searching back from where the walk ends."""
         assert self.streets
-        streets, ground = self.streets, self.node_surface.ground
+        streets = self.streets
+        ground = self.node_surface.ground
         height_m = np.where(ground == NODATA, np.nan, ground / 100)
         # The terrain shows the river under a bridge, and the hill over a tunnel.
         rise_m = np.where(streets.aloft, 0, height_m[streets.ends[:, 1]] - height_m[streets.ends[:, 0]])

@@ -1,4 +1,4 @@
-"""Lists of shelters, radio stations and other facilities."""
+"""Imports lists of shelters, radio stations and other facilities."""
 
 import re
 from collections import Counter, defaultdict
@@ -158,7 +158,8 @@ def _source(job: Job) -> Source:
 def _store(job: Job, source: Source, code: str, rows: list[row_parser.ParsedRow]) -> list[int]:
     stored = listings.stored_listings(code)
     earlier = {listing.key: listing for listing in stored if listing.source_id == source.pk}
-    kept, edited = [listing for listing in stored if listing.source_id != source.pk], []
+    kept = [listing for listing in stored if listing.source_id != source.pk]
+    edited = []
     for key, entry in zip(_keys(rows), rows, strict=True):
         listing = earlier.pop(key, None) or Listing(source=source, jurisdiction_id=code, key=key)
         if job.store(listing, {name: getattr(entry, name) for name in listings.LISTED}):
@@ -180,7 +181,8 @@ def _store(job: Job, source: Source, code: str, rows: list[row_parser.ParsedRow]
 def _keys(rows: list[row_parser.ParsedRow]) -> Iterable[str]:
     """Row numbers shift between editions, so a row is known by its name, and namesakes by their address."""
     names = [entry.gsi_id or merge_duplicates.name_key(entry.name) for entry in rows]
-    namesakes, seen = Counter(names), Counter[str]()
+    namesakes = Counter(names)
+    seen = Counter[str]()
     for name, entry in zip(names, rows, strict=True):
         key = name if namesakes[name] == 1 else f"{name} {entry.address}"
         seen[key] += 1

@@ -1,4 +1,4 @@
-"""Special areas: from polygons, from the lots that a notice lists, or from those lots' polygons."""
+"""Imports special areas from polygons, from the lots that a notice lists, or from those lots' polygons."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -83,7 +83,8 @@ def _import_outlines(job: Job, pieces: list[Piece]) -> None:
     for piece in pieces:
         named[piece.name].append(piece.outline)
     for name, outlines in named.items():
-        area, outline = _area(job, name), shapes.union(outlines)
+        area = _area(job, name)
+        outline = shapes.union(outlines)
         fields = {
             "geom": shapes.to_model(outline),
             "approximate": False,

@@ -1,1 +1,1 @@
-"""From the rows of governments' lists to merged, located facilities."""
+"""Parses, merges and geocodes the rows of governments' facility lists."""

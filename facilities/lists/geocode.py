@@ -1,4 +1,4 @@
-"""A position for a facility that has only an address."""
+"""Geocodes a facility that has only an address."""
 
 from typing import Any
 

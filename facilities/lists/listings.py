@@ -1,4 +1,4 @@
-"""Turning a government's listings, and its staff's corrections, into its facilities."""
+"""Builds a government's facilities from its imported listings and its staff's corrections."""
 
 import uuid
 from collections.abc import Collection, Mapping, Sequence
@@ -34,7 +34,8 @@ def reconcile(code: str, listings: Sequence[Listing], edited: Collection[Listing
     stored = {facility.pk: facility for facility in Facility.objects.filter(jurisdiction=code)}
     clusters = merge_duplicates.clusters(listings)
     facilities = [facility or Facility(jurisdiction_id=code) for facility in _heirs(clusters, stored)]
-    changed, moved = [], []
+    changed = []
+    moved = []
     for facility, cluster in zip(facilities, clusters, strict=True):
         before = facility.geom
         if _refresh(facility, cluster):
@@ -57,7 +58,8 @@ def reconcile(code: str, listings: Sequence[Listing], edited: Collection[Listing
 
 def _heirs(clusters: list[list[Listing]], stored: dict[int, Facility]) -> list[Facility | None]:
     """The facility that each cluster carries on, so that its id and its corrections last."""
-    unclaimed, heirs = dict(stored), list[Facility | None]()
+    unclaimed = dict(stored)
+    heirs = list[Facility | None]()
     for cluster in clusters:
         earlier = [unclaimed[each.facility_id] for each in cluster if each.facility_id in unclaimed]
         heirs.append(
@@ -102,7 +104,8 @@ def correct(facility: Facility, changes: Mapping[str, Any]) -> Facility:
 
 def add(jurisdiction: Jurisdiction, kind: str, changes: Mapping[str, Any]) -> Facility:
     """A facility that no list gives. If a list gives it later, the two become one."""
-    code, details = lister(jurisdiction), {key: value for key, value in changes.items() if value is not None}
+    code = lister(jurisdiction)
+    details = {key: value for key, value in changes.items() if value is not None}
     about = {"title": f"{Jurisdiction.objects.find(code).name} 職員入力", "fictional": jurisdiction.fictional}
     source, _ = Source.objects.get_or_create(key=STAFF + code, defaults=about)
     given = {key: details.pop(key) for key in ("name", "address", "lon", "lat") if key in details}

@@ -1,4 +1,7 @@
-"""Which listings are one facility, and what that facility's facts are. The order of imports plays no part."""
+"""Finds duplicate listings of one facility and merges their attributes.
+
+The order of imports plays no part.
+"""
 
 import re
 import unicodedata
@@ -65,7 +68,8 @@ def merge(cluster: Sequence[Listing]) -> dict[str, Any]:
     """The best-placed listing gives the name and the position, the newer source first among equals."""
     newest = sorted(cluster, key=lambda each: each.source.date, reverse=True)
     lead = min(newest, key=lambda each: [*Precision.values, ""].index(each.precision))
-    details, conflicts = {}, {}
+    details = {}
+    conflicts = {}
     for attribute in KINDS[lead.kind].attributes:
         said = [(each, each.details[attribute.key]) for each in newest if attribute.key in each.details]
         if said:

@@ -1,4 +1,4 @@
-"""Reading a row of any facility list."""
+"""Parses one row of any facility list."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -73,7 +73,8 @@ def entry(
     found = ParsedRow(code, kind.key, name, row.values.get("address", ""), row.values.get("gsi_id", ""))
     if row.geometry is not None:
         point = row.geometry.representative_point()
-        found.lon, found.lat, found.precision = point.x, point.y, Precision.SURVEYED.value
+        found.lon, found.lat = point.x, point.y
+        found.precision = Precision.SURVEYED.value
     for attribute in kind.attributes:
         text = row.values.get(attribute.key)
         try:

@@ -1,1 +1,1 @@
-"""The questions about facilities and points: below a level, in a zone, nearest, by name."""
+"""Queries on facilities and points: below a level, in a zone, nearest, by name, plan check, point report."""

@@ -1,4 +1,4 @@
-"""Which facilities lie below a level, and which stand in a zone."""
+"""Finds the facilities that lie below a water level or inside a zone."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -133,9 +133,15 @@ def _judge(
 def facilities_in(zone: Zone, kinds: Sequence[str] = ()) -> FacilitiesInZone:
     inside = list(of_kinds(kinds).filter(geom__intersects=zone.geom)) if zone.geom else []
     others = of_kinds(kinds).of(zone.jurisdiction).exclude(pk__in=[facility.pk for facility in inside])
-    touched, whole = set(zone.towns.values_list("town", flat=True)), is_whole(zone)
+    touched = set(zone.towns.values_list("town", flat=True))
+    whole = is_whole(zone)
     doubts = [(facility, reason) for facility in others if (reason := _doubt(facility, zone, touched))]
     known = zone.geom is not None and bool(inside or others)
+    caveats = []
+    if not inside and not others:
+        caveats.append(NONE_LOADED)
+    if not whole:
+        caveats.append(NOT_WHOLE)
     return {
         "summary": {
             "zone": zone.slug,
@@ -148,7 +154,7 @@ def facilities_in(zone: Zone, kinds: Sequence[str] = ()) -> FacilitiesInZone:
         "unknown": [rows.unknown(facility, reason) for facility, reason in doubts],
         **provenance(
             {zone.source_id, *rows.source_ids([*inside, *(facility for facility, _ in doubts)])},
-            [NONE_LOADED] * (not inside and not others) + [NOT_WHOLE] * (not whole),
+            caveats,
             zone.jurisdiction,
         ),
     }

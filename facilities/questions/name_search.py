@@ -1,4 +1,4 @@
-"""Finding facilities by name."""
+"""Searches facilities by name."""
 
 import unicodedata
 from typing import TypedDict

@@ -1,4 +1,7 @@
-"""A plan's zone against a level: what it omits, what it includes needlessly, and what is itself under water."""
+"""Checks a plan's evacuation zone against a water level.
+
+Reports what the zone omits, what it includes needlessly, and which facilities are themselves under water.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal, cast
@@ -61,7 +64,8 @@ class PlanCheck(Provenance):
 
 
 def check(zone: Zone, water: Water) -> PlanCheck:
-    plan, towns = zone_towns(zone), towns_below(zone.jurisdiction, water)
+    plan = zone_towns(zone)
+    towns = towns_below(zone.jurisdiction, water)
     facilities = facilities_below(zone.jurisdiction, water, RELIED_ON)
     disputed = list(of_kinds(["shelter"]).of(zone.jurisdiction).exclude(conflicts={}))
     listed = {

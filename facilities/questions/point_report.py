@@ -1,4 +1,4 @@
-"""All that is known of one point."""
+"""The report for one point: its town, ground height, flood status, zones and special areas."""
 
 from typing import Any, NamedTuple, TypedDict
 
@@ -95,7 +95,8 @@ class Situation(NamedTuple):
 
 def situation(lon: float, lat: float, asked: dict[str, Any]) -> Situation:
     """A point against the water asked for, or else the water that applies there."""
-    [where], [spot] = town_at_point.whereabouts([(lon, lat)]), lookup.spots([(lon, lat)])
+    [where] = town_at_point.whereabouts([(lon, lat)])
+    [spot] = lookup.spots([(lon, lat)])
     jurisdiction = Jurisdiction.objects.find(where.jurisdiction) if where.jurisdiction else None
     site = GroundPoint(
         lon,
@@ -107,7 +108,8 @@ def situation(lon: float, lat: float, asked: dict[str, Any]) -> Situation:
     )
     water: Water | OrderedArea | Zone | None
     chosen: Choice | None
-    water, chosen = water_of(asked, jurisdiction), "asked"
+    water = water_of(asked, jurisdiction)
+    chosen = "asked"
     if water is None:
         water, chosen = (jurisdiction and default_for(jurisdiction, site)) or (None, None)
     reading = Reading("unknown", True)
@@ -118,7 +120,8 @@ def situation(lon: float, lat: float, asked: dict[str, Any]) -> Situation:
 
 def place(lon: float, lat: float, **asked: Any) -> Place:
     site, spot, code, jurisdiction, water, chosen, verdict = situation(lon, lat, asked)
-    point, town = Point(lon, lat, srid=4326), Town.objects.defer("geom").filter(code=code).first()
+    point = Point(lon, lat, srid=4326)
+    town = Town.objects.defer("geom").filter(code=code).first()
     zones = list(Zone.objects.filter(geom__intersects=point).defer("geom", "drawn", "shore"))
     areas = list(SpecialArea.objects.filter(geom__intersects=point).only("name", "approximate", "source"))
     level = water if isinstance(water, Level) else None

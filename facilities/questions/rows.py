@@ -1,4 +1,4 @@
-"""A facility as answers show it."""
+"""Formats a facility as a result row for API answers."""
 
 from collections.abc import Iterable
 from typing import Literal, TypedDict

@@ -1,4 +1,4 @@
-"""Special areas that are defined by lots: their outlines, and whether an address is inside."""
+"""Draws special areas that are defined by lots, and tests whether an address is inside one."""
 
 import re
 from typing import Literal, TypedDict
@@ -64,7 +64,8 @@ def redraw(area: SpecialArea) -> None:
     outline = shapes.without_slivers(
         shapes.union(shapes.to_shape(each) for each in [area.parcels, *holders] if each)
     )
-    area.geom, area.approximate = None if outline.is_empty else shapes.to_model(outline), bool(places)
+    area.geom = None if outline.is_empty else shapes.to_model(outline)
+    area.approximate = bool(places)
     area.save()
 
 
@@ -103,7 +104,8 @@ def areas_at(address: str, jurisdiction: Jurisdiction | None = None) -> AreasAt:
 
 
 def _by_lots(area: SpecialArea, address: str, match: Match | None) -> bool | None:
-    listed, lot = lots_of(area), lots.parse_address(address)
+    listed = lots_of(area)
+    lot = lots.parse_address(address)
     places = {each.place for each in listed}
     if lot and any(lots.same_place(lot.place, place) for place in places):
         several = re.search(r"[0-9０-９番号地]\s*(、|及び|・)", address)

@@ -1,4 +1,4 @@
-"""Lot numbers (地番), as the notices that define special areas list them."""
+"""Parses and matches lot numbers (地番), as the notices that define special areas list them."""
 
 import re
 import unicodedata
@@ -44,7 +44,8 @@ def _plain(text: str) -> str:
 def parse_notice(text: str) -> list[Lot]:
     """A place and a 地割 hold until the next is named, and a bare 大字 keeps the 町 before it."""
     lots: list[Lot] = []
-    place, section = "", None
+    place = ""
+    section = None
     for item in filter(None, SEPARATOR.split(re.sub(r"の区域。?$", "", _plain(text)))):
         found = ITEM.fullmatch(item.replace(",", ""))
         if not found or not (place or found["place"]):
@@ -56,7 +57,8 @@ def parse_notice(text: str) -> list[Lot]:
             )
         if named := re.sub(r"^.*?[市郡]", "", found["place"]):
             parent = re.match(r".+?町", place)
-            place, section = (parent[0] + named if parent and "町" not in named else named), None
+            place = parent[0] + named if parent and "町" not in named else named
+            section = None
         section = int(found["section"]) if found["section"] else section
         for number, branch in _span(item, *(each and int(each) for each in found.groups()[2:])):
             lots.append(Lot(place, section, number, branch))

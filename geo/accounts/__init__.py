@@ -1,1 +1,1 @@
-"""Who may change what, and the record of what they changed."""
+"""Staff accounts, authentication, permissions and the change log."""

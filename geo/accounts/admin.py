@@ -1,4 +1,4 @@
-"""Accounts and tokens, for administrators; and the change log, to read."""
+"""Django admin for accounts and tokens (administrators only) and the read-only change log."""
 
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""The Django admin site, which uses the throttled sign-in page and logs password changes."""
+
 from typing import Any
 
 from django.contrib import admin

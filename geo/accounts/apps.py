@@ -1,10 +1,14 @@
+"""App configurations for accounts and for the custom admin site."""
+
 from django.apps import AppConfig
 from django.contrib.admin import apps
 
 
 class AccountsConfig(AppConfig):
-    name, default = "geo.accounts", True
+    name = "geo.accounts"
+    default = True
 
 
 class AdminConfig(apps.AdminConfig):
-    default_site, default = "geo.accounts.admin_site.TakadaiAdminSite", False
+    default_site = "geo.accounts.admin_site.TakadaiAdminSite"
+    default = False

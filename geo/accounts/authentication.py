@@ -1,4 +1,4 @@
-"""How the API knows who is asking: a token, or a session with its CSRF token."""
+"""API authentication by bearer token or by session with a CSRF token, and base views for staff."""
 
 from typing import Any, cast
 
@@ -37,7 +37,8 @@ class Session(authentication.SessionAuthentication):
 
 
 class BearerScheme(OpenApiAuthenticationExtension):
-    target_class, name = Bearer, "token"
+    target_class = Bearer
+    name = "token"
 
     def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
         return {"type": "http", "scheme": "bearer", "description": "From `takadai account token NAME`."}

@@ -136,7 +136,8 @@ def watching() -> Iterator[Earlier]:
 
 @receiver(pre_save)
 def _remember(sender: type[Model], instance: Model, **signal: Any) -> None:
-    earlier, key = _earlier.get(), (sender, instance.pk)
+    earlier = _earlier.get()
+    key = (sender, instance.pk)
     if earlier is None or key in earlier or hasattr(instance, "_made_while_watching"):
         return
     if stored := instance.pk and sender._default_manager.filter(pk=instance.pk).first():

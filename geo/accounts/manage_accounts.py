@@ -1,4 +1,4 @@
-"""Making and changing accounts, for the command line and the admin alike."""
+"""Creates and updates accounts and API tokens, for both the command line and the admin."""
 
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError

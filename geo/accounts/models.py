@@ -1,3 +1,5 @@
+"""Models for accounts, API tokens, failed sign-in attempts and change log entries."""
+
 from __future__ import annotations
 
 import hashlib

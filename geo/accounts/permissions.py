@@ -1,4 +1,4 @@
-"""The limits that keep one government's work off another's."""
+"""Permission checks that stop one government's staff from changing another's data."""
 
 import re
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""The sign-in page, which slows down guessing."""
+"""The sign-in view and form, rate-limited against password guessing."""
 
 from datetime import timedelta
 from typing import Any
@@ -66,5 +66,6 @@ class SignIn(LoginView):
     def form_invalid(self, form: AuthenticationForm) -> HttpResponse:
         response = super().form_invalid(form)
         if form.has_error("__all__", "throttled"):
-            response.status_code, response["Retry-After"] = 429, str(WINDOW_MINUTES * 60)
+            response.status_code = 429
+            response["Retry-After"] = str(WINDOW_MINUTES * 60)
         return response

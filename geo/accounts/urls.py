@@ -1,4 +1,4 @@
-"""The address of the change log."""
+"""URL route of the change log API."""
 
 from django.urls import path
 

@@ -1,4 +1,4 @@
-"""The change log over HTTP."""
+"""API view that lists the change log."""
 
 from django.db.models import QuerySet
 from django.utils.decorators import method_decorator
@@ -31,7 +31,9 @@ class ChangeSerializer(serializers.ModelSerializer[Change]):
 
 
 class ChangePages(pagination.PageNumberPagination):
-    page_size, max_page_size, page_size_query_param = 50, 500, "page_size"
+    page_size = 50
+    max_page_size = 500
+    page_size_query_param = "page_size"
 
 
 class ChangeQuery(Query):

@@ -1,4 +1,4 @@
-"""From an address as people write it to a point, with the precision that was reached."""
+"""Geocodes a free-form Japanese address to a point, and reports the precision reached."""
 
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
@@ -47,14 +47,16 @@ class Fit(NamedTuple):
 
 def geocode(text: str, within: Jurisdiction | None = None) -> Geocoded:
     """`within` supplies an omitted prefecture or city. It does not overrule one that is written."""
-    known, spelt = indexes.municipalities(), spell(text[:LONGEST_ADDRESS].replace("\0", ""))
+    known = indexes.municipalities()
+    spelt = spell(text[:LONGEST_ADDRESS].replace("\0", ""))
     home = _home(known, within)
     fits = _after_government(known, spelt, home, within.lineage if within else [])
     if all(fit.reading is None for fit in fits):
         fits += _in_towns(home, spelt.text)
     note = ""
     if not fits:
-        fits, note = _anywhere(spelt), ELSEWHERE if within else ""
+        fits = _anywhere(spelt)
+        note = ELSEWHERE if within else ""
     least = min(((fit.left, fit.reading is None) for fit in fits), default=None)
     best = [fit for fit in fits if (fit.left, fit.reading is None) == least]
     matches = list(dict.fromkeys(_match(known, fit, note) for fit in best[:MOST_CANDIDATES]))
@@ -69,7 +71,8 @@ def _home(known: Municipalities, within: Jurisdiction | None) -> list[str]:
 
 
 def _after_government(known: Municipalities, spelt: Spelt, home: list[str], lineage: list[str]) -> list[Fit]:
-    fits, named = [], list(known.starting(spelt.key))
+    fits = []
+    named = list(known.starting(spelt.key))
     for length, codes in named:
         rest = spelt.after(length)
         for code in _nearest(known, codes, home, lineage):
@@ -113,7 +116,8 @@ def _match(known: Municipalities, fit: Fit, note: str) -> Match:
     if fit.reading is None:
         loaded = any(indexes.towns(code).by_key for code in known.smallest(fit.code))
         return Match(*where, "", fit.rest, None, None, None, NO_TOWN if loaded else NO_TOWNS, None)
-    place, rest = fit.reading.place, read_rest(fit.reading.part + fit.reading.rest)
+    place = fit.reading.place
+    rest = read_rest(fit.reading.part + fit.reading.rest)
     note = note or fit.reading.note
     if place.lon is None or place.lat is None:
         return Match(*where, place.name, rest.text, None, None, None, NO_POINT, place.source_id)

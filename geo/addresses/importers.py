@@ -1,4 +1,4 @@
-"""Town points, block points and house points, told apart by their columns."""
+"""Imports the geocoder's town, block and house points, told apart by their columns."""
 
 import re
 import unicodedata
@@ -57,7 +57,8 @@ class Listed(NamedTuple):
 
 class Reader:
     def __init__(self, job: Job) -> None:
-        self.job, self.known = job, indexes.municipalities()
+        self.job = job
+        self.known = indexes.municipalities()
         self.strangers: Counter[str] = Counter()
         self.unplaced = 0
         self.locate = cache(self._locate)
@@ -74,7 +75,8 @@ class Reader:
             self.strangers[cell("prefecture", "") + cell("city", "")] += 1
         if not code or cell("history") == DELETED:
             return None
-        block, number = _plain(cell("block", "")), _plain(cell("number", ""))
+        block = _plain(cell("block", ""))
+        number = _plain(cell("number", ""))
         if not town or (number and not block):
             raise BadValue(say("It lacks its town or its block.", "町字名または街区符号がありません。"))
         if row.geometry is None:
@@ -154,7 +156,8 @@ def _warn(job: Job, reader: Reader) -> None:
         reader.known.prefecture(code) for code in asked if code[:2] in reader.known.governments
     )
     if lost := [name for name in reader.strangers if name.startswith(prefectures or "")]:
-        count, names = sum(reader.strangers[name] for name in lost), some(lost)
+        count = sum(reader.strangers[name] for name in lost)
+        names = some(lost)
         job.warn(
             f"{count:,} rows were passed over, as their municipality is retired or unknown: {names}.",
             f"廃止済みまたは不明な市区町村の {count:,} 行を対象外としました: {names}",

@@ -1,4 +1,4 @@
-"""What the geocoder looks in, read from the database and kept until that changes."""
+"""The geocoder's in-memory indexes, read from the database and cached until it changes."""
 
 from collections import defaultdict
 from functools import lru_cache

@@ -1,3 +1,5 @@
+"""The model for the address points that the geocoder searches."""
+
 from django.db import models
 
 from geo.models import Source

@@ -1,4 +1,4 @@
-"""The municipality with which an address begins."""
+"""Matches the prefecture and municipality at the start of an address."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -24,7 +24,8 @@ class Municipalities:
                 self.by_key[key].append(code)
 
     def _spellings(self, code: str) -> list[str]:
-        prefecture, own = self.prefecture(code), self.governments[code].name
+        prefecture = self.prefecture(code)
+        own = self.governments[code].name
         if len(code) == 2:
             return [own]
         return [

@@ -1,4 +1,4 @@
-"""What follows the town in an address: a block and a house, or a lot."""
+"""Parses the block and house number, or the lot number, that follows the town in an address."""
 
 import re
 from typing import NamedTuple
@@ -36,7 +36,8 @@ def read_rest(text: str) -> Rest:
     unread = _NEARBY.sub("", re.sub("第[0-9]+地割", "", before))
     if not found:
         return Rest(before, [], False, False, unread)
-    written, after = found[0], text[found.end() :]
+    written = found[0]
+    after = text[found.end() :]
     numbers = [digits.lstrip("0") or "0" for digits in re.findall("[0-9]+", written)]
     residential = "号" in written and "番地" not in written
     hyphenated = "番" not in written and len(numbers) > 1

@@ -1,4 +1,4 @@
-"""The towns of one municipality, and which of them an address names."""
+"""Matches the town name in an address against the towns of one municipality."""
 
 import math
 import re
@@ -87,7 +87,8 @@ class Towns:
 
     def _read(self, spelt: Spelt) -> list[Reading]:
         for length in range(min(len(spelt.key), LONGEST_NAME), 0, -1):
-            key, rest = spelt.key[:length], spelt.after(length)
+            key = spelt.key[:length]
+            rest = spelt.after(length)
             if key[-1].isdigit() and rest[:1].isdigit():
                 continue
             if found := self._named(key, rest, spelt.text):

@@ -1,3 +1,5 @@
+"""URL route of the geocoding API."""
+
 from django.urls import path
 
 from geo.addresses.views import GeocodeView

@@ -1,3 +1,5 @@
+"""API view for geocoding an address."""
+
 from typing import Literal, TypedDict
 
 from rest_framework import serializers

@@ -1,1 +1,1 @@
-"""What every API view shares: parameters, questions, records, errors and lanes."""
+"""Shared REST API code: parameter fields, base views, renderers, error responses and thread lanes."""

@@ -1,4 +1,4 @@
-"""Parameters that requests, commands and region files share."""
+"""Serializer fields for the parameters that requests, commands and region files share."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""Requests are sorted into lanes, each with its own threads, so that no kind of work can starve another.
+"""Assigns each request to a lane: a thread pool of its own kind of work, so that none starves another.
 
 A view class names its `lane`, and where they differ a `post_lane`, a `drill_lane` and a `job_lane`.
 A function view is decorated with `served_in`. A view that declares nothing is served in GENERAL.

@@ -1,4 +1,7 @@
-"""Threads share one interpreter. While an order is being entered, this process starts no lesser work."""
+"""Makes lower-priority work wait while an evacuation order is being entered.
+
+Threads share one interpreter, so this process starts no lesser work during that time.
+"""
 
 import threading
 from collections.abc import Iterator

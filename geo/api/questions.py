@@ -1,4 +1,4 @@
-"""The view that every question shares: validate, ask, render."""
+"""Base views for query endpoints, which validate the parameters, compute the answer and render it."""
 
 from typing import Any, ClassVar, get_args, get_type_hints, is_typeddict
 

@@ -1,4 +1,4 @@
-"""What the record resources share: GeoJSON pages, filtered by jurisdiction and box."""
+"""Base viewset for record endpoints: paginated GeoJSON, filtered by jurisdiction and bounding box."""
 
 import math
 from typing import Any, ClassVar

@@ -1,3 +1,5 @@
+"""REST framework renderers for JSON, GeoJSON, CSV, Excel and files, and content negotiation."""
+
 from collections.abc import Iterable
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Times as answers give them."""
+"""Formats timestamps for API answers as ISO 8601 in Japan's time."""
 
 from datetime import datetime
 

@@ -1,4 +1,7 @@
-"""A jurisdiction's outline is the union of what it holds, else the boundary that was imported for it."""
+"""Rebuilds the outlines of jurisdictions.
+
+A jurisdiction's outline is the union of what it holds, else the boundary that was imported for it.
+"""
 
 from collections.abc import Collection
 

@@ -1,4 +1,4 @@
-"""The many ways of writing one address, brought to one."""
+"""Normalises the spelling of Japanese addresses and town names, so that variants compare equal."""
 
 import re
 import unicodedata
@@ -56,7 +56,8 @@ def number(numerals: str) -> str:
     total = pending = 0
     for letter in numerals:
         if letter in POWERS:
-            total, pending = total + (pending or 1) * POWERS[letter], 0
+            total = total + (pending or 1) * POWERS[letter]
+            pending = 0
         else:
             pending = pending * 10 + DIGITS.index(letter)
     return str(total + pending)

@@ -1,4 +1,4 @@
-"""The town and the government that a point stands in."""
+"""Point-in-polygon lookup of the town and the government that contain a point."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Finding the census towns that a printed name means."""
+"""Matches a printed town name to census towns."""
 
 import difflib
 import re
@@ -35,7 +35,8 @@ class TownNames:
 
     def find(self, name: str) -> Found:
         """By its spelling; else without a stray symbol; else as all the 丁目 of a town. Never by likeness."""
-        exact, mended = town_key(name), town_key(re.sub(r"[\W_]", "", name))
+        exact = town_key(name)
+        mended = town_key(re.sub(r"[\W_]", "", name))
         towns = self.by_key.get(exact) or self.by_key.get(mended) or self.by_stem.get(mended, [])
         if len({town.jurisdiction for town in towns}) > 1:
             return Found([], sorted({town.jurisdiction + town.name for town in towns}))

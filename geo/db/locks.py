@@ -1,4 +1,7 @@
-"""Every advisory lock. Another release may be running beside this one, so a number never changes."""
+"""The registry of PostgreSQL advisory locks.
+
+Another release may be running beside this one, so a lock's number never changes.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress

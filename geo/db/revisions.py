@@ -1,4 +1,4 @@
-"""A version for each table, which changes with every committed write by any route.
+"""Cache invalidation by table versions, which change with every committed write by any route.
 
 A trigger adds a random token for the table and removes the older ones that no other transaction
 holds. The set of visible tokens therefore changes at each commit, and no writer waits for another.
@@ -66,7 +66,8 @@ def version(*tables: str) -> str:
 
 def _tokens() -> str:
     """A request's first query, so it stands in for the check that the kept connection is still alive."""
-    unchecked, connection.health_check_done = not connection.health_check_done, True
+    unchecked = not connection.health_check_done
+    connection.health_check_done = True
     try:
         return sql.rows(TOKENS, {}, prepare=True)[0]["tokens"] or ""
     except OperationalError:

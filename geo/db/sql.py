@@ -1,4 +1,4 @@
-"""Raw SQL, for what the ORM cannot say or says slowly."""
+"""Helpers that run raw SQL, for queries that the ORM cannot express or runs slowly."""
 
 from collections.abc import Mapping
 from typing import Any, Self
@@ -33,7 +33,8 @@ def _native_cursor(prepare: bool, binary: bool) -> CursorWrapper:
     database.ensure_connection()
     with database.wrap_database_errors:
         cursor: Any = _Cursor(database.connection)
-    cursor.prepare, cursor.format = prepare, Format.BINARY if binary else Format.TEXT
+    cursor.prepare = prepare
+    cursor.format = Format.BINARY if binary else Format.TEXT
     return database.make_debug_cursor(cursor) if database.queries_logged else database.make_cursor(cursor)
 
 

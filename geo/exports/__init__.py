@@ -1,1 +1,1 @@
-"""Answers and features as files: CSV, Excel and the GIS formats."""
+"""Exports answers and features as CSV, Excel and GIS files."""

@@ -1,4 +1,7 @@
-"""An answer as one table or one feature collection, with its unknown rows among the others."""
+"""Converts an answer to one table or one GeoJSON feature collection.
+
+Its unknown rows are included among the others.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any

@@ -1,4 +1,7 @@
-"""Features as the files that GIS programs open. Each file carries its credits."""
+"""Writes features as GeoJSON, CSV, Excel, GeoPackage, Shapefile or KML.
+
+Each file carries its credits.
+"""
 
 import html
 import io
@@ -30,7 +33,8 @@ DTYPES = {
 }
 FAMILIES = {"Point": "points", "MultiLineString": "lines", "MultiPolygon": "polygons"}
 MULTI = {"Polygon": "MultiPolygon", "LineString": "MultiLineString"}
-SHAPEFILE_NAME, SHAPEFILE_TEXT = 10, 254
+SHAPEFILE_NAME = 10
+SHAPEFILE_TEXT = 254
 NOT_XML = dict.fromkeys([*set(range(32)) - {9, 10, 13}, 0xFFFE, 0xFFFF])
 
 
@@ -104,7 +108,8 @@ def to_geopackage(features: Features) -> bytes:
 
 
 def to_shapefile(features: Features) -> bytes:
-    short, output = _short_names(list(features.types)), io.BytesIO()
+    short = _short_names(list(features.types))
+    output = io.BytesIO()
     renamed = [f"{name} = {full}" for name, full in zip(short, features.types, strict=True) if name != full]
     cut = any(
         len(value.encode()) > SHAPEFILE_TEXT
@@ -116,6 +121,7 @@ def to_shapefile(features: Features) -> bytes:
         "Text over 254 bytes is cut; the GeoPackage has it whole.",
         "254 バイトを超える文字列は切れています。GeoPackage には全文があります。",
     )
+    notice = [*features.notice, too_long] if cut else features.notice
     with (
         tempfile.TemporaryDirectory() as folder,
         zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive,
@@ -133,14 +139,13 @@ def to_shapefile(features: Features) -> bytes:
                 )
         for path in sorted(Path(folder).iterdir()):
             archive.write(path, path.name)
-        archive.writestr(
-            "README.txt", "\r\n".join([*features.notice, *[too_long] * cut, "", *renamed]).encode("utf-8-sig")
-        )
+        archive.writestr("README.txt", "\r\n".join([*notice, "", *renamed]).encode("utf-8-sig"))
     return output.getvalue()
 
 
 def _layers(features: Features) -> dict[str, tuple[str, list[int]]]:
-    groups, name = features.by_geometry(), features.name.replace(".", "_")
+    groups = features.by_geometry()
+    name = features.name.replace(".", "_")
     return {
         f"{name}-{FAMILIES[kind]}" if len(groups) > 1 else name: (kind, chosen)
         for kind, chosen in groups.items()
@@ -150,7 +155,8 @@ def _layers(features: Features) -> dict[str, tuple[str, list[int]]]:
 def _write(
     path: Path, features: Features, geometry: str, chosen: list[int], names: list[str], **options: Any
 ) -> None:
-    columns, masks = [], []
+    columns = []
+    masks = []
     for name, kind in features.types.items():
         values = [features.rows[index].get(name) for index in chosen]
         masks.append(np.array([value is None for value in values], bool))

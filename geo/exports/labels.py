@@ -1,4 +1,7 @@
-"""The words that exported tables use. Each app declares those of its own answers, in its `labels` module."""
+"""The registry of column headers and value labels for exported tables.
+
+Each app declares those of its own answers, in its `labels` module.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field

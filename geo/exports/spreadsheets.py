@@ -1,4 +1,4 @@
-"""Tables as CSV and xlsx that Japanese Excel opens properly, with users' text kept as text."""
+"""Writes CSV and xlsx tables that Japanese Excel opens properly, with users' text kept as text."""
 
 import csv
 import io
@@ -40,7 +40,8 @@ def to_xlsx(sheets: Mapping[str, Rows]) -> bytes:
     with xlsxwriter.Workbook(output, {"constant_memory": True}) as book:
         bold = book.add_format({"bold": True, "bottom": 1})
         for name, rows in sheets.items():
-            sheet, widths = book.add_worksheet(name), dict[int, int]()
+            sheet = book.add_worksheet(name)
+            widths = dict[int, int]()
             for number, row in enumerate(rows):
                 for column, value in enumerate(map(_plain, row)):
                     if value is not None:

@@ -1,4 +1,4 @@
-"""The one reader behind every importer: tables, plain text and rasters, as users bring them."""
+"""File readers shared by every importer: tables, vector layers, plain text and rasters."""
 
 from geo.files import values
 from geo.files.columns import Column, ReadOptions

@@ -1,4 +1,4 @@
-"""From the user's path to one plain file of a known kind, whatever it was packed in."""
+"""Unpacks an input file from any archive it came in, and detects its format."""
 
 import gzip
 import lzma
@@ -218,7 +218,8 @@ def _choose(
         named = [path for path in members if fold(sheet) in (fold(str(path)), fold(path.name))]
         named = named or [path for path in usable if fold(sheet) == fold(path.stem)]
         if named:
-            usable, sheet = named, None
+            usable = named
+            sheet = None
     # 国土数値情報 ships one layer in several formats under one name.
     if len({_stem(path) for path in usable}) > 1:
         found = listing(map(str, usable), 20)

@@ -1,4 +1,4 @@
-"""Which header holds which of an importer's columns."""
+"""Matches a file's headers to the columns that an importer expects."""
 
 import re
 from collections import defaultdict
@@ -109,7 +109,8 @@ def _misleads(header: Header, column: Column) -> bool:
 
 
 def guess(headers: Sequence[Header], columns: Sequence[Column], options: ReadOptions) -> dict[str, list[int]]:
-    found, spellings = {}, _Spellings(headers)
+    found = {}
+    spellings = _Spellings(headers)
     for column in columns:
         chosen = options.columns.get(column.key)
         if chosen is None:
@@ -148,7 +149,8 @@ def match(
             )
     for column in columns:
         if column.required and column.key not in found:
-            key, usual = column.key, listing(column.names, 4)
+            key = column.key
+            usual = listing(column.names, 4)
             raise bad_file(
                 name,
                 f"no column for {key} ({usual}). The headers found are: {seen}. "

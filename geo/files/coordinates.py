@@ -1,4 +1,4 @@
-"""Coordinates as they are typed into cells."""
+"""Parses coordinates typed into cells: decimal degrees, degrees-minutes-seconds or metres."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""Coordinate reference systems, and the way from each to longitude and latitude."""
+"""Chooses a file's coordinate reference system, and transforms it to longitude and latitude."""
 
 import re
 
@@ -73,7 +73,8 @@ def assumed_plane(name: str, prefecture: str | None, warnings: Warnings) -> CRS:
             f"Give --crs ({codes}).",
             f"座標が経緯度ではなく、平面直角座標の系も不明です。--crs で指定してください（{codes}）。",
         )
-    zone, code = zones[0], _ZONE_0 + zones[0]
+    zone = zones[0]
+    code = _ZONE_0 + zones[0]
     warnings.add(
         f"The coordinates are assumed to be in the prefecture's plane zone {zone} (EPSG:{code}). "
         "Check the positions; --crs changes it.",

@@ -1,4 +1,7 @@
-"""Bringing geometries to flat, valid longitude and latitude inside Japan, many at a time."""
+"""Reprojects, repairs and validates imported geometries in bulk.
+
+The results are two-dimensional, in longitude and latitude, and inside Japan.
+"""
 
 import numpy as np
 import shapely

@@ -1,4 +1,7 @@
-"""What every format is turned into before columns are matched and positions settled."""
+"""The common layer and record types that every format reader returns.
+
+Columns are matched and positions settled afterwards.
+"""
 
 import datetime
 import math

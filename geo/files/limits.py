@@ -1,4 +1,7 @@
-"""How much the reader takes on. Each limit lies well above the national files that are published."""
+"""Size limits on imported files.
+
+Each limit lies well above the national files that are published.
+"""
 
 from geo.errors import BadFile
 from geo.files.messages import bad_file

@@ -1,4 +1,4 @@
-"""The shapes that the reader's errors and warnings share."""
+"""Helpers that format the file readers' errors and warnings."""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,4 @@
-"""A row's position from its coordinate columns."""
+"""Builds a row's geometry from its coordinate columns."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -113,7 +113,8 @@ class Positions:
     def locate(self, records: Sequence[Record]) -> tuple[np.ndarray, list[str | None]]:
         geometries = np.full(len(records), None, dtype=object)
         problems = [record.problem for record in records]
-        rows, points = [], []
+        rows = []
+        points = []
         for index, record in enumerate(records):
             try:
                 found = None if record.problem else self._numbers(record.cells)

@@ -1,4 +1,4 @@
-"""Heights or depths from a GeoTIFF."""
+"""Reads a GeoTIFF raster of heights or depths."""
 
 import warnings
 from collections.abc import Iterator

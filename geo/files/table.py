@@ -1,4 +1,4 @@
-"""Any table or vector layer, as rows with the importer's keys and a geometry in longitude and latitude."""
+"""Opens any table or vector layer as rows with the importer's keys and a longitude/latitude geometry."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

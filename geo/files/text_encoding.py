@@ -1,4 +1,4 @@
-"""Text in the encodings that Japanese offices use."""
+"""Detects and decodes the text encodings that Japanese offices use."""
 
 import codecs
 import re

@@ -1,4 +1,7 @@
-"""Numbers and marks as officers type them. A blank, a dash or 不明 is None, never zero or no."""
+"""Parses numbers, counts and yes/no marks as officers type them into cells.
+
+A blank, a dash or 不明 is None, never zero or no.
+"""
 
 import math
 import re

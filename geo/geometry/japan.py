@@ -1,4 +1,7 @@
-"""Where Japan is, coarsely: enough to catch swapped, foreign or unprojected coordinates."""
+"""A coarse test of whether coordinates lie in Japan.
+
+It is enough to catch swapped, foreign or unprojected coordinates.
+"""
 
 import shapely
 

@@ -1,4 +1,7 @@
-"""Geometry helpers. Calculations use shapely; models hold GeoDjango's geometries."""
+"""Shapely helpers: conversion to and from GeoDjango, unions and reprojection.
+
+Calculations use shapely; models hold GeoDjango's geometries.
+"""
 
 from collections.abc import Iterable
 from functools import lru_cache

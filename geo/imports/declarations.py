@@ -1,4 +1,7 @@
-"""Facts that are stated, not read from a file. `takadai set` and a region file declare them alike."""
+"""The registry of declarations: facts that are stated, such as a tide level, not read from a file.
+
+`takadai set` and a region file declare them alike.
+"""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeVar

@@ -1,4 +1,7 @@
-"""How any file is imported: all or nothing, with a report. Each app's `importers` module adds its kinds."""
+"""The import engine: runs a registered importer on files, all or nothing, and returns a report.
+
+Each app's `importers` module adds its kinds.
+"""
 
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -115,7 +118,9 @@ class Job:
                 if key in self.options
             },
         )
-        repaired, used, rejected = [], 0, len(self.report.rejected)
+        repaired = []
+        used = 0
+        rejected = len(self.report.rejected)
         with open_table(self.path, columns, reading) as table:
             self.report.headers = table.headers
             self.report.columns = {column.key: None for column in columns} | table.matched
@@ -262,7 +267,9 @@ def import_files(
     actor: Actor = COMMAND_LINE,
 ) -> Report:
     """Import the files together, or leave everything as it was."""
-    chosen, report, written = importers()[kind], Report(kind), list[str]()
+    chosen = importers()[kind]
+    report = Report(kind)
+    written = list[str]()
     if officer := actor.officer:
         require_kind(officer, kind)
         given = {**given, "jurisdiction": given.get("jurisdiction") or officer.jurisdiction_id}

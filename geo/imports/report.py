@@ -1,4 +1,4 @@
-"""What an import did, or would do."""
+"""The import report: what an import changed or rejected, or would in a dry run."""
 
 from dataclasses import asdict, dataclass, field
 from typing import Any

@@ -1,4 +1,4 @@
-"""Imports over HTTP."""
+"""API view for importing uploaded files."""
 
 import hashlib
 import tempfile

@@ -1,6 +1,7 @@
-"""Files too large for the database. A name is written once and never changed, so a copy of it is never stale.
+"""Storage for files too large for the database, on local disk or in an S3-compatible bucket.
 
-They are kept under TAKADAI_HOME or, with TAKADAI_STORAGE, in a bucket, of which the home is then only a cache.
+A name is written once and never changed, so a copy of it is never stale. Files are kept under TAKADAI_HOME
+or, with TAKADAI_STORAGE, in a bucket, of which the home is then only a cache.
 """
 
 import errno

@@ -1,4 +1,7 @@
-"""An S3-compatible bucket, for `geo.storage`. The AWS_* variables give its endpoint and credentials."""
+"""The S3-compatible bucket backend of `geo.storage`.
+
+The AWS_* variables give its endpoint and credentials.
+"""
 
 import re
 import shutil
@@ -11,7 +14,9 @@ from typing import Any
 from geo.errors import MissingFile, SetupError, Unavailable
 from geo.text import say
 
-CONNECT_S, READ_S, ATTEMPTS = 2, 5, 2
+CONNECT_S = 2
+READ_S = 5
+ATTEMPTS = 2
 
 
 class Bucket:
@@ -23,7 +28,8 @@ class Bucket:
                     "TAKADAI_STORAGE は s3://bucket/prefix の形で指定してください。",
                 )
             )
-        self.name, self.prefix = parts[1], f"{(parts[2] or '').strip('/')}/".lstrip("/")
+        self.name = parts[1]
+        self.prefix = f"{(parts[2] or '').strip('/')}/".lstrip("/")
         try:
             import boto3
             from botocore.config import Config

@@ -1,3 +1,5 @@
+"""The `say` template tag and the `lang` context processor, for bilingual pages."""
+
 from django import template
 
 from geo import text

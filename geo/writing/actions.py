@@ -1,4 +1,4 @@
-"""The view for what staff do, as against the records that they edit."""
+"""Base view for staff actions: POST endpoints that do something other than edit a record."""
 
 from collections.abc import Callable
 from typing import Any, ClassVar, get_type_hints

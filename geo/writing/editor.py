@@ -1,4 +1,7 @@
-"""How one record is changed by hand. The API and the admin both write through an Editor."""
+"""The Editor base class, which validates, authorises, saves and logs a change to one record.
+
+The API and the admin both write through an Editor.
+"""
 
 import secrets
 from collections.abc import Mapping
@@ -72,7 +75,8 @@ class Editor(Generic[M]):
     @transaction.atomic
     def update(self, pk: Any, given: Mapping[str, Any]) -> M:
         record = self._claim(pk)
-        code, before = change_log.owner(record), change_log.state(record)
+        code = change_log.owner(record)
+        before = change_log.state(record)
         if given.get("jurisdiction", code) != code:
             raise BadParameter(
                 "jurisdiction", say("A record stays with its government.", "所属する団体は変更できません。")

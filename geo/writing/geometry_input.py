@@ -1,4 +1,4 @@
-"""The GeoJSON geometries that staff send."""
+"""Validates the GeoJSON geometries that staff send."""
 
 from typing import Any
 

@@ -1,4 +1,7 @@
-"""Django's admin for a kind of record. It shows an account's own, and writes only through the Editor."""
+"""Base Django admin class for editable records.
+
+It shows an account's own records, and writes only through the Editor.
+"""
 
 from typing import Any, ClassVar
 

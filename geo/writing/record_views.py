@@ -1,4 +1,4 @@
-"""POST, PATCH and DELETE on a record resource, as GeoJSON Features."""
+"""Base viewsets that add POST, PATCH and DELETE of GeoJSON Features to a record endpoint."""
 
 from typing import IO, Any, ClassVar
 
@@ -84,7 +84,8 @@ class ChangeableRecords(StaffWrites, Records):
 
     def partial_update(self, request: Request, **path: str) -> Response:
         """Change the values given. One sent back as it was served is left alone."""
-        record, editor = self.get_object(), self.editing()
+        record = self.get_object()
+        editor = self.editing()
         self.account.require(change_log.owner(record))
         given = flattened(request.data)
         with transaction.atomic():
@@ -99,7 +100,8 @@ class ChangeableRecords(StaffWrites, Records):
 class EditableRecords(ChangeableRecords):
     def create(self, request: Request) -> Response:
         """Add one to the account's jurisdiction."""
-        editor, given = self.editing(), flattened(request.data)
+        editor = self.editing()
+        given = flattened(request.data)
         with transaction.atomic():
             record = editor.create(given)
             return Response(self.feature(record.pk) | {"warnings": editor.warnings}, 201)

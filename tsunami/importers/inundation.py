@@ -1,4 +1,4 @@
-"""Official inundation maps, each stored as polygons of depth classes."""
+"""Imports official inundation maps, each stored as polygons of depth classes."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -64,9 +64,11 @@ def import_inundation(job: Job) -> None:
         raise BadParameter(
             "slug", say(f"{slug} is another scenario's.", f"{slug} は別の想定が使っています。")
         )
-    source, new = job.source(), scenario.pk is None
+    source = job.source()
+    new = scenario.pk is None
     job.actor.require(jurisdiction.code)
-    scenario.name, scenario.source = job.options.get("name", scenario.name), source
+    scenario.name = job.options.get("name", scenario.name)
+    scenario.source = source
     scenario.save()
     stored = {"scenario": scenario.pk, "source": source.pk}
     before = sql.rows(DIGEST, stored)

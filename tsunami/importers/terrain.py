@@ -1,4 +1,7 @@
-"""Terrain from a GeoTIFF, GSI's GML or a folder of tiles. It is never held in memory whole."""
+"""Imports terrain from a GeoTIFF, GSI's GML or a folder of tiles.
+
+The terrain is never held in memory whole.
+"""
 
 import math
 import re
@@ -108,12 +111,14 @@ def _store(job: Job, elevation: Elevation, spool: Spool) -> None:
     if before := next(iter(old.values()), None):
         area = footprint.union(before.footprint)
         transaction.on_commit(partial(_discard, Terrain(digest=before.digest)))
-    cells, centre = math.prod(elevation.shape), elevation.footprint.centroid
+    cells = math.prod(elevation.shape)
+    centre = elevation.footprint.centroid
     cell_m = math.sqrt(abs(shapes.GEOD.geometry_area_perimeter(elevation.footprint)[0]) / cells)
     layers = [layer for layer in elevation.layers if any(layer == each for each, _ in spool.parts)]
     errors = _errors(job, layers, {terrain.layer: terrain.error_m for terrain in old.values()})
     sources = {layer: _source(job, layer, errors[layer], cell_m, before) for layer in layers}
-    old_sources, changed = [terrain.source_id for terrain in old.values()], False
+    old_sources = [terrain.source_id for terrain in old.values()]
+    changed = False
     for (layer, margin), part in sorted(spool.parts.items(), key=lambda each: each[1]):
         terrain = old.pop((layer, margin), None) or Terrain(name=job.source_name, layer=layer, margin=margin)
         fields = {

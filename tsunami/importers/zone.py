@@ -1,4 +1,4 @@
-"""A zone from polygons, or from a list of towns as a plan prints it."""
+"""Imports a zone from polygons, or from a list of towns as a plan prints it."""
 
 import re
 from typing import Any
@@ -44,10 +44,8 @@ def import_zone(job: Job) -> None:
         job.report.read += len(parts[0].splitlines())
     else:
         parts = list(job.rows(COLUMNS, _part))
-    outlines, text = (
-        [part for part in parts if not isinstance(part, str)],
-        "\n".join(p for p in parts if isinstance(p, str)),
-    )
+    outlines = [part for part in parts if not isinstance(part, str)]
+    text = "\n".join(p for p in parts if isinstance(p, str))
     if outlines and text:
         raise job.bad_file(
             "Some rows have a polygon and others have none.", "ポリゴンのある行とない行が混在しています。"
@@ -83,10 +81,8 @@ def _part(row: Row) -> shapely.MultiPolygon | str:
                 "町丁の一覧は「町丁等」の列か .txt にしてください。",
             )
             raise BadValue(f"{error}{hint}") from None
-    chome, remark = (
-        row.values.get("chome", ""),
-        re.sub("[()（）\n]", " ", row.values.get("remark", "")).strip(),
-    )
+    chome = row.values.get("chome", "")
+    remark = re.sub("[()（）\n]", " ", row.values.get("remark", "")).strip()
     towns = row.values["districts"] + chome + (f"({remark})" if remark else "")
     district_parser.parse(towns)
     # A blank or a ditto mark keeps the ward above.
@@ -96,7 +92,7 @@ def _part(row: Row) -> shapely.MultiPolygon | str:
 def _listing(entries: Any) -> list[str]:
     """A list as the change log shows it."""
     return [
-        f"{each.jurisdiction_id} {'※' * each.marked}{each.name}{each.code} {each.qualifier}".strip()
+        f"{each.jurisdiction_id} {'※' if each.marked else ''}{each.name}{each.code} {each.qualifier}".strip()
         for each in entries
     ]
 

@@ -1,4 +1,4 @@
-"""Declaring a scenario, and keeping its outline in step with the terrain."""
+"""Creates or updates a scenario, and redraws its outline when the terrain changes."""
 
 from typing import Any
 
@@ -59,7 +59,8 @@ def _join_patches(scenario: Scenario) -> None:
     outline = shapes.union(
         shapely.make_valid([shapes.to_shape(patch.geom) for patch in scenario.patches.all()])
     )
-    scenario.geom, scenario.complete = shapes.to_model(outline), True
+    scenario.geom = shapes.to_model(outline)
+    scenario.complete = True
     shares = zones.town_shares(scenario.geom).items()
     FloodedTown.objects.bulk_create(
         FloodedTown(scenario=scenario, town_id=code, share=share) for code, share in shares
@@ -72,7 +73,8 @@ def _trace(scenario: Scenario, level_m: float) -> None:
     unjudged = Q(profiles=None) | Q(profiles__partly_covered=True)
     if scenario.basis == "connected":
         unjudged |= Q(profiles__onset_cm=None)
-    scenario.geom, scenario.complete = None, towns.exists() and not towns.filter(unjudged).exists()
+    scenario.geom = None
+    scenario.complete = towns.exists() and not towns.filter(unjudged).exists()
     if area and (found := lookup.under(area)):
         with lookup.opened(found) as grids:
             outline = trace(shapes.to_shape(area), grids, level_m, scenario.basis)  # type: ignore[arg-type]

@@ -1,4 +1,4 @@
-"""Depth classes: as official maps word them, and as a depth raster is cut into them."""
+"""Inundation depth classes: parses official maps' labels, and polygonises a depth raster by class."""
 
 import re
 import unicodedata

@@ -1,4 +1,4 @@
-"""The outline of the land below a level."""
+"""Polygonises the land below a water level from the terrain grids."""
 
 from collections.abc import Sequence
 

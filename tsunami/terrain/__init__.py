@@ -1,1 +1,1 @@
-"""Stored terrains: their grids, onset, each town's curves, and heights at points."""
+"""Stored terrain: elevation grids, sea-connected flood levels (onset), town curves and point lookups."""

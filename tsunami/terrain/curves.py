@@ -1,4 +1,4 @@
-"""A town's area-by-level curves, which turn any level into a look-up."""
+"""Computes a town's area-by-level (hypsometric) curves, which turn any level into a look-up."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
@@ -52,7 +52,8 @@ class _Tally:
     """How many cells lie at each height that a level can pass."""
 
     def __init__(self) -> None:
-        self.cells, self.lowest_cm = 0, NEVER
+        self.cells = 0
+        self.lowest_cm = NEVER
         self.steps: np.ndarray = np.empty(0, np.int32)
         self.counts: np.ndarray = np.empty(0)
 
@@ -71,7 +72,8 @@ class _Cover:
     """A town's cells on one grid, whatever their parts."""
 
     def __init__(self, town: shapely.MultiPolygon, layer: Layer) -> None:
-        self.grid, self.outline = layer.grid, shapes.project(town, shapes.LONLAT, layer.grid.crs)
+        self.grid = layer.grid
+        self.outline = shapes.project(town, shapes.LONLAT, layer.grid.crs)
         self.all_touched = False
         self.first = list(islice(self.grid.patches(self.outline), 2))
         if not self.first and layer.footprint.contains(town.centroid):
@@ -82,7 +84,8 @@ class _Cover:
         for patch in self.patches():
             ranks = patch.rank[patch.cells]
             self.ranks.update(rank for rank in self.grid.ranks if rank in ranks)
-            cells, land = cells + len(ranks), land + int((ranks != UNRANKED).sum())
+            cells = cells + len(ranks)
+            land = land + int((ranks != UNRANKED).sum())
         self.mostly_land = 2 * land >= max(cells, 1)
 
     def patches(self) -> Iterable[Patch]:

@@ -1,4 +1,4 @@
-"""A stored terrain: one GeoTIFF on the source's own grid.
+"""Writes and reads a stored terrain: one GeoTIFF on the source's own grid.
 
 Its bands are ground and onset in centimetres, and each cell's part. With no third band, it is all part 0.
 """

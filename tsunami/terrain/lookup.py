@@ -1,4 +1,4 @@
-"""The stored terrains taken together: heights at points, and each town's curves."""
+"""Looks up heights at points, and computes each town's curves, across all stored terrains."""
 
 import threading
 from collections.abc import Iterator, Sequence
@@ -79,7 +79,8 @@ def surface(lon: np.ndarray, lat: np.ndarray) -> Surface:
     corners = [Point(lon.min(), lat.min()), Point(lon.max(), lat.max())] if len(lon) else []
     terrains = under(MultiPoint(*corners, srid=4326)) if corners else []
     ground, onset = np.full((2, len(lon)), NODATA, np.int32)
-    covered, rank = np.zeros(len(lon), bool), np.full(len(lon), UNRANKED, np.int32)
+    covered = np.zeros(len(lon), bool)
+    rank = np.full(len(lon), UNRANKED, np.int32)
     with opened(terrains) as grids:
         for grid in grids:
             asked = np.flatnonzero(rank > grid.ranks[0])

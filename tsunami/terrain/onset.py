@@ -16,8 +16,10 @@ from rasterio.windows import Window
 from tsunami.heights import NEVER, Heights
 from tsunami.terrain.grid import WORK_BLOCK, blocks
 
-UNSEEN, LAST = 0, -1
-NO_BASIN, FRAME = 0, -1
+UNSEEN = 0
+LAST = -1
+NO_BASIN = 0
+FRAME = -1
 SEA = 0
 # Two rows: the ground of a line of cells, and their basins.
 Line = NDArray[np.int32]
@@ -39,7 +41,9 @@ def onset_blocks(
     """Water starts from the edge cells that are nodata or at most 0 m, and passes through nodata and
     between all 8 neighbours. NEVER if the edge has no sea. Each block's ground is asked for twice.
     """
-    rims, spills, basins = _Rims(shape), [], 0
+    rims = _Rims(shape)
+    spills = []
+    basins = 0
     for window in blocks(shape, size):
         levels, basin, within = _flood_from_rim(ground(window))
         for side, line in rims.around(window):
@@ -115,7 +119,8 @@ def _flood(levels: Heights, basin: NDArray[np.int32], rim: np.ndarray, width: in
     for cell in rim:
         queue[cell] = heads[levels[cell] - floor]
         heads[levels[cell] - floor] = cell
-    joined, spills = np.arange(len(rim) + 1), np.empty((3, len(rim)), np.int32)
+    joined = np.arange(len(rim) + 1)
+    spills = np.empty((3, len(rim)), np.int32)
     basins = found = 0
     steps = (-width - 1, -width, -width + 1, width - 1, width, width + 1, -1, 1)
     for bucket in range(len(heads)):
@@ -150,7 +155,8 @@ def _flood(levels: Heights, basin: NDArray[np.int32], rim: np.ndarray, width: in
 @numba.njit(cache=True, nogil=True)
 def _onset_of_basins(spills: Spills, basins: int) -> Heights:
     """Join basins by their spills, given lowest first. A group's root is its least member, so the sea's is SEA."""
-    joined, parent = np.arange(basins + 1), np.full(basins + 1, SEA)
+    joined = np.arange(basins + 1)
+    parent = np.full(basins + 1, SEA)
     levels = np.full(basins + 1, NEVER, np.int32)
     for spill in range(spills.shape[1]):
         one, two = _root(joined, spills[0, spill]), _root(joined, spills[1, spill])

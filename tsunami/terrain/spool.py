@@ -1,4 +1,4 @@
-"""A terrain on its way in: read once into a scratch file, and summed up as it passes."""
+"""Buffers a terrain in a scratch file during import, and gathers its statistics in the same single pass."""
 
 import hashlib
 from typing import IO
@@ -18,17 +18,21 @@ from tsunami.terrain import grid
 class Spool:
     def __init__(self, scratch: IO[bytes], elevation: Elevation, outline: shapely.Geometry | None) -> None:
         """Cells outside `outline`, which is in degrees, are margin."""
-        self.lowest_cm, self.highest_cm, self.reaches_sea = NEVER, NODATA, False
+        self.lowest_cm = NEVER
+        self.highest_cm = NODATA
+        self.reaches_sea = False
         # The number of each part that has cells, by its layer and whether it is margin.
         self.parts: dict[tuple[str, bool], int] = {}
-        self._scratch, self._starts = scratch, dict[Window, int]()
+        self._scratch = scratch
+        self._starts = dict[Window, int]()
         own = outline and shapes.project(outline, shapes.LONLAT, elevation.crs.to_wkt())
         digest = hashlib.sha256(
             f"{elevation.crs.to_wkt()}{elevation.transform[:6]}{elevation.shape}".encode()
         )
         for window in grid.blocks(elevation.shape):
             metres, layer = elevation.read_layered(window)
-            ground, part = heights.ground_cm(metres), layer * np.uint8(2)
+            ground = heights.ground_cm(metres)
+            part = layer * np.uint8(2)
             if own:
                 transform = elevation.transform @ Affine.translation(window.col_off, window.row_off)
                 part += ~grid.cells_of(own, transform, ground.shape)

@@ -1,4 +1,4 @@
-"""Declaring a zone, and working out the ground and the towns that it covers."""
+"""Creates or updates a zone, and computes its outline and the towns that it covers."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -19,7 +19,8 @@ from tsunami.models import Scenario, WarningClass, Zone, ZoneEntry, ZoneTown
 from tsunami.zones import district_lists
 
 # Two outlines of one boundary differ by a few metres, which must not draw a neighbour into a zone.
-SLIVER_DEG, SLIVER_SHARE = 2.5e-5, 0.02
+SLIVER_DEG = 2.5e-5
+SLIVER_SHARE = 0.02
 
 
 class ZoneFacts(Query):
@@ -92,7 +93,8 @@ def define(
             "towns" if districts is None else "districts",
             say("The list names no town.", "町丁が一つもありません。"),
         )
-    zone.drawn, zone.scenario = drawn, scenario
+    zone.drawn = drawn
+    zone.scenario = scenario
     zone.defined_by = "scenario" if scenario else "polygon" if drawn else "list"
     zone.save()
     zone.entries.all().delete()
@@ -105,9 +107,11 @@ def define(
 
 def redraw(zone: Zone) -> None:
     zone.towns.all().delete()
-    zone.geom, zone.shore = zone.drawn, None
+    zone.geom = zone.drawn
+    zone.shore = None
     if zone.scenario:
-        zone.geom, zone.level_m = zone.scenario.geom, zone.scenario.level_m
+        zone.geom = zone.scenario.geom
+        zone.level_m = zone.scenario.level_m
     if zone.defined_by == "list":
         ZoneTown.objects.bulk_create(district_lists.match(zone))
         outlines = Town.objects.filter(zones__zone=zone).values_list("geom", flat=True)
@@ -123,10 +127,8 @@ def redraw(zone: Zone) -> None:
 
 def town_shares(geom: MultiPolygon) -> dict[str, float]:
     """By town, the share of it that an area covers."""
-    area, towns = (
-        shapes.to_shape(geom),
-        Town.objects.filter(geom__intersects=geom).values_list("code", "geom"),
-    )
+    area = shapes.to_shape(geom)
+    towns = Town.objects.filter(geom__intersects=geom).values_list("code", "geom")
     return {code: share for code, outline in towns if (share := share_inside(shapes.to_shape(outline), area))}
 
 

@@ -1,4 +1,4 @@
-"""A zone that is a list of towns: writing and matching its entries, and drawing what they cover."""
+"""Zones defined by a list of towns: builds the entries, matches census towns, draws the shore strip."""
 
 from collections.abc import Collection, Iterable, Iterator
 from functools import cache
@@ -34,7 +34,8 @@ def headings_of(jurisdiction: Jurisdiction) -> dict[str, str]:
 
 def entries_of_text(jurisdiction: Jurisdiction, text: str) -> list[ZoneEntry]:
     """A ward's or a municipality's name in the text heads the towns after it."""
-    headings, place = headings_of(jurisdiction), cache(Jurisdiction.objects.ensure)
+    headings = headings_of(jurisdiction)
+    place = cache(Jurisdiction.objects.ensure)
     found = district_parser.parse(text, headings)
     coded = Town.objects.filter(code__in=[each.code for each in found if each.code])
     if stranger := coded.exclude(jurisdiction__in=jurisdiction.codes).first():
@@ -109,14 +110,16 @@ def entries_of_codes(jurisdiction: Jurisdiction, picked: Iterable[str]) -> list[
 def match(zone: Zone) -> list[ZoneTown]:
     """Match each entry afresh, and note how it went."""
     names = cache(lambda code: TownNames(Jurisdiction.objects.find(code)))
-    entries, links = list(zone.entries.filter(shore=False)), dict[str, ZoneTown]()
+    entries = list(zone.entries.filter(shore=False))
+    links = dict[str, ZoneTown]()
     present = set(
         Town.objects.filter(code__in=[entry.code for entry in entries]).values_list("code", flat=True)
     )
     for entry in entries:
         towns, like = ([], []) if entry.code in present else names(entry.jurisdiction_id).find(entry.name)
         found = [entry.code] if entry.code in present else [town.code for town in towns]
-        entry.matched, entry.note = bool(found), "、".join(like)
+        entry.matched = bool(found)
+        entry.note = "、".join(like)
         # A town that is listed twice, once with a qualifier, is in whole.
         fresh = [code for code in found if code not in links or not entry.qualifier]
         links |= {code: ZoneTown(zone=zone, town_id=code, entry=entry, share=1) for code in fresh}
@@ -161,7 +164,9 @@ def warnings(zone: Zone) -> list[str]:
         f"{waiting} 件は名称のみで保存します。町丁・字を取り込むと境界が付きます。",
     )
     remarks = [remark(entry) for entry in entries if entry.jurisdiction_id in loaded]
-    return [*filter(None, remarks), *[by_name] * bool(waiting)]
+    if waiting:
+        remarks.append(by_name)
+    return list(filter(None, remarks))
 
 
 def loaded_places(entries: Iterable[ZoneEntry]) -> set[str]:

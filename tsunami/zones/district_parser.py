@@ -1,4 +1,4 @@
-"""Reading and writing a list of towns as a plan prints it."""
+"""Parses and formats a list of towns as a plan prints it."""
 
 import re
 import unicodedata
@@ -49,15 +49,19 @@ def parse(text: str, wards: Collection[str] = ()) -> list[District]:
         raise BadValue(
             say("A bracket in the list is not closed, or not opened.", "一覧の括弧が対応していません。")
         )
-    districts, ward, town = [], "", ""
+    districts = []
+    ward = ""
+    town = ""
     for item in ITEM.finditer(text):
-        name, marked = QUALIFIER.sub("", item[0]).strip(" ※。."), item[0].startswith("※")
+        name = QUALIFIER.sub("", item[0]).strip(" ※。.")
+        marked = item[0].startswith("※")
         qualifier = "、".join(QUALIFIER.findall(item[0])).replace(",", "、")
         if coded := CODED.fullmatch(name):
             districts.append(District(coded["name"], ward, marked, qualifier, code=coded["code"]))
             continue
         if heading := max((each for each in wards if name.startswith(each)), key=len, default=""):
-            ward, name = heading, name.removeprefix(heading).lstrip(" :")
+            ward = heading
+            name = name.removeprefix(heading).lstrip(" :")
         if not name or name in HEADINGS:
             continue
         if len(name) > LONGEST_ITEM:

@@ -1,4 +1,4 @@
-"""The strip of land along a coast, which plans call 海岸付近."""
+"""Computes the buffer strip of land along a coast, which plans call 海岸付近."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,8 @@ import shapely
 from geo.geometry import shapes
 
 # Two outlines of one border lie this close; a simplified boundary may stray much further.
-SHARED_M, STRAY_M = 15.0, 1000.0
+SHARED_M = 15.0
+STRAY_M = 1000.0
 STEP_M = 25.0
 
 

@@ -1,4 +1,4 @@
-"""Which towns a zone covers."""
+"""Lists the towns that a zone covers, with their populations."""
 
 from typing import Literal, TypedDict
 
@@ -68,9 +68,13 @@ def zone_towns(zone: Zone) -> ZoneTowns:
     entries = list(zone.entries.all())
     loaded = district_lists.loaded_places(entries)
     by_name = [entry for entry in entries if entry.jurisdiction_id not in loaded and not entry.shore]
-    results, unknown = [*map(_row, covered), *map(_named, by_name)], _gaps(zone, entries, loaded)
+    results = [*map(_row, covered), *map(_named, by_name)]
+    unknown = _gaps(zone, entries, loaded)
     # A zone that is only a shore has people in it, though none can be counted.
     known = bool(results) or not (unknown or entries)
+    caveats = [PEOPLE, *count_caveats(results)]
+    if zone.scenario_id and zone.level_m is not None:
+        caveats.append(SCREENING)
     return {
         "summary": {
             "zone": zone.slug,
@@ -88,11 +92,7 @@ def zone_towns(zone: Zone) -> ZoneTowns:
         "unknown": unknown,
         **provenance(
             {zone.source_id, *(link.town.source_id for link in covered)},
-            [
-                PEOPLE,
-                *count_caveats(results),
-                *[SCREENING] * bool(zone.scenario_id and zone.level_m is not None),
-            ],
+            caveats,
             zone.jurisdiction,
         ),
     }
@@ -126,6 +126,8 @@ def _name(code: str) -> str:
 
 
 def _named(entry: ZoneEntry) -> TownInZone:
+    mark = "※" if entry.marked else ""
+    remark = district_lists.remark(entry) if entry.matched else ""
     return {
         "code": None,
         "name": entry.name,
@@ -138,14 +140,13 @@ def _named(entry: ZoneEntry) -> TownInZone:
         "share_inside": None,
         "partly_included": bool(entry.qualifier),
         "marked": entry.marked,
-        "note": " ".join(
-            filter(None, ["※" * entry.marked, entry.qualifier, district_lists.remark(entry) * entry.matched])
-        ),
+        "note": " ".join(filter(None, [mark, entry.qualifier, remark])),
     }
 
 
 def _row(link: ZoneTown) -> TownInZone:
-    town, entry = link.town, link.entry or ZoneEntry(jurisdiction_id=link.town.jurisdiction_id)
+    town = link.town
+    entry = link.entry or ZoneEntry(jurisdiction_id=link.town.jurisdiction_id)
     printed = _named(entry)
     return {
         **printed,

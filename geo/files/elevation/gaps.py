@@ -55,7 +55,8 @@ def _under_squares(mask: np.ndarray, reach: Cells) -> np.ndarray:
 def _eroded(mask: np.ndarray, reach: Cells) -> np.ndarray:
     """Where all within reach is set, less that margin. Doubling the span takes a few passes for any reach."""
     for cells in reach:
-        span, width = 1, 2 * cells + 1
+        span = 1
+        width = 2 * cells + 1
         while span < width:
             shift = min(span, width - span)
             mask = mask[:-shift] & mask[shift:]

@@ -1,4 +1,4 @@
-"""One mesh of GSI's 基盤地図情報 数値標高モデル, in JPGIS GML."""
+"""Parses one mesh of GSI's elevation model (基盤地図情報 数値標高モデル) in JPGIS GML."""
 
 import re
 import unicodedata

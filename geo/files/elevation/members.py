@@ -1,4 +1,4 @@
-"""Every file in a folder or a zip, and in the zips inside them."""
+"""Iterates over the files in a folder or a zip, including nested zips."""
 
 import io
 import shutil
@@ -58,7 +58,8 @@ def members(name: str, path: Path) -> Iterator[Member]:
 
 
 def _in_folder(name: str, top: Path, root: PurePosixPath) -> Iterator[Member]:
-    folders, seen = [top], {top.resolve()}
+    folders = [top]
+    seen = {top.resolve()}
     while folders:
         with reading(name):
             entries = [(path, path.is_dir()) for path in sorted(folders.pop().iterdir())]

@@ -1,4 +1,4 @@
-"""The pieces of several layers as one grid, read by window."""
+"""Mosaics the meshes or tiles of several elevation layers into one grid, read by window."""
 
 import math
 from collections.abc import Sequence
@@ -70,7 +70,8 @@ class Mosaic:
         self.warnings = warnings
         present = {piece.layer for piece in pieces}
         self.layers = [layer for layer in (*LAYERS, "") if layer in present]
-        lattice, step = pieces[0].lattice, min(piece.step for piece in pieces)
+        lattice = pieces[0].lattice
+        step = min(piece.step for piece in pieces)
         self._layers = [_Layer([p for p in pieces if p.layer == layer], step) for layer in self.layers]
         if any(layer.repeats for layer in self._layers):
             warnings.add(

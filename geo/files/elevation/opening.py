@@ -1,4 +1,4 @@
-"""From the user's path to heights, whichever form they come in."""
+"""Opens elevation data in any supported format: GeoTIFF, GML meshes or PNG tiles."""
 
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -38,9 +38,13 @@ class Elevation(Protocol):
 
 class _GeoTiff:
     def __init__(self, raster: Raster) -> None:
-        self.name, self.warnings, self.layers = raster.name, raster.warnings, [""]
-        self.shape, self.transform = raster.shape, raster.transform
-        self.crs, self.footprint = raster.crs, raster.footprint
+        self.name = raster.name
+        self.warnings = raster.warnings
+        self.layers = [""]
+        self.shape = raster.shape
+        self.transform = raster.transform
+        self.crs = raster.crs
+        self.footprint = raster.footprint
         self._raster = raster
 
     def read_layered(self, window: Window) -> tuple[np.ndarray, np.ndarray]:

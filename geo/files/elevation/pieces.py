@@ -1,4 +1,7 @@
-"""What meshes and tiles have in common: each is a rectangle of one layer, on a lattice that all share."""
+"""Types and scratch storage shared by the elevation mesh and tile readers.
+
+Each mesh or tile is a rectangle of one layer, on a lattice that all share.
+"""
 
 import os
 import re
@@ -45,7 +48,8 @@ class Spool:
         self._file = file
 
     def keep(self, content: bytes) -> Callable[[], bytes]:
-        offset, size = self._file.tell(), len(content)
+        offset = self._file.tell()
+        size = len(content)
         self._file.write(content)
         self._file.flush()
         return lambda: os.pread(self._file.fileno(), size, offset)

@@ -1,4 +1,4 @@
-"""GSI's elevation tiles: PNGs whose RGB is a signed 24-bit number of centimetres."""
+"""Decodes GSI's elevation tiles: PNGs whose RGB is a signed 24-bit number of centimetres."""
 
 import io
 import math

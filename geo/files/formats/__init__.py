@@ -1,4 +1,4 @@
-"""Which reader a file needs, by its content."""
+"""Readers for table and vector formats, chosen by a file's content."""
 
 import re
 from collections.abc import Iterator, Sequence

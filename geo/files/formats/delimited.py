@@ -1,4 +1,4 @@
-"""CSV and its tab and semicolon cousins."""
+"""Reads CSV and tab- or semicolon-delimited text."""
 
 import csv
 from collections.abc import Iterator

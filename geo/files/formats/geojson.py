@@ -1,4 +1,7 @@
-"""GeoJSON, as one document or one feature a line. Read without GDAL, which would follow a crs link."""
+"""Reads GeoJSON, as one document or one feature a line.
+
+GDAL is not used, because it would follow a crs link.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -35,7 +38,8 @@ def read_geojson(name: str, path: Path, warnings: Warnings) -> Layer:
     if _is_lines(path):
         stream = (_parse_line(line) for line in lines(name, path) if line.strip(_PADDING))
         sample = list(islice(stream, SAMPLE_FEATURES))
-        features, crs = chain(sample, stream), _crs(sample[0])
+        features = chain(sample, stream)
+        crs = _crs(sample[0])
     else:
         document = _parse_document(name, path)
         features = sample = _features(name, document)

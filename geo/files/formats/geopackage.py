@@ -1,4 +1,7 @@
-"""GeoPackage features. Read through SQLite alone: under GDAL, a virtual table can open any file."""
+"""Reads GeoPackage features.
+
+Only SQLite is used: under GDAL, a virtual table can open any file.
+"""
 
 import sqlite3
 from collections.abc import Iterator

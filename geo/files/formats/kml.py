@@ -1,4 +1,7 @@
-"""KML placemarks. Read without GDAL, and no link is followed."""
+"""Reads KML placemarks.
+
+GDAL is not used, and no link is followed.
+"""
 
 import re
 from pathlib import Path

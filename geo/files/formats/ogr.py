@@ -1,4 +1,7 @@
-"""Shapefiles and FlatGeobuf. GDAL sees only checked copies, under names of ours, in an empty folder."""
+"""Reads Shapefiles and FlatGeobuf through GDAL/OGR.
+
+GDAL sees only checked copies, under names of ours, in an empty folder.
+"""
 
 import codecs
 import shutil

@@ -1,4 +1,4 @@
-"""Finding a sheet's header: under its titles, and on one row or two."""
+"""Detects a spreadsheet's header, which may lie under titles and span one row or two."""
 
 import re
 from collections.abc import Sequence

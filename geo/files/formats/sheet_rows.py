@@ -1,4 +1,4 @@
-"""Telling a sheet's rows of data from its titles, headings, notes and totals."""
+"""Separates a spreadsheet's data rows from its titles, headings, notes and totals."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -93,7 +93,8 @@ def read_grid(
         _report(warnings, number, cells, TITLE)
 
     end = heading.first + heading.height
-    headers, data = heading.headers, sample[end:] or sample[-1:]
+    headers = heading.headers
+    data = sample[end:] or sample[-1:]
     naming = {column.key for column in columns if column.required} | {"name", "address"}
     for key, (index, *_) in guess(headers, columns, options).items():
         if key in naming and (moved := past_symbols(headers, index, data)):

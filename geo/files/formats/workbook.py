@@ -1,4 +1,4 @@
-"""Excel workbooks."""
+"""Reads Excel workbooks."""
 
 import re
 import zipfile
@@ -121,7 +121,8 @@ def _extent(stream: IO[bytes]) -> int:
         if in_row or _UNPLACED_CELL.search(chunk):
             counts = [len(_UNPLACED_CELL.findall(row)) for row in _ROW_END.split(chunk)]
             counts[0] += in_row
-            more_columns, in_row = max(more_columns, *counts), counts[-1]
+            more_columns = max(more_columns, *counts)
+            in_row = counts[-1]
         tail = chunk[-256:]
     return (rows + more_rows) * (columns + more_columns)
 
