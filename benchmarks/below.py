@@ -1,4 +1,7 @@
-"""`towns/below` over HTTP, against a flood fill and zonal count of the same terrain for each request."""
+"""Benchmarks `towns/below` over HTTP against a per-request flood fill and zonal count.
+
+Both use the same terrain.
+"""
 
 import itertools
 import json
@@ -11,7 +14,8 @@ from scipy import ndimage
 
 from benchmarks import common
 
-CITY, LEVEL_M = "14203", 5.05
+CITY = "14203"
+LEVEL_M = 5.05
 
 
 def flood_fill(towns: list[tuple[str, dict]], level_m: float) -> set[str]:
@@ -19,7 +23,8 @@ def flood_fill(towns: list[tuple[str, dict]], level_m: float) -> set[str]:
     with rasterio.open(common.data_folder() / "terrain" / "kanagawa_coast_dem10b.tif") as file:
         ground = file.read(1)
         window = features.geometry_window(file, [outline for _, outline in towns])
-        transform, nodata = file.window_transform(window), file.nodata
+        transform = file.window_transform(window)
+        nodata = file.nodata
     labels, count = ndimage.label(ground < level_m, np.ones((3, 3)))
     is_sea = np.zeros(count + 1, bool)
     for edge in (np.s_[0], np.s_[-1], np.s_[:, 0], np.s_[:, -1]):

@@ -1,4 +1,4 @@
-"""A benchmark's own installation, loaded with the real data, and how it times things."""
+"""Shared benchmark helpers: a separate installation loaded with the real data, a server and timers."""
 
 import http.client
 import os

@@ -1,4 +1,7 @@
-"""From a telegram to a draft for every coastal municipality of Kanagawa, over HTTP, on a server just started."""
+"""Benchmarks the time from a telegram to a draft order for every coastal municipality of Kanagawa.
+
+It is measured over HTTP, on a server that has just started.
+"""
 
 import json
 import time

@@ -1,4 +1,7 @@
-"""The city-wide search against pgRouting's on the same graph, and a route against `facilities/nearest`."""
+"""Benchmarks the city-wide evacuation search against pgRouting on the same graph.
+
+It also times a route against `facilities/nearest`.
+"""
 
 import itertools
 import sys
@@ -8,7 +11,8 @@ import numpy as np
 
 from benchmarks import common
 
-CITIES, LEVEL_M = {"14203": "Hiratsuka", "03207": "Kuji"}, 10
+CITIES = {"14203": "Hiratsuka", "03207": "Kuji"}
+LEVEL_M = 10
 # From one node that stands for all of safety, as pgRouting has no search from many at once.
 DRIVING_DISTANCE = (
     "SELECT node, agg_cost FROM pgr_drivingDistance('SELECT * FROM arcs', -2, 1e12, directed => true)"
@@ -25,7 +29,8 @@ def against_pgrouting(code: str) -> None:
 
     scene = scene_of(code, Hazard(Level(LEVEL_M)))
     walks = OnRoads(scene, Closures())
-    graph, dry = walks.inward, np.flatnonzero(scene.dry_nodes)
+    graph = walks.inward
+    dry = np.flatnonzero(scene.dry_nodes)
     leaving = np.repeat(np.arange(len(graph.first) - 1), np.diff(graph.first))
     arcs = [
         *zip(leaving.tolist(), graph.to.tolist(), graph.effort_m.tolist(), strict=True),
@@ -41,7 +46,8 @@ def against_pgrouting(code: str) -> None:
             for arc in arcs:
                 copy.write_row(arc)
         cursor.execute(f"{DRIVING_DISTANCE} WHERE node >= 0")
-        theirs, found = dict(cursor.fetchall()), ours().effort_m
+        theirs = dict(cursor.fetchall())
+        found = ours().effort_m
         if len(theirs) != np.isfinite(found).sum() or not np.allclose(
             found[list(theirs)], list(theirs.values()), rtol=0.001
         ):
@@ -63,7 +69,8 @@ def against_nearest(url: str, code: str) -> None:
     from evacuation.hazard import Hazard
     from tsunami.water import Level
 
-    scene, get = scene_of(code, Hazard(Level(LEVEL_M))), common.getter(url)
+    scene = scene_of(code, Hazard(Level(LEVEL_M)))
+    get = common.getter(url)
     homes = np.random.default_rng(1).choice(
         scene.crowd.xy, 200, p=scene.crowd.people / scene.crowd.people.sum()
     )
@@ -73,10 +80,8 @@ def against_nearest(url: str, code: str) -> None:
         each = itertools.cycle(points)
         return 1000 * common.median_s(lambda: get(f"/api/v1/{path}&{next(each)}"), len(points))
 
-    route_ms, nearest_ms = (
-        median_ms(f"evacuation/route/?level_m={LEVEL_M}"),
-        median_ms("facilities/nearest/?kind=shelter"),
-    )
+    route_ms = median_ms(f"evacuation/route/?level_m={LEVEL_M}")
+    nearest_ms = median_ms("facilities/nearest/?kind=shelter")
     print(
         f"{CITIES[code]}: a route {route_ms:.1f} ms, nearest {nearest_ms:.1f} ms ({route_ms / nearest_ms:.1f}x)"
     )

@@ -1,4 +1,4 @@
-"""How often the geocoder agrees with Geolonia's test addresses, and how fast it is, beside a peer."""
+"""Benchmarks the geocoder's speed and agreement with Geolonia's test addresses, beside a peer."""
 
 import csv
 import importlib

@@ -1,4 +1,4 @@
-"""Loading all Japan, and what that does to one municipality's requests."""
+"""Benchmarks loading all of Japan, and its effect on one municipality's requests."""
 
 import os
 import resource
@@ -13,7 +13,8 @@ from pathlib import Path
 
 from benchmarks import common
 
-CITY, HERE = "14203", "lon=139.35&lat=35.32"
+CITY = "14203"
+HERE = "lon=139.35&lat=35.32"
 SHELTERS = ["shelters/gsi_emergency_sites_japan.zip", "shelters/gsi_designated_shelters_japan.zip"]
 REQUESTS = {
     "towns/below": f"/api/v1/towns/below/?level_m=5&jurisdiction={CITY}",

@@ -1,4 +1,7 @@
-"""Pages of towns and vector tiles: Takadai, tipg and pygeoapi on one database, with as many workers. Needs wrk."""
+"""Benchmarks feature pages of towns and vector tiles against tipg and pygeoapi.
+
+All three use one database and the same number of workers. It needs wrk.
+"""
 
 import json
 import os
@@ -20,7 +23,10 @@ from pyogrio import raw
 from benchmarks import common, peers
 from geo.api import lanes
 
-WORKERS, CONNECTIONS, SECONDS, ROUNDS = 2, 8, 3, 3
+WORKERS = 2
+CONNECTIONS = 8
+SECONDS = 3
+ROUNDS = 3
 PROPERTIES = ["code", "name", "population", "households"]
 CHOSEN = f"properties={','.join(PROPERTIES)}"
 PAGES = {
@@ -33,7 +39,8 @@ TILES = {
     "tipg": f"/collections/public.geo_town/tiles/WebMercatorQuad/{{z}}/{{x}}/{{y}}?{CHOSEN}",
 }
 # Yokohama, Hiratsuka and Kobe, from a whole city down to a few streets.
-PLACES, ZOOMS = [(139.63, 35.45), (139.35, 35.33), (135.18, 34.68)], range(11, 15)
+PLACES = [(139.63, 35.45), (139.35, 35.33), (135.18, 34.68)]
+ZOOMS = range(11, 15)
 CYCLE = 'local paths, n = {%s}, 0\nrequest = function() n = n + 1 return wrk.format("GET", paths[n %% #paths + 1]) end'
 
 

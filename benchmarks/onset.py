@@ -1,4 +1,7 @@
-"""Onset for the Kanagawa terrain, against scikit-image's reconstruction. Each runs in a process of its own."""
+"""Benchmarks the flood onset calculation against scikit-image's reconstruction, on Kanagawa's terrain.
+
+Each runs in its own process.
+"""
 
 import hashlib
 import multiprocessing
@@ -44,10 +47,8 @@ def measure(prepare: Callable[[], Callable[[heights.Heights], np.ndarray]]) -> t
     onset = prepare()
     start = time.perf_counter()
     result = onset(ground)
-    seconds, peak_gb = (
-        time.perf_counter() - start,
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9,
-    )
+    seconds = time.perf_counter() - start
+    peak_gb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
     return seconds, peak_gb, hashlib.sha256(result.astype(np.int32).data).hexdigest()
 
 

@@ -1,4 +1,4 @@
-"""tipg and pygeoapi, installed apart from the project and serving its database."""
+"""Installs tipg and pygeoapi apart from the project, and runs them on its database for benchmarks."""
 
 import json
 import os
@@ -33,7 +33,8 @@ def installed(name: str) -> Path:
 
 @contextmanager
 def _serving(command: list[str | Path], port: int, environment: dict[str, str]) -> Iterator[str]:
-    url, process = f"http://127.0.0.1:{port}", subprocess.Popen(command, env=os.environ | environment)
+    url = f"http://127.0.0.1:{port}"
+    process = subprocess.Popen(command, env=os.environ | environment)
     try:
         for _ in range(600):
             with suppress(OSError):
@@ -48,7 +49,8 @@ def _serving(command: list[str | Path], port: int, environment: dict[str, str]) 
 
 @contextmanager
 def tipg(workers: int) -> Iterator[str]:
-    database, port = connection.settings_dict, common.free_port()
+    database = connection.settings_dict
+    port = common.free_port()
     environment = {
         "DATABASE_URL": f"postgresql://{database['USER']}@{quote(database['HOST'], safe='')}/{database['NAME']}",
         "TIPG_DB_TABLES": '["public.geo_town"]',
@@ -60,8 +62,11 @@ def tipg(workers: int) -> Iterator[str]:
 
 @contextmanager
 def pygeoapi(workers: int, threads: int, properties: list[str]) -> Iterator[str]:
-    database, port, programs = connection.settings_dict, common.free_port(), installed("pygeoapi")
-    about, url = {"title": "towns", "description": "towns", "keywords": ["towns"]}, f"http://127.0.0.1:{port}"
+    database = connection.settings_dict
+    port = common.free_port()
+    programs = installed("pygeoapi")
+    about = {"title": "towns", "description": "towns", "keywords": ["towns"]}
+    url = f"http://127.0.0.1:{port}"
     provider = {
         "type": "feature",
         "name": "PostgreSQL",

@@ -27,7 +27,9 @@ from urllib.parse import urlencode
 
 from benchmarks import common
 
-CITY, CONNECTIONS, WORKERS = "14203", 200, 2
+CITY = "14203"
+CONNECTIONS = 200
+WORKERS = 2
 ORDER_EVERY_S = 10
 # wrk has one line of it for each request, which its connections take in turn.
 SCRIPT = """
@@ -120,11 +122,15 @@ class Office:
     def __init__(self, port: int, token: str) -> None:
         from geo.models import Town
 
-        self.port, self.token, self.numbers = port, token, itertools.count()
+        self.port = port
+        self.token = token
+        self.numbers = itertools.count()
         self.towns = list(
             Town.objects.filter(jurisdiction=CITY, profiles__lowest_cm__lt=500).values_list("code", flat=True)
         )
-        self.entered_s, self.public_s, self.duty_s = list[float](), list[float](), list[float]()
+        self.entered_s = list[float]()
+        self.public_s = list[float]()
+        self.duty_s = list[float]()
 
     def ask(self, path: str, body: dict[str, Any] | None = None, staff: bool = True) -> Any:
         connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)
@@ -143,7 +149,8 @@ class Office:
 
     def order(self) -> None:
         """Timed from sending it until a resident has it ten times running, and so from every process."""
-        number, steps = next(self.numbers), self.ask(f"orders/?jurisdiction={CITY}&history=true")["results"]
+        number = next(self.numbers)
+        steps = self.ask(f"orders/?jurisdiction={CITY}&history=true")["results"]
         action = "widen" if steps and steps[0]["action"] != "lift" else "issue"
         towns = random.Random(number).sample(self.towns, 3)
         asked = {
@@ -154,13 +161,17 @@ class Office:
             "level_m": 5,
         }
         sent = time.monotonic()
-        made, running, first = self.ask("orders/", {"jurisdiction": CITY, **asked})["id"], 0, 0.0
+        made = self.ask("orders/", {"jurisdiction": CITY, **asked})["id"]
+        running = 0
+        first = 0.0
         self.entered_s.append(time.monotonic() - sent)
         while running < 10:
             seen = made in [
                 row["id"] for row in self.ask(f"orders/?jurisdiction={CITY}&lang=ja", staff=False)["results"]
             ]
-            running, first = running + 1 if seen else 0, first if running else time.monotonic()
+            if not running:
+                first = time.monotonic()
+            running = running + 1 if seen else 0
         self.public_s.append(first - sent)
 
     def look(self) -> None:
@@ -172,7 +183,8 @@ class Office:
 @contextmanager
 def repeating(*tasks: tuple[Callable[[], object], float]) -> Iterator[None]:
     """Each with its pause. A failure of any fails the run."""
-    stopping, faults = threading.Event(), []
+    stopping = threading.Event()
+    faults = []
 
     def repeat(work: Callable[[], object], pause_s: float) -> None:
         try:
@@ -214,14 +226,17 @@ def main(minutes: float) -> None:
     with common.installation("surge"), tempfile.TemporaryDirectory() as name:
         from geo.accounts.models import Account, Token
 
-        folder, port, manage = Path(name), common.free_port(), Path(__file__).parents[1] / "manage.py"
+        folder = Path(name)
+        port = common.free_port()
+        manage = Path(__file__).parents[1] / "manage.py"
         (folder / "paths").write_text("\n".join(visits()))
         (folder / "visits.lua").write_text(SCRIPT.format(paths=folder / "paths"))
         (folder / "bare.py").write_text(BARE)
         office = Office(
             port, Token.objects.issue(Account.objects.get_or_create(username="surge", admin=True)[0])[1]
         )
-        memory, imports = list[float](), list[int]()
+        memory = list[float]()
+        imports = list[int]()
         editions = [folder / edition / "shelters.csv" for edition in "ab"]
         for capacity, file in enumerate(editions, 100):
             file.parent.mkdir()

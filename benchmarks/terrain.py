@@ -1,4 +1,7 @@
-"""Importing the Kanagawa terrain, and one ten times its size. Each runs in a process of its own."""
+"""Benchmarks importing the Kanagawa terrain, and a terrain ten times its size.
+
+Each import runs in its own process.
+"""
 
 import multiprocessing
 import os
@@ -30,7 +33,8 @@ def enlarge(small: Path, large: Path) -> None:
     """Copies side by side, each a mirror image of the last, so that land and sea run on across the joins."""
     draft = large.with_suffix(".part")
     with rasterio.open(small) as source:
-        cells, (height, width) = source.read(1), source.shape
+        cells = source.read(1)
+        height, width = source.shape
         profile = source.profile | {"height": ROWS * height, "width": COLUMNS * width, "bigtiff": "yes"}
     with rasterio.open(draft, "w", **profile) as file:
         for row, column in np.ndindex(ROWS, COLUMNS):
@@ -79,7 +83,9 @@ def main() -> None:
         if not elsewhere.apply(equals_whole, (Terrain.objects.get().path,)):
             sys.exit("Onset in blocks differs from onset computed whole.")
         print("Onset in blocks equals onset computed whole, in every cell of the Kanagawa terrain.")
-        tenfold, once, again = afresh(large), afresh(small), imported(small)
+        tenfold = afresh(large)
+        once = afresh(small)
+        again = imported(small)
     print(f"Kanagawa           {once}")
     print(f"The same again     {again}")
     print(f"Ten times as large {tenfold}")

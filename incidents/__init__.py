@@ -1,4 +1,4 @@
-"""JMA's warnings, and the orders, shelters and broadcasts that follow them."""
+"""Incident response: JMA warnings, evacuation orders, broadcasts, the incident record and estimates."""
 
 from geo import compat
 

@@ -1,3 +1,5 @@
+"""App configuration: registers the staffing declarations and the areas under evacuation orders."""
+
 from importlib import import_module
 
 from django.apps import AppConfig

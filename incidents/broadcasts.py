@@ -48,11 +48,13 @@ def announcements(place: Jurisdiction, alert: Alert | None, order: Order | None)
     templates = tomllib.loads((settings.BUNDLED_DATA / "announcements.toml").read_text(encoding="utf-8"))
     templates |= dict(Template.objects.filter(jurisdiction=place).values_list("name", "text"))
     names = [*order.zones.values(), *order.towns.values()] if order else []
+    districts = "、".join(dict.fromkeys(names[:NAMED_AT_MOST]))
+    if len(names) > NAMED_AT_MOST:
+        districts += "など"
     words = {
         "city": place.name,
         "warning": WARNINGS[alert.level] if alert else "（警報の種類）",
-        "districts": "、".join(dict.fromkeys(names[:NAMED_AT_MOST])) + "など" * (len(names) > NAMED_AT_MOST)
-        or "（対象の地区）",
+        "districts": districts or "（対象の地区）",
         "order": Order.Kind(order.kind if order else "evacuate").label,
     }
     return [
@@ -69,7 +71,7 @@ def row(broadcast: Broadcast) -> BroadcastRow:
     """Hiratsuka's order of priority: urgent before ordinary, and within each, all-city before by district."""
     return {
         "id": broadcast.pk,
-        "priority": 1 + 2 * (not broadcast.urgent) + bool(broadcast.districts),
+        "priority": (1 if broadcast.urgent else 3) + (1 if broadcast.districts else 0),
         "text": broadcast.text,
         "urgent": broadcast.urgent,
         "districts": broadcast.districts or None,

@@ -1,4 +1,7 @@
-"""Which drill a place is in. Only signed-in staff who ask for it ever see one."""
+"""Finds the current drill for a jurisdiction.
+
+Only signed-in staff who ask for a drill ever see it.
+"""
 
 from django.db.models import Q
 from django.utils import timezone

@@ -1,4 +1,4 @@
-"""All that the duty officer needs, in one answer."""
+"""Builds the duty screen's data: everything the duty officer needs, in one response."""
 
 from datetime import timedelta
 from typing import Any, Literal, TypedDict
@@ -75,9 +75,12 @@ def gravest(alerts: list[Alert], assume: Class | None) -> Alert | None:
 
 
 def duty(place: Jurisdiction, drill: Drill | None, assume: Class | None = None) -> Duty:
-    state, orders_here = bulletins.current(drill), place.kind == Jurisdiction.Kind.MUNICIPALITY
-    alerts, warnings = in_force.alerts_for(place, state), in_force.warnings(place, drill)
-    alert, history = gravest(alerts, assume), list(orders.history(place, drill)[:50])
+    state = bulletins.current(drill)
+    orders_here = place.kind == Jurisdiction.Kind.MUNICIPALITY
+    alerts = in_force.alerts_for(place, state)
+    warnings = in_force.warnings(place, drill)
+    alert = gravest(alerts, assume)
+    history = list(orders.history(place, drill)[:50])
     order = history[0] if orders_here and history and history[0].action != "lift" else None
     draft = drafts.draft(place, alert, bool(drill)) if alert and orders_here else None
     area = (
@@ -160,7 +163,8 @@ def _inside(place: Jurisdiction, area: GEOSGeometry, facilities: list[Facility])
 
 def _shelters(place: Jurisdiction, drill: Drill | None, inside: list[Facility] | None) -> list[DutyShelter]:
     """To open: those fit for tsunami that stand outside the area, and the tsunami buildings within it."""
-    reports, flooded = in_force.latest_reports(place, drill), set(inside or [])
+    reports = in_force.latest_reports(place, drill)
+    flooded = set(inside or [])
 
     def to_open(shelter: Facility) -> bool:
         usable = shelter.details.get("tsunami_building") or (

@@ -1,4 +1,7 @@
-"""The blanks of a form. Forms are data, under data/incidents, so that a prefecture's own can replace them."""
+"""Field definitions for the incident forms, read from data files.
+
+The forms are under data/incidents, so that a prefecture can replace them with its own.
+"""
 
 import tomllib
 from collections.abc import Iterable, Mapping

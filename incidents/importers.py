@@ -1,3 +1,5 @@
+"""The importer for JMA telegrams in XML files."""
+
 from pathlib import Path
 
 from rest_framework import serializers

@@ -1,4 +1,7 @@
-"""What the public is told: warnings, orders and shelters. With a drill, what that drill's staff are told."""
+"""Builds the public responses for warnings, evacuation orders and shelter status.
+
+Given a drill, they show what that drill's staff see.
+"""
 
 from typing import Any, Literal, TypedDict, cast
 
@@ -89,7 +92,7 @@ class Shelters(Provenance):
 
 
 def about(place: Jurisdiction | None, drill: Drill | None, *caveats: Text) -> Provenance:
-    return provenance([], [*[DRILL] * bool(drill), *caveats], place)
+    return provenance([], [DRILL, *caveats] if drill else list(caveats), place)
 
 
 def alerts_for(place: Jurisdiction | None, state: State) -> list[Alert]:
@@ -101,11 +104,10 @@ def alerts_for(place: Jurisdiction | None, state: State) -> list[Alert]:
 
 
 def warnings(place: Jurisdiction | None, drill: Drill | None) -> Warnings:
-    alerts, until = alerts_for(place, bulletins.current(drill)), feed_watcher.known_until()
-    known, (areas, confirmed) = (
-        bool(drill) or feed_watcher.is_known(until),
-        bulletins.areas_of(place) if place else ([], False),
-    )
+    alerts = alerts_for(place, bulletins.current(drill))
+    until = feed_watcher.known_until()
+    known = bool(drill) or feed_watcher.is_known(until)
+    areas, confirmed = bulletins.areas_of(place) if place else ([], False)
     since = until and timezone.localtime(until).strftime("%m/%d %H:%M")
     note = (
         say(f"Warnings are not known since {since}.", f"{since} 以降の警報の状況は不明です。")

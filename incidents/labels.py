@@ -1,4 +1,4 @@
-"""Japanese headers and values for this app's answers as tables."""
+"""Japanese column headers and values for this app's exported tables."""
 
 from geo.exports import labels
 

@@ -1,4 +1,4 @@
-"""What the views of live matters share."""
+"""The base API view for live incident data: public or staff access, drill mode and no caching."""
 
 from typing import Any
 

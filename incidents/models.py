@@ -1,4 +1,7 @@
-"""Whatever has a `drill` belongs to that drill alone. With none, it is real."""
+"""Models for drills, JMA bulletins, evacuation orders, shelter reports, broadcasts and webhooks.
+
+A row with a `drill` belongs to that drill alone. A row without a drill is real.
+"""
 
 from datetime import datetime
 

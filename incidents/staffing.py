@@ -1,4 +1,4 @@
-"""What a government declares about warnings: its forecast areas, and its staffing levels."""
+"""A government's forecast areas and staffing levels, and the level that current warnings call for."""
 
 from collections.abc import Sequence
 from typing import Any, TypedDict
@@ -95,7 +95,9 @@ def reasons(
         if felt and intensity in INTENSITIES[: INTENSITIES.index(felt) + 1]
         else [],
         "weather": [name for name in warned if weather and any(word in name for word in weather.split("|"))],
-        "nankai": [say("Nankai Trough information", "南海トラフ地震臨時情報")] * (state.nankai in nankai),
+        "nankai": [say("Nankai Trough information", "南海トラフ地震臨時情報")]
+        if state.nankai in nankai
+        else [],
     }
     return {trigger: why for trigger, why in met.items() if why}
 

@@ -1,3 +1,5 @@
+"""URL routes of the API for warnings, orders, shelter status, broadcasts, drills and estimates."""
+
 from django.urls import include, path
 
 from incidents import views

@@ -1,3 +1,5 @@
+"""API views for warnings, evacuation orders, shelter status, the duty screen, broadcasts and drills."""
+
 from typing import Any, TypedDict
 
 from django.utils import timezone
@@ -61,7 +63,8 @@ class WarningsView(Live, Question):
 
     lane = lanes.LIVE
     drill_lane = lanes.DUTY
-    public, query = True, AnyPlace
+    public = True
+    query = AnyPlace
 
     def ask(self, drill: bool, jurisdiction: Jurisdiction | None = None) -> in_force.Warnings:
         return in_force.warnings(jurisdiction, self.mode(jurisdiction, drill))
@@ -105,7 +108,8 @@ class ShelterStatusView(Live, Action, Question):
     lane = lanes.LIVE
     drill_lane = lanes.DUTY
     post_lane = lanes.ORDERS
-    public, query = True, AnyPlace
+    public = True
+    query = AnyPlace
 
     class facts(Query):
         shelter = serializers.IntegerField(min_value=1, max_value=2**62)
@@ -189,7 +193,8 @@ class BroadcastsView(Live, Action, Question):
     def act(
         self, jurisdiction: Jurisdiction, drill: bool, zones: Any = (), towns: Any = (), **facts: Any
     ) -> broadcasts.BroadcastRow:
-        mode, own = self.mode(jurisdiction, drill), {"jurisdiction__in": municipality(jurisdiction).codes}
+        mode = self.mode(jurisdiction, drill)
+        own = {"jurisdiction__in": municipality(jurisdiction).codes}
         chosen = Zone.objects.filter(slug__in=zones, **own), Town.objects.filter(code__in=towns, **own)
         names = [name for each in chosen for name in each.values_list("name", flat=True)]
         if len(names) != len(zones) + len(towns):
@@ -260,10 +265,8 @@ class CoastView(Action):
 
     def act(self, jurisdiction: Jurisdiction, areas: list[str]) -> Done:
         self.account.require(jurisdiction.code)
-        before, saved = (
-            Coast.objects.filter(jurisdiction=jurisdiction).first(),
-            staffing.set_coast(jurisdiction, areas),
-        )
+        before = Coast.objects.filter(jurisdiction=jurisdiction).first()
+        saved = staffing.set_coast(jurisdiction, areas)
         change_log.write(
             change_log.Actor(self.account, "api"),
             saved,

@@ -1,4 +1,4 @@
-"""Notices of what is real, and their delivery to webhooks."""
+"""Publishes notices of real events, never drills, and delivers them to webhooks."""
 
 import hashlib
 import hmac
@@ -31,7 +31,8 @@ def signature(secret: str, stamp: str, body: bytes) -> str:
 
 @app.task(name="deliver", queue=QUEUE, retry=RetryStrategy(max_attempts=12, exponential_wait=2))
 def deliver(notice_id: int, webhook_id: int) -> None:
-    notice, hooks = Notice.objects.get(pk=notice_id), Webhook.objects.filter(pk=webhook_id)
+    notice = Notice.objects.get(pk=notice_id)
+    hooks = Webhook.objects.filter(pk=webhook_id)
     body = orjson.dumps(
         {
             name: getattr(notice, name)

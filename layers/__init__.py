@@ -1,4 +1,4 @@
-"""What GIS clients get: OGC API, tiles, downloads and print."""
+"""Map layers for GIS clients: OGC API, tiles, downloads, print and the CAP feed."""
 
 from geo import compat
 

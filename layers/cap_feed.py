@@ -34,7 +34,8 @@ def _add(parent: Element, **children: Any) -> Element:
 def _words(notice: Notice) -> dict[str, str]:
     facts = notice.facts
     if notice.kind == "warning":
-        event, area = WARNINGS[facts["class"]], facts["name"] or facts["area_code"]
+        event = WARNINGS[facts["class"]]
+        area = facts["name"] or facts["area_code"]
         said = {
             "responseType": "Evacuate",
             "severity": "Moderate" if facts["class"] == "advisory" else "Extreme",
@@ -42,7 +43,8 @@ def _words(notice: Notice) -> dict[str, str]:
         }
         said["description"] = f"予想される津波の高さ: {facts['wave_text'] or '発表なし'}"
     elif notice.kind == "order":
-        event, area = facts["name"], f"{facts['jurisdiction_name']} {'、'.join(facts['districts'])}"
+        event = facts["name"]
+        area = f"{facts['jurisdiction_name']} {'、'.join(facts['districts'])}"
         said = {
             "responseType": "Evacuate",
             "severity": "Extreme",
@@ -50,13 +52,16 @@ def _words(notice: Notice) -> dict[str, str]:
             "description": facts["reason"],
         }
     else:
-        event, area = f"避難場所 {SHELTER[facts['shelter_status']]}", facts["name"]
+        event = f"避難場所 {SHELTER[facts['shelter_status']]}"
+        area = facts["name"]
         said = {
             "responseType": "Shelter" if facts["shelter_status"] == "open" else "Avoid",
             "severity": "Minor",
             "description": facts["remarks"],
         }
-    headline = "【架空】" * notice.fictional + event + " 解除" * (notice.ended and notice.kind != "shelter")
+    headline = f"【架空】{event}" if notice.fictional else event
+    if notice.ended and notice.kind != "shelter":
+        headline += " 解除"
     return {**said, "event": event, "area": area, "headline": f"{headline}: {area}"[:160]}
 
 
@@ -64,11 +69,10 @@ def _words(notice: Notice) -> dict[str, str]:
 @require_safe
 @never_cache
 def message(request: HttpRequest, number: int) -> HttpResponse:
-    notice, sender = get_object_or_404(Notice, pk=min(number, 2**62)), request.get_host()
-    words, earlier = (
-        _words(notice),
-        Notice.objects.filter(subject=notice.subject, pk__lt=notice.pk).order_by("id").last(),
-    )
+    notice = get_object_or_404(Notice, pk=min(number, 2**62))
+    sender = request.get_host()
+    words = _words(notice)
+    earlier = Notice.objects.filter(subject=notice.subject, pk__lt=notice.pk).order_by("id").last()
     replaced = earlier if earlier and not earlier.ended else None
     alert = _add(
         Element("alert", xmlns="urn:oasis:names:tc:emergency:cap:1.2"),
@@ -121,7 +125,8 @@ def _locate(area: Element, notice: Notice) -> None:
 @require_safe
 @never_cache
 def feed(request: HttpRequest) -> HttpResponse:
-    notices, here = list(Notice.objects.order_by("-id")[:LATEST]), f"{site(request)}/cap/"
+    notices = list(Notice.objects.order_by("-id")[:LATEST])
+    here = f"{site(request)}/cap/"
     atom = _add(
         Element("feed", xmlns="http://www.w3.org/2005/Atom"),
         id=here,

@@ -1,4 +1,7 @@
-"""Every public layer. A new one is one entry here, and then has features, tiles, downloads and a style."""
+"""The catalog of public layers.
+
+To add a layer, add one entry here. It then has features, tiles, downloads and a style.
+"""
 
 from dataclasses import replace
 
@@ -16,8 +19,10 @@ from tsunami.water import OFFICIAL, SCREENING
 
 SOURCE = "LEFT JOIN geo_source source ON source.id = it.source_id"
 CREDIT = Field("credit", "string", "coalesce(nullif(source.credit, ''), source.title)")
-NAME, SLUG = Field("name", "string", "it.name"), Field("slug", "string", "it.slug")
-CODE, LEVEL = Field("code", "string", "it.code"), Field("level_m", "number", "it.level_m")
+NAME = Field("name", "string", "it.name")
+SLUG = Field("slug", "string", "it.slug")
+CODE = Field("code", "string", "it.code")
+LEVEL = Field("level_m", "number", "it.level_m")
 LISTINGS = "FROM facilities_listing listing JOIN geo_source source ON source.id = listing.source_id WHERE listing.facility_id = it.id"
 FITNESS = (
     (Text("Fit for tsunami", "津波に対応"), "tsunami = 'yes'", "#0b7a45"),

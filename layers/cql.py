@@ -16,7 +16,8 @@ from geo.errors import BadParameter
 from geo.text import say
 from layers.layer import Field
 
-LONGEST, DEEPEST = 20_000, 40
+LONGEST = 20_000
+DEEPEST = 40
 GEOMETRY = "geometry"
 TOKEN = re.compile(
     r"""\s*(?:(?P<string>'(?:[^'\\]|''|\\.)*')|(?P<number>[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"""
@@ -75,18 +76,20 @@ class _Parser:
         fields: Mapping[str, Field],
         to_lonlat: Callable[[shapely.Geometry], shapely.Geometry],
     ) -> None:
-        self.text, self.fields, self.to_lonlat = text, fields, to_lonlat
+        self.text = text
+        self.fields = fields
+        self.to_lonlat = to_lonlat
         self.values: dict[str, Any] = {}
-        self.end, self.token = 0, Token("", "", 0)
+        self.end = 0
+        self.token = Token("", "", 0)
         self.advance()
 
     def advance(self) -> Token:
-        taken, found = self.token, TOKEN.match(self.text, self.end)
+        taken = self.token
+        found = TOKEN.match(self.text, self.end)
         if found and found.lastgroup:
-            self.token, self.end = (
-                Token(found.lastgroup, found[found.lastgroup], found.start(found.lastgroup)),
-                found.end(),
-            )
+            self.token = Token(found.lastgroup, found[found.lastgroup], found.start(found.lastgroup))
+            self.end = found.end()
         else:
             self.token = Token("other", self.text[self.end :].strip()[:20], self.end)
         return taken
@@ -163,7 +166,8 @@ class _Parser:
 
     def like(self, other: Operand) -> str:
         """The next operand, which must be of another's type."""
-        text, operand = self.token.text[:20], self.operand()
+        text = self.token.text[:20]
+        operand = self.operand()
         if operand.type != other.type or operand.type == GEOMETRY:
             raise _fault(
                 f"{text} is a {operand.type}, and cannot be compared with a {other.type}.",
@@ -172,7 +176,8 @@ class _Parser:
         return operand.sql
 
     def operand(self) -> Operand:
-        kind, text = self.token.kind, self.token.text
+        kind = self.token.kind
+        text = self.token.text
         if kind == "string":
             return self.bound(
                 re.sub(

@@ -10,7 +10,8 @@ from layers.crs import Crs
 from layers.selection import Selection
 from layers.tiles.mercator import PIXELS, Tile
 
-EXTENT, BUFFER = 4096, 256
+EXTENT = 4096
+BUFFER = 256
 FEATURE = """concat(
     '{{"type":"Feature","id":', to_json({key}), ',"geometry":', coalesce(ST_AsGeoJSON({geometry}, {decimals}, 0), 'null'),
     ',"properties":', (SELECT row_to_json(properties) FROM (SELECT {columns}) properties), '}}')
@@ -48,7 +49,8 @@ class Page(NamedTuple):
 
 def page(selection: Selection, crs: Crs, limit: int, after: Any = None, offset: int = 0) -> Page:
     """In the order of the key and from a key on, so that pages are stable and the last is as quick as the first."""
-    key, rows = selection.layer.cursor.sql, selection.rows_sql
+    key = selection.layer.cursor.sql
+    rows = selection.rows_sql
     start = "true" if after is None else f"{key} > %(after)s"
     if offset:
         # Skipped by their keys alone, so that the features are never written.
@@ -79,7 +81,8 @@ def _counted(version: str, statement: str, values: tuple[tuple[str, Any], ...]) 
 
 def vector_tile(selection: Selection, tile: Tile) -> bytes:
     """The selection is buffered like the tile, so that symbols are not cut at its edges."""
-    layer, box = selection.layer, tile.box(pad=BUFFER * PIXELS / EXTENT)
+    layer = selection.layer
+    box = tile.box(pad=BUFFER * PIXELS / EXTENT)
     if tile.z < layer.min_zoom:
         raise BadParameter(
             "z",
@@ -88,14 +91,15 @@ def vector_tile(selection: Selection, tile: Tile) -> bytes:
                 f"{layer.name} のタイルはズーム {layer.min_zoom} からです。",
             ),
         )
-    flat, numbered = tile.z >= FLAT_FROM_ZOOM, layer.key.type == "integer"
+    flat = tile.z >= FLAT_FROM_ZOOM
+    numbered = layer.key.type == "integer"
     project = "{}".format if flat else "ST_Transform({}, 3857)".format
     bounds = (
         "ST_MakeEnvelope(%(x0)s, %(y0)s, %(x1)s, %(y1)s)" if flat else "ST_TileEnvelope(%(z)s, %(x)s, %(y)s)"
     )
     frame = {"extent": EXTENT, "buffer": BUFFER, "bounds": bounds, "around": AROUND}
     statement = TILE.format(
-        id=", 'id'" * numbered,
+        id=", 'id'" if numbered else "",
         # Detail finer than the grid is dropped before the costly steps, not after.
         shape=project(
             "ST_Simplify(it.geom, %(unit)s::float8 / 2, true)" if layer.geometry in SPECKS else "it.geom"
@@ -103,7 +107,7 @@ def vector_tile(selection: Selection, tile: Tile) -> bytes:
         speck=SPECK.format(shape=project(SPECKS[layer.geometry]), **frame)
         if layer.geometry in SPECKS
         else "NULL",
-        columns=f"{layer.key.sql} AS id, " * numbered + selection.columns_sql,
+        columns=f"{layer.key.sql} AS id, {selection.columns_sql}" if numbered else selection.columns_sql,
         rows=selection.rows_sql,
         **frame,
     )

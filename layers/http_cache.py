@@ -105,7 +105,8 @@ def _served(request: HttpRequest, version: str, make: Callable[[], HttpResponse]
     for name, value in headers.items():
         response[name] = value
     if packed and len(response.content) > 500 and not response["Content-Type"].startswith(ALREADY_PACKED):
-        response.content, response["Content-Encoding"] = gzip.compress(response.content, 1, mtime=0), "gzip"
+        response.content = gzip.compress(response.content, 1, mtime=0)
+        response["Content-Encoding"] = "gzip"
     if settings.CACHE_MB:
         cache.put(tag, Stored(response.status_code, dict(response.headers), response.content))
     return response

@@ -1,4 +1,4 @@
-"""A layer: some SQL that gives features, and how they look."""
+"""The Layer class: the SQL that selects a layer's features, its fields and its style."""
 
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache

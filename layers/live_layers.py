@@ -1,4 +1,7 @@
-"""The layers of what is in force. No drill is in any of them."""
+"""Layer definitions for the warnings, evacuation orders and shelter status in force.
+
+They never include drill data.
+"""
 
 from geo.text import Text
 from layers.layer import FICTIONAL, JURISDICTION, OWN_OR_ABOVE, Field, Layer, Look

@@ -1,4 +1,7 @@
-"""Which of a layer's features a request asks for, as SQL. Pages, tiles and downloads all select this way."""
+"""Turns a request's filters into the SQL that selects a layer's features.
+
+Feature pages, tiles and downloads all use it.
+"""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""The addresses of tiles, downloads, print and the CAP feed."""
+"""URL routes of tiles, downloads, print and the CAP feed."""
 
 from django.urls import path
 

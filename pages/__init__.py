@@ -1,1 +1,1 @@
-"""What browsers get: the page views, their templates, scripts and styles."""
+"""The web interface: page views, templates, scripts and styles."""

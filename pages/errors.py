@@ -1,4 +1,4 @@
-"""Errors as pages, for a person with a browser."""
+"""Error handlers that render HTML pages for browsers."""
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse

@@ -19,7 +19,9 @@ from layers.ogc.views import catalog_version
 from layers.selection import Selection, select
 from pages.map_config import places, start
 
-WIDTH, HEIGHT, MOST_SHAPES = 240, 160, 6000
+WIDTH = 240
+HEIGHT = 160
+MOST_SHAPES = 6000
 DRAWN = """
     SELECT ST_AsSVG(ST_Simplify(ST_TransScale(it.geom, -%(west)s, -%(north)s, %(across)s, %(down)s), 0.3, true), 0, 1) AS svg
     {rows} AND it.geom IS NOT NULL LIMIT {most}
@@ -46,7 +48,8 @@ def page(request: HttpRequest) -> HttpResponse:
 
 
 def _entry(address: str, selection: Selection) -> dict[str, Any]:
-    layer, root = selection.layer, f"{address}/ogc"
+    layer = selection.layer
+    root = f"{address}/ogc"
     about = layer.provenance()
     return {
         "name": layer.name,
@@ -67,8 +70,11 @@ def _entry(address: str, selection: Selection) -> dict[str, Any]:
 
 @public(version=catalog_version)
 def preview(request: HttpRequest, name: str) -> HttpResponse:
-    layer, asked = catalog.find(name), request.GET.dict()
-    selection, extent, land = select(layer, asked), layer.extent(), []
+    layer = catalog.find(name)
+    asked = request.GET.dict()
+    selection = select(layer, asked)
+    extent = layer.extent()
+    land = []
     if "jurisdiction" in asked:
         place = Jurisdiction.objects.find(asked["jurisdiction"])
         extent = list(place.geom.extent) if place.geom else extent

@@ -1,3 +1,5 @@
+"""The map page's view, and the configuration passed to the scripts of every page with a map."""
+
 from typing import Any
 
 from django.conf import settings

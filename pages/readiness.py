@@ -1,4 +1,4 @@
-"""How ready a municipality's data is: what is loaded, how old and how accurate, and what to do next."""
+"""The data readiness report for a municipality: what is loaded, its age and accuracy, and next steps."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -27,7 +27,10 @@ FINE_M = 1.5
 STALE_YEARS = 2
 # Some towns are all forest or water, and have no road.
 MOSTLY = 0.9
-UPLOAD, EDIT, ADD, DUTY = "/staff/upload/?", "/?tab=edit&", "/staff/add/?", "/duty/?"
+UPLOAD = "/staff/upload/?"
+EDIT = "/?tab=edit&"
+ADD = "/staff/add/?"
+DUTY = "/duty/?"
 
 
 class Held(SourceRow):
@@ -196,7 +199,8 @@ class Inspection:
 
     def zones(self) -> Item:
         zones = Zone.objects.filter(self.own_or_above)
-        count, tied = zones.count(), zones.exclude(classes=[]).count()
+        count = zones.count()
+        tied = zones.exclude(classes=[]).count()
         note = say(
             f"{count} zones, {tied} of them tied to a class of warning.",
             f"区域 {count}、うち警報の区分と結び付いたもの {tied}。",
@@ -225,7 +229,8 @@ class Inspection:
 
     def refuges(self) -> Item:
         shelters = Facility.objects.of(self.place).filter(kind="shelter")
-        count, unplaced = self.own_refuges.count(), self.own_refuges.filter(geom=None).count()
+        count = self.own_refuges.count()
+        unplaced = self.own_refuges.filter(geom=None).count()
         sources = _sources(Listing.objects.filter(facility__in=shelters))
         years = [
             int(date[:4])
@@ -242,7 +247,8 @@ class Inspection:
                 f"{count:,} fit for tsunami, {unplaced:,} of them with no position.",
                 f"津波に使える避難場所 {count:,}、うち位置不明 {unplaced:,}。",
             )
-            note += say(" The list is old.", "一覧が古くなっています。") * stale
+            if stale:
+                note += say(" The list is old.", "一覧が古くなっています。")
         step = say(
             "Upload your list, tsunami buildings included.",
             "津波避難ビルを含む、最新の一覧を取り込んでください。",
@@ -258,7 +264,8 @@ class Inspection:
         )
 
     def capacity(self) -> Item:
-        count, known = self.own_refuges.count(), self.own_refuges.filter(details__has_key="capacity").count()
+        count = self.own_refuges.count()
+        known = self.own_refuges.filter(details__has_key="capacity").count()
         note = say(
             f"Known for {known:,} of {count:,} refuges.",
             f"{count:,} か所のうち {known:,} か所でわかっています。",
@@ -278,7 +285,8 @@ class Inspection:
 
     def speakers(self) -> Item:
         stations = Facility.objects.of(self.place).filter(kind="radio_station")
-        count, rough = stations.count(), stations.filter(precision__in=["", "town"]).count()
+        count = stations.count()
+        rough = stations.filter(precision__in=["", "town"]).count()
         note = say(
             f"{count:,} stations, {rough:,} of them placed only roughly or not at all.",
             f"{count:,} 局、うち位置が大まか・不明なもの {rough:,}。",
@@ -325,9 +333,10 @@ class Inspection:
         points = AddressPoint.objects.filter(code__in=self.place.codes).exclude(block="")
         count = points.count()
         note = say(f"{count:,} block or house points.", f"街区・住居の位置 {count:,} 件。")
-        note += say(
-            " An address is placed only by its town.", "住所は町丁・字の単位でしか位置を決められません。"
-        ) * (not count)
+        if not count:
+            note += say(
+                " An address is placed only by its town.", "住所は町丁・字の単位でしか位置を決められません。"
+            )
         return _item(
             "addresses", say("Addresses", "住所"), _state(count), note, _download(), ADD, _sources(points)
         )

@@ -1,4 +1,4 @@
-"""The address of every page."""
+"""URL routes of the HTML pages."""
 
 from django.contrib.auth.views import LogoutView
 from django.urls import path

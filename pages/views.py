@@ -1,4 +1,7 @@
-"""The staff's pages and the resident's. They read and write through the API, which holds the rules."""
+"""Views for the staff pages and the resident page.
+
+The pages read and write through the API, which holds the rules.
+"""
 
 from pathlib import Path
 from typing import Any, cast
@@ -27,7 +30,8 @@ from pages.readiness import ReadinessView
 def staff_page(request: HttpRequest, template: str) -> HttpResponse:
     account = cast(Account, request.user)
     places = Jurisdiction.objects.filter(code__in=account.codes).exclude(kind="group").order_by("code")
-    asked, listed = request.GET.get("jurisdiction", ""), map_config.places()
+    asked = request.GET.get("jurisdiction", "")
+    listed = map_config.places()
     start = asked if asked in account.codes else account.jurisdiction_id or map_config.start(listed)
     config = {
         "fictional": is_fictional(start or ""),

@@ -1,4 +1,4 @@
-"""The site: settings, URLs, the command line, the private database, loading a region."""
+"""The Django project: settings, URLs, the command line, server processes, backups and region loading."""
 
 from geo import compat
 

@@ -1,3 +1,5 @@
+"""Models that track loaded region steps and the jobs that add a place."""
+
 from django.db import models
 
 from geo.models import Jurisdiction

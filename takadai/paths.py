@@ -1,4 +1,4 @@
-"""Where Takadai keeps things, in a checkout and when installed."""
+"""File system paths of Takadai's home and data folders, in a checkout and when installed."""
 
 import os
 from pathlib import Path

@@ -1,4 +1,7 @@
-"""A region is a TOML file that lists sources and declarations. Loading it twice changes nothing."""
+"""Reads and loads regions: TOML files that list sources and declarations.
+
+Loading a region twice changes nothing.
+"""
 
 import hashlib
 import tempfile
@@ -89,7 +92,8 @@ def read(path: Path, folder: Path | None = None) -> Region:
         raise BadFile.at(
             path, f"{min(strangers)} is not a part of a region.", f"{min(strangers)} は使えない項目です。"
         )
-    name, shared = str(listed.get("name", path.stem)), {key: listed[key] for key in SHARED if key in listed}
+    name = str(listed.get("name", path.stem))
+    shared = {key: listed[key] for key in SHARED if key in listed}
     steps = []
     for section in ("source", *declarable):
         tables = listed.get(section, [])
@@ -107,7 +111,8 @@ def read(path: Path, folder: Path | None = None) -> Region:
 
 
 def _source(path: Path, folder: Path, region: str, table: dict[str, Any]) -> Step:
-    kind, file = table.pop("kind", None), folder / str(table.pop("file", ""))
+    kind = table.pop("kind", None)
+    file = folder / str(table.pop("file", ""))
     if not isinstance(kind, str) or kind not in engine.importers():
         kinds = ", ".join(engine.importers())
         raise BadFile.at(
@@ -155,10 +160,8 @@ def run(region: Region, step: Step) -> str:
 
 def feature(region: Region) -> None:
     """The map opens on the first real region."""
-    featured, start = (
-        Jurisdiction.objects.filter(featured=True),
-        Jurisdiction.objects.filter(code=region.start or ""),
-    )
+    featured = Jurisdiction.objects.filter(featured=True)
+    start = Jurisdiction.objects.filter(code=region.start or "")
     if start.exists() and not featured.exclude(code__startswith=FICTIONAL_PREFECTURE).exists():
         featured.update(featured=False)
         start.update(featured=True)

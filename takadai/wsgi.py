@@ -1,3 +1,5 @@
+"""The WSGI entry point: Django behind the lane dispatcher."""
+
 import os
 import sys
 

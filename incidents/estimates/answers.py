@@ -1,4 +1,4 @@
-"""Each estimate with its working, its sources and what it could not judge."""
+"""Builds each estimate's response: its working, its sources and what could not be judged."""
 
 from typing import TypedDict
 
@@ -272,7 +272,8 @@ def units(
         ("ambulance_units", ambulances, rule.ambulance_units, say("the ambulance units", "救急隊の数")),
     ]
     found: dict[str, int] = {}
-    lines, gaps = [], list(residents.gaps)
+    lines = []
+    gaps = list(residents.gaps)
     for key, given, formula, wanted in asked:
         if given is None:
             gaps.append(UNITS.gap(key, say(f"Enter {wanted}.", f"{wanted}を入力してください。")))

@@ -1,4 +1,4 @@
-"""The estimates as data/incidents/estimates.toml gives them: coefficients, wording, sources and tables."""
+"""Loads the estimates' coefficients, wording, sources and tables from data/incidents/estimates.toml."""
 
 import csv
 from collections.abc import Iterable, Mapping

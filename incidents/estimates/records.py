@@ -1,4 +1,4 @@
-"""What an installation already knows of a place, and what it lacks."""
+"""Looks up a place's stored figures as inputs to the estimates, and lists those that are missing."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -69,6 +69,7 @@ def _parts_without(place: Jurisdiction, having: Iterable[str], wards: bool) -> l
 
 
 def _gap(key: str, names: list[str], note: str) -> list[Gap]:
-    shown, more = names[:5], len(names) - 5
+    shown = names[:5]
+    more = len(names) - 5
     name = say(", ", "、").join(shown) + (say(f" and {more} more", f" ほか {more}") if more > 0 else "")
     return [{"key": key, "name": name, "note": note}] if names else []

@@ -1,3 +1,5 @@
+"""URL routes of the planning estimates API."""
+
 from django.urls import path
 
 from incidents.estimates import views

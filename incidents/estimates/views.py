@@ -1,3 +1,5 @@
+"""API views and query serializers for the planning estimates."""
+
 from typing import Any, TypedDict
 
 from rest_framework import serializers
@@ -36,7 +38,8 @@ class Season(serializers.ChoiceField):
     def to_internal_value(self, data: Any) -> str:
         if data in SEASONS:
             return str(data)
-        text, choices = str(data)[:40], ", ".join(SEASONS)
+        text = str(data)[:40]
+        choices = ", ".join(SEASONS)
         raise serializers.ValidationError(
             say(f"{text} is not one of {choices}.", f"{text} は {choices} のどれでもありません。")
         )

@@ -1,4 +1,4 @@
-"""Taking in telegrams, and the state that they add up to."""
+"""Stores and replays JMA telegrams, and returns the current warning state."""
 
 import csv
 import hashlib

@@ -1,4 +1,4 @@
-"""Telegrams for a drill, in JMA's form."""
+"""Generates telegrams in JMA's XML format for drills."""
 
 from datetime import datetime, timedelta
 from xml.sax.saxutils import escape, quoteattr

@@ -1,4 +1,7 @@
-"""Following JMA's feeds. A feed is known only up to the last moment that was read without a gap."""
+"""Polls JMA's Atom feeds for new telegrams.
+
+A feed is known only up to the last moment that was read without a gap.
+"""
 
 import re
 from datetime import datetime, timedelta
@@ -46,7 +49,8 @@ def poll(name: str) -> str:
         short = _page(f"{name}.xml")
         covered_from = min([short.updated - SHORT_FEED_HOLDS, *(when for when, _ in short.entries)])
         # The newest come first: a failing long feed must not hold back a warning.
-        faults, reached = _take(name, short), short.updated
+        faults = _take(name, short)
+        reached = short.updated
         if feed.known_until is None or feed.known_until < covered_from:
             long = _page(f"{name}_l.xml")
             faults += _take(name, long)
@@ -83,10 +87,8 @@ def _page(file: str) -> Page:
 
 def _take(name: str, page: Page) -> list[str]:
     """Fetch each wanted telegram once, tsunami warnings first. Returns the faults."""
-    loaded, home = (
-        Jurisdiction.objects.prefecture_codes(),
-        urlsplit(settings.JMA_FEEDS),
-    )
+    loaded = Jurisdiction.objects.prefecture_codes()
+    home = urlsplit(settings.JMA_FEEDS)
     wanted = [
         url
         for when, url in sorted(
@@ -96,20 +98,23 @@ def _take(name: str, page: Page) -> list[str]:
         and found.groupdict().get("prefecture") in (None, *loaded)
         and ("VTSE" in url or page.updated - when < CATCH_UP)
     ]
-    faults, fetched = [], Fetched.objects.in_bulk(wanted)
+    faults = []
+    fetched = Fetched.objects.in_bulk(wanted)
     for url in dict.fromkeys(wanted):
         try:
             if urlsplit(url).netloc != home.netloc:
                 raise http_client.Unreachable(f"{url}: not on the feed's own host")
             done = fetched.get(url) or _receive(url, urlsplit(url)._replace(scheme=home.scheme).geturl())
-            faults += [done.fault] * bool(done.fault and "VTSE41" in url)
+            if done.fault and "VTSE41" in url:
+                faults.append(done.fault)
         except http_client.Unreachable as error:
             faults.append(str(error))
     return faults
 
 
 def _receive(url: str, address: str) -> Fetched:
-    content, fault = http_client.fetch(address), ""
+    content = http_client.fetch(address)
+    fault = ""
     try:
         bulletins.receive(content, "JMA feed")
     except BadValue as error:

@@ -1,4 +1,7 @@
-"""What a set of telegrams adds up to. Neither their order nor repeats make any difference."""
+"""Reduces a set of JMA telegrams to the warnings in force.
+
+The result does not depend on the telegrams' order or on repeats.
+"""
 
 import math
 from collections.abc import Iterable
@@ -111,7 +114,8 @@ def _alerts(series: list[Telegram]) -> dict[str, Alert]:
 
 
 def _alert(code: str, forecast: Forecast, issued: datetime) -> Alert:
-    level, said = IN_FORCE[forecast["kind_code"]], forecast["height_text"] or ""
+    level = IN_FORCE[forecast["kind_code"]]
+    said = forecast["height_text"] or ""
     try:
         wave_m = float(forecast["height_value"] or "nan")
     except ValueError:

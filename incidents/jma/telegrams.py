@@ -1,4 +1,4 @@
-"""JMA's XML as plain facts."""
+"""Parses JMA's XML telegrams into plain dictionaries."""
 
 import re
 from datetime import UTC, datetime
@@ -128,7 +128,8 @@ def _needed(element: Element, path: str) -> str:
 def parse(content: bytes) -> Telegram:
     """A telegram of a type that Takadai does not use has no `kind`."""
     root = read_xml(content)
-    title, sent = _needed(root, "Control/Title"), _needed(root, "Control/DateTime")
+    title = _needed(root, "Control/Title")
+    sent = _needed(root, "Control/DateTime")
     kind = next((kind for start, kind in TITLES.items() if title.startswith(start)), None)
     moment(sent)
     forecasts = each(root, "Body/Tsunami/Forecast/Item") if kind in ("warning", "information") else []

@@ -1,1 +1,1 @@
-"""What the Fire and Disaster Management Agency asks for: when a report is due, and the damage form."""
+"""Reporting to the Fire and Disaster Management Agency: when a report is due, and the damage form."""

@@ -1,4 +1,4 @@
-"""The national damage form, 第4号様式(その2): its items, the figures that cannot be, and the form as xlsx."""
+"""The national damage form, 第4号様式(その2): its items, consistency checks and xlsx export."""
 
 import io
 import math
@@ -19,19 +19,25 @@ from incidents.form_fields import Blank
 
 Figures = Mapping[str, int | float | str]
 
-UNKNOWN, UNREPORTED, AT_LEAST = "不明", "未報告", "以上"
+UNKNOWN = "不明"
+UNREPORTED = "未報告"
+AT_LEAST = "以上"
 LEGEND = (
     f"「{UNKNOWN}」は数値等が分かっていない項目、「{UNREPORTED}」は報告が届いていないもので、どちらも0ではない。"
     f"「{AT_LEAST}」の付いた網掛けの数値は、未報告・不明の団体を除いた合計。"
 )
-FORM_SHEET, BREAKDOWN_SHEET = "第4号様式(その2)", "内訳"
+FORM_SHEET = "第4号様式(その2)"
+BREAKDOWN_SHEET = "内訳"
 
 # A panel of the form is three columns of headings, the unit and the figure. Widths are in half-width letters.
 PANEL_WIDTHS = (4, 8, 11, 5, 15)
-PANELS, HEADINGS = 3, 3
+PANELS = 3
+HEADINGS = 3
 WIDTHS = PANEL_WIDTHS * PANELS
 LAST = len(WIDTHS) - 1
-LINE_PT, ROW_PT, TALLEST_ROW_PT = 14, 20, 409
+LINE_PT = 14
+ROW_PT = 20
+TALLEST_ROW_PT = 409
 A4 = 9
 
 CELL = {"font_name": "ＭＳ ゴシック", "font_size": 10, "border": 1, "valign": "vcenter", "text_wrap": True}
@@ -109,7 +115,8 @@ def faults(figures: Figures) -> dict[str, str]:
 
 
 def _faults(key: str, numbers: Mapping[str, float]) -> Iterator[tuple[str, str]]:
-    value, label = numbers[key], items()[key].label
+    value = numbers[key]
+    label = items()[key].label
     if value < 0:
         yield key, say("This cannot be below 0.", "0以上で入力してください。")
         return
@@ -179,7 +186,8 @@ def _height_pt(text: str, width: float, font_size: int = 10) -> float:
 
 class _Sheet:
     def __init__(self, book: xlsxwriter.Workbook, name: str) -> None:
-        self.book, self.sheet = book, book.add_worksheet(name)
+        self.book = book
+        self.sheet = book.add_worksheet(name)
         self.sheet.set_paper(A4)
         self.sheet.set_margins(0.4, 0.4, 0.5, 0.5)
 
@@ -265,7 +273,9 @@ class _Form(_Sheet):
         self.advance(depth + 1, ROW_PT)
 
     def texts(self) -> None:
-        blanks, rows, first = _in_panel(None), [self.row], len(PANEL_WIDTHS)
+        blanks = _in_panel(None)
+        rows = [self.row]
+        first = len(PANEL_WIDTHS)
         for blank in blanks:
             value, style = _entry(self.column, blank)
             self.name(blank, self.row, first)

@@ -1,4 +1,7 @@
-"""From a warning to the districts to order out. A higher class or wave never gives fewer."""
+"""Drafts an evacuation order: the districts to evacuate for a tsunami warning.
+
+A higher warning class or wave never gives fewer districts.
+"""
 
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple, TypedDict
@@ -130,6 +133,9 @@ def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
         *(gap for listed in lists.values() for gap in listed["unknown"]),
         *(below["unknown"] if below else []),
     ]
+    caveats = [DRILL] if drill else []
+    if from_terrain:
+        caveats.append(FROM_TERRAIN)
     return {
         "summary": {
             "jurisdiction": place.code,
@@ -151,7 +157,7 @@ def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
         ],
         **combined(
             [
-                provenance([], [DRILL] * drill + [FROM_TERRAIN] * from_terrain + level.caveats(), place),
+                provenance([], caveats + level.caveats(), place),
                 *lists.values(),
                 *filter(None, [below]),
             ]

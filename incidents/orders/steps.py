@@ -1,4 +1,7 @@
-"""Orders: issued, widened and lifted by a person. Each step is a new row, and none is ever changed."""
+"""Issues, widens and lifts evacuation orders, and reads their history.
+
+A person takes each step. Each step is a new row, and no row is ever changed.
+"""
 
 from collections.abc import Sequence
 from typing import Any, TypedDict

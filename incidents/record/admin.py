@@ -1,4 +1,7 @@
-"""The admin only shows the record, and only what the account may see. All writing goes by the API's rules."""
+"""Read-only Django admin for the incident record.
+
+It shows only what the account may see. All writing goes through the API's rules.
+"""
 
 from typing import Any
 

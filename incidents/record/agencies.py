@@ -1,4 +1,4 @@
-"""Who takes part in the record, and what each may see and do."""
+"""The directory of agencies in the incident record, and each account's permissions."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -72,7 +72,8 @@ class Role:
     """An account, as the record sees it."""
 
     def __init__(self, account: Account) -> None:
-        self.account, self.code = account, account.jurisdiction_id or ""
+        self.account = account
+        self.code = account.jurisdiction_id or ""
         self.known = directory()
         self.prefecture = account.jurisdiction.lineage[-1] if account.jurisdiction else ""
 

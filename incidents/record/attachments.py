@@ -1,4 +1,7 @@
-"""Files attached to entries. They are sent back as downloads, and never as anything that a browser would run."""
+"""Upload and download of files attached to entries.
+
+Files are sent back as downloads, never as anything that a browser would run.
+"""
 
 import hashlib
 import io

@@ -112,7 +112,8 @@ def search(
     visible = role.entries().filter(chosen)
     matching = visible.filter(*(Q(words__contains=word) for word in entries.folded(q).split()), **exactly)
     counts = matching.aggregate(entries=Count("pk"), unplaced=Count("pk", filter=Q(geom=None)))
-    ordered = matching.defer("words").order_by(*["-changed_at"] * changed_first, "-id")
+    ordering = ["-changed_at", "-id"] if changed_first else ["-id"]
+    ordered = matching.defer("words").order_by(*ordering)
     page = list((ordered.filter(pk__lt=before) if before else ordered)[: limit + 1])
     return {
         "summary": {
@@ -190,10 +191,12 @@ def _rows(role: Role, page: list[Entry], disaster: Disaster | None) -> list[Entr
         dict(records.filter(entry__in=numbers).values_list("entry").annotate(Count("pk")))
         for records in (Update.objects.all(), Attachment.objects.all())
     )
-    gone, stocks = entries.issued(numbers, disaster), {kind.draws_on for kind in kinds.kinds().values()}
+    gone = entries.issued(numbers, disaster)
+    stocks = {kind.draws_on for kind in kinds.kinds().values()}
 
     def row(entry: Entry) -> EntryRow:
-        blanks, due = kinds.kinds()[entry.kind].blanks_of(entry.category), national(entry)
+        blanks = kinds.kinds()[entry.kind].blanks_of(entry.category)
+        due = national(entry)
         return {
             "id": entry.pk,
             "title": entry.title,

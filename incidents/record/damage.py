@@ -134,7 +134,8 @@ def report(
 
 def history(role: Role, disaster: Disaster, agency: str) -> list[ReportRow]:
     """The newest first, with every figure that was later corrected."""
-    found, last = list[ReportRow](), dict[datetime, int]()
+    found = list[ReportRow]()
+    last = dict[datetime, int]()
     for each in disaster.reports.filter(agency=agency).order_by("id"):
         found.append(
             {
@@ -154,7 +155,8 @@ def history(role: Role, disaster: Disaster, agency: str) -> list[ReportRow]:
 
 def roll_up(role: Role, disaster: Disaster, as_of: datetime | None = None) -> Damage:
     """With no time, each municipality's latest figures, judged against the time last requested."""
-    host, wanted = role.known[disaster.host_id], as_of or disasters.requested_time(disaster)
+    host = role.known[disaster.host_id]
+    wanted = as_of or disasters.requested_time(disaster)
     reports = disaster.reports.filter(as_of__lte=as_of) if as_of else disaster.reports.all()
     latest = {each.agency: each for each in reports.order_by("agency", "-as_of", "-id").distinct("agency")}
     locked = dict(disaster.reporters.values_list("agency", "locked"))
@@ -225,9 +227,8 @@ def _texts(parts: Sequence[Standing], added: list[str]) -> dict[str, str]:
     for each in parts:
         for key, value in (each["figures"] or {}).items():
             if key not in added and (item := damage_form.items().get(key)):
-                lines.setdefault(key, []).append(
-                    f"{each['name']}: " * (len(parts) > 1) + kinds.worded(item, value)
-                )
+                prefix = f"{each['name']}: " if len(parts) > 1 else ""
+                lines.setdefault(key, []).append(prefix + kinds.worded(item, value))
     return {key: "\n".join(said) for key, said in lines.items()}
 
 
@@ -265,4 +266,4 @@ def national_form(role: Role, disaster: Disaster, agency: Agency, as_of: datetim
         for each in [_sum(agency, parts), *regions]
     ]
     own = [damage_form.Column(each["name"], each["figures"], str(STATES[each["state"]])) for each in parts]
-    return damage_form.to_xlsx(heading, sums + own * (len(parts) > 1))
+    return damage_form.to_xlsx(heading, (sums + own) if len(parts) > 1 else sums)

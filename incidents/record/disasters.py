@@ -1,4 +1,4 @@
-"""A disaster's course: proposed, opened, reported on, locked and closed."""
+"""The life cycle of a disaster: proposed, opened, reported on, locked and closed."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -100,7 +100,8 @@ def step(
     else:
         if action == "close":
             _require_final_reports(disaster)
-        disaster.closed, concerning = action == "close", []
+        disaster.closed = action == "close"
+        concerning = []
         disaster.save(update_fields=["closed"])
     return Step.objects.create(
         disaster=disaster,
@@ -118,7 +119,8 @@ def requested_time(disaster: Disaster) -> datetime | None:
 
 
 def municipality_of(disaster: Disaster, code: str, parameter: str) -> str:
-    agency, host = agencies.find(code, parameter), agencies.find(disaster.host_id)
+    agency = agencies.find(code, parameter)
+    host = agencies.find(disaster.host_id)
     if agency.code not in host.municipalities:
         raise BadParameter(
             parameter,

@@ -1,4 +1,7 @@
-"""Writing entries, and appending to them. Nothing that was written is ever lost."""
+"""Creates chronology entries and appends updates to them.
+
+Nothing that was written is ever lost.
+"""
 
 import unicodedata
 from collections.abc import Iterable, Mapping
@@ -71,7 +74,10 @@ def add(
         )
     entry.draws_on_id = draws_on
     defaults = {"importance": "normal", "private": False, "noticed_at": timezone.now(), "facts": {}}
-    defaults |= {"progress": next(iter(declared.statuses), ""), "category": "other" * declared.categorised}
+    defaults |= {
+        "progress": next(iter(declared.statuses), ""),
+        "category": "other" if declared.categorised else "",
+    }
     _apply(role, entry, defaults | given)
     entry.save()
     return entry

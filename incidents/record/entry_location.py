@@ -1,4 +1,4 @@
-"""Where an entry lies, and whether that is inside a special disaster prevention area."""
+"""Locates an entry, and checks whether it is inside a special disaster prevention area."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""The kinds of entry, and the checking of what is written in a form's blanks."""
+"""The kinds of chronology entry, and validation of their form fields."""
 
 from collections.abc import Mapping
 from contextlib import suppress

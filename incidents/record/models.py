@@ -1,4 +1,7 @@
-"""Agencies are held by code, since a municipality must report whether or not its map is loaded."""
+"""Models of the incident record: disasters, damage reports, entries, updates and attachments.
+
+Agencies are stored by code, since a municipality must report whether or not its map is loaded.
+"""
 
 from django.contrib.gis.db import models
 from django.contrib.postgres.fields import ArrayField
@@ -33,7 +36,7 @@ class Disaster(models.Model):
     closed = models.BooleanField(default=False)
 
     def __str__(self) -> str:
-        return "【訓練】" * self.drill + self.name
+        return f"【訓練】{self.name}" if self.drill else self.name
 
 
 class Step(Signed):

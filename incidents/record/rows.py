@@ -1,4 +1,4 @@
-"""What the record's answers have in common."""
+"""Signature and provenance fields shared by the incident record's responses."""
 
 from typing import TypedDict
 
@@ -31,5 +31,7 @@ def signature(role: Role, record: Signed, agency: str | None = None) -> Signatur
 def about(role: Role, disaster: Disaster | None) -> Provenance:
     host = role.known.get(disaster.host_id) if disaster else None
     fictional = is_fictional(host.prefecture if host else role.prefecture)
-    caveats = [*[DRILL] * bool(disaster and disaster.drill), *[FICTIONAL] * fictional]
+    caveats = [DRILL] if disaster and disaster.drill else []
+    if fictional:
+        caveats.append(FICTIONAL)
     return {**provenance([], caveats), "fictional": fictional}

@@ -1,4 +1,7 @@
-"""Adding up damage reports. What nobody has reported is unknown, and a sum that lacks a part says so."""
+"""Sums the figures of damage reports.
+
+A figure that nobody has reported is unknown, and a sum that lacks a part is marked as partial.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -13,7 +16,8 @@ class Total(NamedTuple):
 
 def add_up(reports: Sequence[Figures | None], keys: Iterable[str]) -> Total:
     """None stands for a municipality that has not reported."""
-    figures, partial = {}, set()
+    figures = {}
+    partial = set()
     for key in keys:
         known = [report[key] for report in reports if report and key in report]
         if known:

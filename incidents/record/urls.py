@@ -1,3 +1,5 @@
+"""URL routes of the incident record API."""
+
 from django.urls import path
 
 from incidents.record.views import damage, disasters, entries

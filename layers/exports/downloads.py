@@ -1,4 +1,4 @@
-"""A layer as a file."""
+"""Download views: layers in GIS file formats, the standard shelter CSV and depth as a GeoTIFF."""
 
 import shapely
 from django.http import HttpRequest, HttpResponse

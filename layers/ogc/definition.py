@@ -8,8 +8,10 @@ from layers.layer import Layer
 from layers.ogc.documents import GEOJSON, JSON, MATRIX_SET, MVT, OPENAPI, SCHEMA, Document, value_schema
 from layers.tiles.mercator import MAX_ZOOM
 
-DEFAULT_LIMIT, MAX_LIMIT = 1000, 10_000
-TEXT, CRS = {"type": "string"}, {"type": "string", "format": "uri", "enum": [each.uri for each in crs.ALL]}
+DEFAULT_LIMIT = 1000
+MAX_LIMIT = 10_000
+TEXT = {"type": "string"}
+CRS = {"type": "string", "format": "uri", "enum": [each.uri for each in crs.ALL]}
 QUERY: dict[str, Document] = {
     "limit": {"type": "integer", "minimum": 1, "maximum": MAX_LIMIT, "default": DEFAULT_LIMIT},
     "after": TEXT,
@@ -79,7 +81,8 @@ def _feature(layer: Layer) -> Document:
 
 
 def _features(layer: Layer) -> Document:
-    items, feature = f"/collections/{layer.name}/items", _feature(layer)
+    items = f"/collections/{layer.name}/items"
+    feature = _feature(layer)
     page = _shape(
         "type", "numberMatched", "numberReturned", features={"type": "array", "items": feature}, links=LINKS
     )
@@ -99,11 +102,10 @@ def _features(layer: Layer) -> Document:
 
 def definition(root: str) -> Document:
     layers = catalog.layers()
-    one, named = (
-        "/collections/{collectionId}",
-        _path("collectionId", {"type": "string", "enum": [each.name for each in layers]}),
-    )
-    tiles, number = f"{one}/tiles/{MATRIX_SET}", {"type": "integer", "minimum": 0}
+    one = "/collections/{collectionId}"
+    named = _path("collectionId", {"type": "string", "enum": [each.name for each in layers]})
+    tiles = f"{one}/tiles/{MATRIX_SET}"
+    number = {"type": "integer", "minimum": 0}
     position = [
         _path("tileMatrix", number | {"maximum": MAX_ZOOM}),
         _path("tileRow", number),

@@ -1,4 +1,4 @@
-"""The documents that describe the service and its collections."""
+"""OGC API metadata documents: the landing page, collections, schemas, tilesets and TileJSON."""
 
 from html import escape
 from typing import Any
@@ -9,8 +9,11 @@ from layers.layer import Field, Layer
 from layers.tiles.mercator import HALF_WORLD_M, MAX_ZOOM, PIXELS, Tile
 
 Document = dict[str, Any]
-JSON, GEOJSON, SCHEMA = "application/json", "application/geo+json", "application/schema+json"
-OPENAPI, MVT = "application/vnd.oai.openapi+json;version=3.0", "application/vnd.mapbox-vector-tile"
+JSON = "application/json"
+GEOJSON = "application/geo+json"
+SCHEMA = "application/schema+json"
+OPENAPI = "application/vnd.oai.openapi+json;version=3.0"
+MVT = "application/vnd.mapbox-vector-tile"
 OGC = "http://www.opengis.net/def/rel/ogc/1.0"
 MATRIX_SET = "WebMercatorQuad"
 MATRIX_SET_URI = f"http://www.opengis.net/def/tilematrixset/OGC/1.0/{MATRIX_SET}"
@@ -60,7 +63,8 @@ def collections(root: str) -> Document:
 
 
 def collection(root: str, layer: Layer) -> Document:
-    here, about = f"{root}/collections/{layer.name}", layer.provenance()
+    here = f"{root}/collections/{layer.name}"
+    about = layer.provenance()
     notes = [source["note"] for source in about["sources"] if source["note"]]
     return {
         "id": layer.name,

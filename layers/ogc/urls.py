@@ -1,3 +1,5 @@
+"""URL routes of OGC API Features and Tiles, and of XYZ vector tiles."""
+
 from django.urls import path
 
 from layers.ogc import definition, documents, views

@@ -1,3 +1,5 @@
+"""Views for OGC API Features and Tiles."""
+
 import re
 from collections.abc import Callable
 from typing import Any
@@ -82,8 +84,10 @@ def _whole_number(asked: dict[str, str], name: str, default: int, least: int) ->
 
 @public(version=layer_version)
 def items(request: HttpRequest, name: str) -> HttpResponse:
-    layer, asked = catalog.find(name), _asked(request)
-    selection, system = select(layer, asked, PAGING), crs.find(asked.get("crs"), "crs")
+    layer = catalog.find(name)
+    asked = _asked(request)
+    selection = select(layer, asked, PAGING)
+    system = crs.find(asked.get("crs"), "crs")
     limit = min(_whole_number(asked, "limit", definition.DEFAULT_LIMIT, 1), definition.MAX_LIMIT)
     after = typed(layer.cursor, asked["after"], "after") if "after" in asked else None
     page = features.page(selection, system, limit, after, _whole_number(asked, "offset", 0, 0))
@@ -107,7 +111,8 @@ def items(request: HttpRequest, name: str) -> HttpResponse:
 
 @public(version=layer_version)
 def item(request: HttpRequest, name: str, key: str) -> HttpResponse:
-    layer, system = catalog.find(name), crs.find(_asked(request, "f", "crs").get("crs"), "crs")
+    layer = catalog.find(name)
+    system = crs.find(_asked(request, "f", "crs").get("crs"), "crs")
     missing = NotFound(
         "featureId", say(f"{name} has no feature {key[:40]!r}.", f"{name} に {key[:40]!r} はありません。")
     )

@@ -1,1 +1,1 @@
-"""What goes on paper: the hazard map as a PDF, and the plan's appendix as a workbook."""
+"""Printed output: the hazard map as a PDF, and the plan's appendix as a workbook."""

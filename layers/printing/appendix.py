@@ -1,4 +1,7 @@
-"""The towns below a level as a plan's appendix prints them, in a workbook that `import zone` reads back."""
+"""Exports the towns below a level as an xlsx workbook, laid out as a plan's appendix.
+
+`import zone` can read the workbook back.
+"""
 
 import io
 import math
@@ -16,12 +19,16 @@ from tsunami.towns_below import TownRow, TownsBelow, towns_below
 from tsunami.water import Level, Water
 from tsunami.zones import district_lists
 
-# Column widths are in half-width letters. Excel's rows are at most 409 points high, so a long list takes several.
-WIDTHS, LINE_PT, MOST_LETTERS = (16, 76), 15, 600
+# Column widths are in half-width letters.
+WIDTHS = (16, 76)
+LINE_PT = 15
+# Excel's rows are at most 409 points high, so a long list takes several.
+MOST_LETTERS = 600
 
 
 def appendix(place: Jurisdiction, water: Water) -> bytes:
-    answer, output = towns_below(place, water), io.BytesIO()
+    answer = towns_below(place, water)
+    output = io.BytesIO()
     first = "区" if place.kind == "ward" or place.children.filter(kind="ward").exists() else "市区町村"
     with xlsxwriter.Workbook(output) as book:
         # The importer takes the first sheet that has its columns, and no other sheet has them.
@@ -61,16 +68,15 @@ def _titles(place: Jurisdiction, water: Water, answer: TownsBelow) -> list[str]:
     else:
         title = say(f"{place}: towns below {water.name}", f"別表 {place} {water.name} より低い土地のある町丁")
     below = answer["summary"]["towns_below"]
-    count, possibly, unknown = (
-        say("unknown", "不明") if below is None else below,
-        len(answer["possibly_below"]),
-        len(answer["unknown"]),
-    )
+    count = say("unknown", "不明") if below is None else below
+    possibly = len(answer["possibly_below"])
+    unknown = len(answer["unknown"])
     counts = say(
         f"Towns: {count}. On other sheets: {possibly} possibly below, {unknown} unknown. A town that is not listed may still flood.",
         f"該当 {count}。ほかに低い可能性 {possibly}、判定不能 {unknown}（別シート）。表にない町丁も浸水しないとは限りません。",
     )
-    return [title, *[str(FICTIONAL)] * answer["fictional"], f"{counts} ({timezone.localdate().isoformat()})"]
+    notices = [str(FICTIONAL)] if answer["fictional"] else []
+    return [title, *notices, f"{counts} ({timezone.localdate().isoformat()})"]
 
 
 def _rows(place: Jurisdiction, towns: Sequence[TownRow]) -> Iterator[tuple[str, str]]:
@@ -98,7 +104,8 @@ def _unknown(place: Jurisdiction, answer: TownsBelow) -> Iterator[tuple[str, str
 
 def _sheet(book: Any, name: str, titles: list[str], rows: list[tuple[str, str]]) -> None:
     """Ruled, and one page of A4 wide. The first of the rows is the header."""
-    sheet, cell = book.add_worksheet(name), {"border": 1, "text_wrap": True, "valign": "top"}
+    sheet = book.add_worksheet(name)
+    cell = {"border": 1, "text_wrap": True, "valign": "top"}
     sheet.set_paper(9)
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(len(titles))
@@ -109,10 +116,8 @@ def _sheet(book: Any, name: str, titles: list[str], rows: list[tuple[str, str]])
         sheet.merge_range(number, 0, number, 1, "", style)
         sheet.write_string(number, 0, title, style)
         sheet.set_row(number, _height(title, sum(WIDTHS)))
-    head, body = (
-        book.add_format(cell | {"bold": True, "align": "center", "bg_color": "#EEEEEE"}),
-        book.add_format(cell),
-    )
+    head = book.add_format(cell | {"bold": True, "align": "center", "bg_color": "#EEEEEE"})
+    body = book.add_format(cell)
     for number, row in enumerate(rows, len(titles)):
         for column, text in enumerate(row):
             sheet.write_string(number, column, text, body if number > len(titles) else head)

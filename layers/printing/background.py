@@ -1,4 +1,4 @@
-"""The map's lowest layer: sea, relief and depth as an image, and where the depth is doubtful or unknown."""
+"""Renders the printed map's background: sea, relief, depth, and where depth is doubtful or unknown."""
 
 import math
 from typing import NamedTuple
@@ -18,7 +18,9 @@ from tsunami import heights
 from tsunami.water import Level, Water
 
 PIXELS_A_UNIT = 6
-SEA, LAND, ELSEWHERE = (190, 215, 232), (252, 251, 247), (231, 232, 231)
+SEA = (190, 215, 232)
+LAND = (252, 251, 247)
+ELSEWHERE = (231, 232, 231)
 # What a pixel is, after the legend's classes 0 to 7.
 OUTSIDE, DOUBTFUL, UNKNOWN, NO_LAND, UNMAPPED = range(len(LEGEND), len(LEGEND) + 5)
 # Unmapped ground is taken for sea if this much of its edge is known to be a shore.

@@ -1,4 +1,4 @@
-"""Drawing on paper: shapes and selectable text, measured from the top left corner."""
+"""A PDF canvas for shapes and selectable text, measured from the top left corner."""
 
 import re
 from collections.abc import Iterator
@@ -13,7 +13,9 @@ from layers.printing.font import Producer, use_font
 from layers.printing.paper import Paper
 
 RGB = tuple[int, int, int]
-INK, MUTED, WHITE = (28, 38, 48), (84, 96, 108), (255, 255, 255)
+INK = (28, 38, 48)
+MUTED = (84, 96, 108)
+WHITE = (255, 255, 255)
 PT_A_MM = 72 / 25.4
 # A word of Latin letters stays whole, and no line starts with closing punctuation or ends with an opening bracket.
 UNBROKEN = re.compile(r"[（「《(]*(?:[!-~©]{1,30}|.)[、。）」》・ー]* *")

@@ -1,4 +1,4 @@
-"""The map inside its frame, from the ground up."""
+"""Draws the printed map's layers inside its frame, bottom layer first."""
 
 import re
 from collections import defaultdict
@@ -29,15 +29,19 @@ ROADS = """
     GROUP BY 1 ORDER BY 1
 """
 # Metres of ground to a unit of paper, up to which each is drawn.
-MINOR_ROADS_M, EACH_CHOME_M = 70, 14
+MINOR_ROADS_M = 70
+EACH_CHOME_M = 14
 CHOME = re.compile("(?<=.)[0-9０-９一二三四五六七八九十]{1,3}丁目$")
 FURNITURE = 60, 16
 
 
 class Drawing:
     def __init__(self, sheet: Sheet, frame: Frame, contents: Contents) -> None:
-        self.sheet, self.frame, self.contents = sheet, frame, contents
-        self.room, self.close = Room(frame.box), frame.unit_m <= EACH_CHOME_M
+        self.sheet = sheet
+        self.frame = frame
+        self.contents = contents
+        self.room = Room(frame.box)
+        self.close = frame.unit_m <= EACH_CHOME_M
         self.own = frame.on_paper(contents.subject.outline)
         self.towns = self._on_paper(contents.towns)
         self.municipalities = self._on_paper(contents.municipalities)
@@ -45,7 +49,8 @@ class Drawing:
         self.bands = [(name, frame.on_paper(area).buffer(0)) for name, area in contents.bands]
 
     def draw(self) -> None:
-        sheet, box = self.sheet, self.frame.box
+        sheet = self.sheet
+        box = self.frame.box
         with sheet.within(box.shape):
             self._base()
             for zone, area in reversed(list(zip(self.contents.zones, self.zones, strict=True))):
@@ -71,7 +76,9 @@ class Drawing:
         return seen.buffer(radius, quad_segs=3).buffer(-2 * radius, quad_segs=3).buffer(radius, quad_segs=3)
 
     def _base(self) -> None:
-        sheet, frame, subject = self.sheet, self.frame, self.contents.subject
+        sheet = self.sheet
+        frame = self.frame
+        subject = self.contents.subject
         strips = [frame.on_paper(shapes.to_shape(zone.shore)) for zone in self.contents.zones if zone.shore]
         # Beyond a fictional city there is only sea.
         shores = [frame.box.shape] if subject.place.fictional else [strip.buffer(0.4) for strip in strips]
@@ -109,7 +116,8 @@ class Drawing:
 
     def _quiet_corner(self) -> Box:
         """The corner where the scale bar hides least."""
-        box, (width, height) = self.frame.box, FURNITURE
+        box = self.frame.box
+        width, height = FURNITURE
         corners = [
             Box(x, y, width, height)
             for y in (box.bottom - height - 2, box.y + 2)
@@ -127,7 +135,8 @@ class Drawing:
 
     def _facilities(self) -> None:
         """A number that has no room where its refuge stands moves aside, on a line."""
-        sheet, side = self.sheet, 2 * symbols.REFUGE_RADIUS - 0.3
+        sheet = self.sheet
+        side = 2 * symbols.REFUGE_RADIUS - 0.3
         entries = [entry for entry in self.contents.index if entry.number]
         points = shapely.get_coordinates(self._on_paper(entry.facility for entry in entries)).tolist()
         alone = [sum(np.abs(np.subtract(points, point)).max(1) < side) == 1 for point in points]
@@ -158,7 +167,8 @@ class Drawing:
 
     def _walking_times(self) -> None:
         for name, area in reversed(self.bands):
-            text, placed = name.replace(" ", say(" ", "")), list[Spot]()
+            text = name.replace(" ", say(" ", ""))
+            placed = list[Spot]()
             pieces = shapes.polygons(area.intersection(self.frame.box.shape)).geoms
             for piece in sorted(pieces, key=lambda piece: -piece.area):
                 # The label's middle stays on its band, so that it cannot be taken for its neighbour's.
@@ -172,7 +182,8 @@ class Drawing:
                     placed.append(spot)
 
     def _municipality_names(self) -> None:
-        place, parents = self.contents.place, {each.parent_id for each in self.contents.municipalities}
+        place = self.contents.place
+        parents = {each.parent_id for each in self.contents.municipalities}
         for each, area in zip(self.contents.municipalities, self.municipalities, strict=True):
             if each.code != place.code and each.code not in parents:
                 own = each.code in place.codes
@@ -186,7 +197,8 @@ class Drawing:
 
     def _town_names(self) -> None:
         """The chosen town first, then the larger. From afar, the 丁目 of a town share one name."""
-        named, district = defaultdict(list), self.contents.subject.district
+        named = defaultdict(list)
+        district = self.contents.subject.district
         for town, area in zip(self.contents.towns, self.towns, strict=True):
             if town == district:
                 self._name(town.name, [area], 4.2, INK, 0, bold=True)
@@ -210,10 +222,12 @@ class Drawing:
                 self.sheet.letter(name, *spot, size, colour, anchor=0.5, bold=bold, halo=True)
 
     def _furniture(self, box: Box) -> None:
-        sheet, frame = self.sheet, self.frame
+        sheet = self.sheet
+        frame = self.frame
         sheet.draw(box.shape, WHITE, Pen(MUTED, 0.15))
         symbols.north_arrow(sheet, box.right - 5.5, box.y + 9)
-        length_m, left = frame.bar_m(box.width - 20), box.x + 4
+        length_m = frame.bar_m(box.width - 20)
+        left = box.x + 4
         edges = left + np.linspace(0, length_m / frame.unit_m, 5)
         for index, (start, end) in enumerate(pairwise(edges)):
             sheet.draw(

@@ -1,4 +1,7 @@
-"""Where the ground falls on the paper: a transverse Mercator about the map's own centre, at a round scale."""
+"""Projects ground coordinates onto the printed page.
+
+The projection is a transverse Mercator about the map's own centre, at a round scale.
+"""
 
 import math
 from dataclasses import dataclass

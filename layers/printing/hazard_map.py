@@ -19,14 +19,18 @@ from layers.printing.paper import PAPERS, Box
 from layers.printing.subject import Subject
 from tsunami.water import Level
 
-MARGIN, GAP, HEADER, COLUMN = 10, 4, 23, 78
+MARGIN = 10
+GAP = 4
+HEADER = 23
+COLUMN = 78
 # The shares of the sheet's height that the legend and the index may take below the map.
 PANEL_SHARES = (0.12, 0.14, 0.16, 0.18, 0.2, 0.22, 0.24, 0.26)
 POINTER_HEIGHT = 8
 
 
 def hazard_map(subject: Subject, paper: str, orientation: str | None = None) -> bytes:
-    sheet, orientation = Sheet(PAPERS[paper]), orientation or _orientation(subject)
+    sheet = Sheet(PAPERS[paper])
+    orientation = orientation or _orientation(subject)
     sheet.add_page(orientation)
     _header(sheet, subject)
     # The frame decides what is in view, and that decides how much room the words leave for the frame.
@@ -58,10 +62,10 @@ def _orientation(subject: Subject) -> str:
 def _title(subject: Subject) -> str:
     place = subject.place
     name = (place.parent.name if place.parent and place.kind == "ward" else "") + place.name
-    return (
-        say(f"{name} Tsunami Hazard Map", f"{name} 津波ハザードマップ")
-        + say(" (fictional)", "（架空）") * place.fictional
-    )
+    title = say(f"{name} Tsunami Hazard Map", f"{name} 津波ハザードマップ")
+    if place.fictional:
+        title += say(" (fictional)", "（架空）")
+    return title
 
 
 def _district(subject: Subject) -> str:
@@ -103,7 +107,8 @@ def _body(sheet: Sheet) -> Box:
 
 
 def _header(sheet: Sheet, subject: Subject) -> None:
-    box, today = Box(MARGIN, MARGIN, sheet.w - 2 * MARGIN, HEADER), timezone.localdate()
+    box = Box(MARGIN, MARGIN, sheet.w - 2 * MARGIN, HEADER)
+    today = timezone.localdate()
     sheet.draw(box.shape, symbols.NAVY)
     advice = [
         say("After strong or long shaking, or a warning,", "強い揺れ・長い揺れ、津波警報のときは"),

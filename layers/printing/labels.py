@@ -1,4 +1,4 @@
-"""Finding room on a map, so that nothing is printed over anything else."""
+"""Label placement on the printed map, with collision detection so that nothing overlaps."""
 
 import math
 from collections.abc import Iterable, Iterator

@@ -30,7 +30,9 @@ class Row(NamedTuple):
 
 class Panel:
     def __init__(self, sheet: Sheet, contents: Contents, width: float) -> None:
-        self.sheet, self.contents, self.width = sheet, contents, width
+        self.sheet = sheet
+        self.contents = contents
+        self.width = width
 
     def paragraph(
         self, text: str, size: float, colour: RGB = INK, indent: float = 0, bold: bool = False
@@ -80,7 +82,8 @@ class Panel:
 
     def _entry(self, entry: IndexedRefuge) -> Row:
         where = entry.facility.town if entry.placed else say("position unknown", "位置不明")
-        name, remarks = entry.facility.name, entry.remarks
+        name = entry.facility.name
+        remarks = entry.remarks
         name += say(f" ({where})", f"（{where}）") if where and not entry.number else ""
         after = 5.4 + self.sheet.measure(name, 2.8) + 1.5
         beside = after + self.sheet.measure(remarks, 2.5) <= self.width
@@ -141,13 +144,14 @@ class Panel:
         yield self._key(say("Sea or river", "海・川"), partial(self._swatch, background.SEA, None))
 
     def _other_keys(self) -> Iterator[Row]:
-        sheet, contents = self.sheet, self.contents
+        sheet = self.sheet
+        contents = self.contents
         for purpose, zones in groupby(contents.zones, lambda zone: zone.purpose):
             pattern = partial(symbols.zone, purpose=purpose, hatched=not contents.subject.judged)
             names = say(", ", "、").join(dict.fromkeys(map(_zone_name, zones)))
-            yield self._key(
-                names[:80] + "…" * (len(names) > 80), partial(self._swatch, background.LAND, pattern)
-            )
+            if len(names) > 80:
+                names = names[:80] + "…"
+            yield self._key(names, partial(self._swatch, background.LAND, pattern))
         refuges = {
             True: say("Tsunami refuge", "津波の避難場所"),
             False: say("Tsunami refuge, not known to be high enough", "避難場所（高さが足りるか未確認）"),
@@ -187,7 +191,8 @@ class Panel:
 
 def flow(rows: list[Row], columns: list[Box]) -> tuple[list[tuple[Row, float, float]], list[Row]]:
     """Each row that fits with where it goes, and the rows that are left over."""
-    placed, at = [], 0
+    placed = []
+    at = 0
     for column in columns:
         y = column.y
         while at < len(rows):
@@ -195,7 +200,8 @@ def flow(rows: list[Row], columns: list[Box]) -> tuple[list[tuple[Row, float, fl
             if y + sum(row.height for row in rows[at : last + 1]) > column.bottom:
                 break
             placed.append((rows[at], column.x, y))
-            y, at = y + rows[at].height, at + 1
+            y = y + rows[at].height
+            at = at + 1
     return placed, rows[at:]
 
 

@@ -1,4 +1,4 @@
-"""The refuges, speakers, zones and walking times of one map, and what must be said about them."""
+"""Gathers a printed map's refuges, speakers, zones, walking times and caveats."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -33,7 +33,8 @@ from tsunami.zones.towns_inside import is_whole
 # About 1 km: a neighbour's refuge this near the border may be the nearest.
 NEARBY_DEG = 0.01
 # With more refuges than this whose numbers would touch, only so many get one.
-MOST_CROWDED, NUMBER_WIDTH = 36, 4.4
+MOST_CROWDED = 36
+NUMBER_WIDTH = 4.4
 
 
 class IndexedRefuge(NamedTuple):
@@ -52,11 +53,14 @@ class IndexedRefuge(NamedTuple):
 
 class Contents:
     def __init__(self, subject: Subject, frame: Frame) -> None:
-        self.subject, self.place, self.view = subject, subject.place, Polygon.from_bbox(frame.extent)
+        self.subject = subject
+        self.place = subject.place
+        self.view = Polygon.from_bbox(frame.extent)
         self.frame = frame
         self.view.srid = 4326
         assert subject.hazard
-        self.hazard, self.walker = subject.hazard, Walker.of({})
+        self.hazard = subject.hazard
+        self.walker = Walker.of({})
 
     @cached_property
     def zones(self) -> list[Zone]:
@@ -132,7 +136,8 @@ class Contents:
 
     def _numbered(self, scene: Scene) -> set[int]:
         """All, if the map has room. Otherwise those nearest to the people who must leave, as far as they stand apart."""
-        xy, width_m = scene.refuge_xy, NUMBER_WIDTH * self.frame.unit_m
+        xy = scene.refuge_xy
+        width_m = NUMBER_WIDTH * self.frame.unit_m
         if len(xy) < 2 or (KDTree(xy).query(xy, 2)[0][:, 1] < width_m).sum() <= MOST_CROWDED:
             return set(range(len(xy)))
         crowd = self.scene.crowd.xy
@@ -168,23 +173,22 @@ class Contents:
     @cached_property
     def alerts(self) -> list[str]:
         """What a reader must know before looking at the map."""
-        water, name = self.subject.water, self.place.name
-        alerts = [str(FICTIONAL)] * self.place.fictional
+        water = self.subject.water
+        name = self.place.name
+        alerts = [str(FICTIONAL)] if self.place.fictional else []
         if not self.subject.judged:
             why = (
                 say(f"No heights are loaded for {name}", f"{name}の標高データがないため")
                 if not lookup.under(shapes.to_model(self.subject.outline))
                 else say(f"No depth can be worked out for {name}", f"{name}の浸水深を計算できないため")
             )
-            alerts.append(
-                why
-                + say(
-                    ", so this map cannot show where the water reaches, or how deep. Uncoloured land may flood too.",
-                    "、浸水する範囲と深さは不明です。色のない場所も浸水するおそれがあります。",
-                )
-                + say(" The zones are those of its plan.", "計画が定める区域を示しています。")
-                * self.subject.zones_only
+            alert = why + say(
+                ", so this map cannot show where the water reaches, or how deep. Uncoloured land may flood too.",
+                "、浸水する範囲と深さは不明です。色のない場所も浸水するおそれがあります。",
             )
+            if self.subject.zones_only:
+                alert += say(" The zones are those of its plan.", "計画が定める区域を示しています。")
+            alerts.append(alert)
         elif (
             water and not self.subject.district and (count := len(towns_below(self.place, water)["unknown"]))
         ):
@@ -217,7 +221,8 @@ class Contents:
 
     @cached_property
     def about(self) -> Provenance:
-        water, entries = self.subject.water, [entry.facility for entry in self.index]
+        water = self.subject.water
+        entries = [entry.facility for entry in self.index]
         roads = Road.objects.filter(geom__bboverlaps=self.view).values_list("source", flat=True).distinct()
         sources = {
             water.source_id if water else None,
@@ -232,10 +237,9 @@ class Contents:
 
     def _caveats(self) -> list[str]:
         water = self.subject.water
-        caveats = [
-            *map(str, water.caveats() if water and self.shows_depths else []),
-            *[str(ZONE)] * bool(self.zones),
-        ]
+        caveats = [str(caveat) for caveat in water.caveats()] if water and self.shows_depths else []
+        if self.zones:
+            caveats.append(str(ZONE))
         caveats += [
             say(
                 f"Part of {zone} has no outline, and is not drawn.",

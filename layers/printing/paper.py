@@ -1,4 +1,4 @@
-"""Sizes of paper, and boxes on it."""
+"""Paper sizes and layout boxes."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""What a map is asked to show: a place or a district of it, and the water."""
+"""Validates a print request, and resolves the place or district and the water that the map shows."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,13 +1,17 @@
-"""How each thing looks, on the map and in its legend alike."""
+"""Map symbols and colours, shared by the printed map and its legend."""
 
 import shapely
 
 from layers.printing.canvas import INK, WHITE, Pen, Sheet
 
-NAVY, GREEN, RED, WALK = (20, 58, 92), (0, 122, 72), (176, 32, 24), (0, 78, 170)
+NAVY = (20, 58, 92)
+GREEN = (0, 122, 72)
+RED = (176, 32, 24)
+WALK = (0, 78, 170)
 BORDER = Pen((70, 76, 86), 0.4, (2.2, 0.9, 0.05, 0.9))
 ISOCHRONE = Pen(WALK, 0.22)
-REFUGE_RADIUS, SPEAKER_RADIUS = 2.1, 1.2
+REFUGE_RADIUS = 2.1
+SPEAKER_RADIUS = 1.2
 # By purpose. A zone is never filled with a colour that could be read as a depth.
 ZONE_PENS = {
     "target": Pen((200, 20, 30), 0.5),

@@ -1,3 +1,5 @@
+"""Views that serve the hazard map PDF and the appendix workbook."""
+
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 

@@ -26,7 +26,8 @@ PATCHES = """
     WHERE scenario_id = %(scenario)s AND geom && ST_MakeEnvelope(%(west)s, %(south)s, %(east)s, %(north)s, 4326)
     ORDER BY depth_m
 """
-FINEST_ZOOM, MOST_TILES = 15, 400
+FINEST_ZOOM = 15
+MOST_TILES = 400
 NODATA = -9999
 
 
@@ -36,7 +37,8 @@ def depths_m(tile: Tile, water: Water) -> np.ndarray:
 
 
 def _of_level(tile: Tile, level: Level) -> np.ndarray:
-    found, level_cm = height_tiles.relief(tile, shaded=False), heights.level_cm(level.level_m)
+    found = height_tiles.relief(tile, shaded=False)
+    level_cm = heights.level_cm(level.level_m)
     height = found.onset if level.basis == "connected" else found.ground
     unknown = (found.ground == heights.NODATA) | ((height == heights.NEVER) & (found.ground < level_cm))
     return np.where(unknown, np.nan, (height < level_cm) * (level_cm - found.ground) / 100).astype(np.float32)
@@ -56,7 +58,8 @@ def depth_tile(tile: Tile, water: Water) -> bytes:
     classes = np.where(depth_m > 0, 1 + np.searchsorted(TOPS_M, depth_m, "right"), 0)
     if np.isnan(depth_m).any():
         classes[np.isnan(depth_m) & STRIPES & height_tiles.land(tile)] = UNKNOWN
-    image, output = Image.fromarray(classes.astype(np.uint8)), io.BytesIO()
+    image = Image.fromarray(classes.astype(np.uint8))
+    output = io.BytesIO()
     image.putpalette([channel for colour in PALETTE for channel in colour])
     image.save(output, "PNG", transparency=0)
     return output.getvalue()

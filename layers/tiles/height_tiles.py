@@ -17,9 +17,11 @@ from tsunami.models import Terrain
 from tsunami.terrain import lookup
 from tsunami.terrain.grid import UNRANKED, Grid, Mask, Samples, overviews
 
-NO_HEIGHT, TOP = -32768, 32767
+NO_HEIGHT = -32768
+TOP = 32767
 FLAT = 180
-IN_TERRAIN, IN_MUNICIPALITY = 1, 2
+IN_TERRAIN = 1
+IN_MUNICIPALITY = 2
 LAND = """
     SELECT ST_AsBinary(ST_Transform(
         ST_Simplify(ST_ClipByBox2D(geom, box), (ST_XMax(box) - ST_XMin(box)) / 1024, true), 3857)) AS wkb
@@ -41,7 +43,9 @@ def relief(tile: Tile, shaded: bool = True) -> Relief:
     """Each pixel comes from the most accurate terrain that has a height there."""
     shape = (PIXELS, PIXELS)
     ground, onset = np.full((2, *shape), NODATA, np.int32)
-    inside, rank, shade = np.zeros(shape, bool), np.full(shape, UNRANKED), np.full(shape, FLAT, np.uint8)
+    inside = np.zeros(shape, bool)
+    rank = np.full(shape, UNRANKED)
+    shade = np.full(shape, FLAT, np.uint8)
     parts = lookup.under(Polygon.from_bbox(tile.bounds()))
     for terrain, ranks in lookup.wholes(parts):
         found, lit = _relief_of(terrain, ranks, tile, shaded)

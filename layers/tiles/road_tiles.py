@@ -6,7 +6,8 @@ from geo.db import sql
 from layers.tiles.mercator import Tile
 
 MAJOR = ["motorway", "trunk", "primary", "secondary"]
-MAJOR_FROM_ZOOM, MINOR_FROM_ZOOM = 11, 14
+MAJOR_FROM_ZOOM = 11
+MINOR_FROM_ZOOM = 14
 LINES = """
     SELECT major, ST_AsGeoJSON(ST_Multi(ST_Collect(line)), 0)::json -> 'coordinates' AS lines
     FROM (SELECT highway = ANY(%(major)s) AS major,

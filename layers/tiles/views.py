@@ -1,4 +1,4 @@
-"""Depth tiles as XYZ, and the tiles that the map draws itself from."""
+"""XYZ tile views for depth, heights and roads."""
 
 from django.http import HttpRequest, HttpResponse
 

@@ -1,3 +1,5 @@
+"""A template filter that marks the navigation link to the current page."""
+
 from django import template
 from django.http import HttpRequest
 from django.utils.safestring import SafeString

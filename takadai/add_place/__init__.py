@@ -1,1 +1,1 @@
-"""From a place's name to its data: downloading it, and writing it as a region."""
+"""Adding a place by name: downloads its public data and writes it as a region."""

@@ -1,4 +1,7 @@
-"""Adding a place: each source is fetched into a region folder, and then loaded. One that fails stops no other."""
+"""Runs the steps of adding a place: fetches each source into a region folder, then loads it.
+
+A source that fails does not stop the others.
+"""
 
 import fcntl
 import json
@@ -102,7 +105,8 @@ class Addition:
 
     def _gather(self, work: Work) -> Path:
         listed = published_files.published(self.place, self.shelters_of or self.place.code[:2])
-        tiles, overpass = terrain.url((terrain.COARSE, 5, 28, 12)), settings.SERVICES["roads"]
+        tiles = terrain.url((terrain.COARSE, 5, 28, 12))
+        overpass = settings.SERVICES["roads"]
         urls = [tiles, overpass, *(each.url for each in listed)]
         self.teller.progress(say("asking the sizes", "サイズを確認中"))
         with ThreadPoolExecutor(downloads.AT_A_TIME) as pool:

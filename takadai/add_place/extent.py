@@ -1,4 +1,7 @@
-"""How far a place's terrain must reach: past its boundary, and down its valleys to the open sea."""
+"""Works out the extent of the elevation tiles to download for a place.
+
+The terrain must reach past the place's boundary, and down its valleys to the open sea.
+"""
 
 import math
 from collections.abc import Iterator
@@ -21,8 +24,10 @@ SEA_SOUGHT_DEG = 0.5
 ISLANDS_APART_DEG = 0.1
 # Higher ground than this is not followed to the sea.
 LOW_M = 30
-# In cells of the overview: how far from land the open sea begins, and the room left round everything.
-OFFSHORE, MARGIN = 6, 12
+# In cells of the overview: how far from land the open sea begins.
+OFFSHORE = 6
+# In cells of the overview: the room left round everything.
+MARGIN = 12
 
 
 class Tiles(NamedTuple):

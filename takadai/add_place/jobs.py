@@ -28,7 +28,8 @@ REPORT_EVERY_S = 0.5
 
 class RowTeller:
     def __init__(self, job: AdditionJob) -> None:
-        self.job, self.reported_at = job, 0.0
+        self.job = job
+        self.reported_at = 0.0
 
     def say(self, line: str) -> None:
         self.job.lines.append(line)
@@ -36,7 +37,8 @@ class RowTeller:
 
     def progress(self, title: str, done: int = 0, total: int | None = None) -> None:
         if title != self.job.doing or time.monotonic() > self.reported_at + REPORT_EVERY_S:
-            self.job.doing, self.job.share = title, min(done / total, 1) if total else None
+            self.job.doing = title
+            self.job.share = min(done / total, 1) if total else None
             self.job.save()
             self.reported_at = time.monotonic()
 
@@ -50,7 +52,8 @@ def add(job_id: int) -> None:
     from takadai.add_place.addition import Addition
 
     job = AdditionJob.objects.get(pk=job_id)
-    job.lines, teller = [], RowTeller(job)
+    job.lines = []
+    teller = RowTeller(job)
     addition = Addition(codes.governments()[job.jurisdiction_id], teller, job.shelters_of)
     with speaking(job.language):
         try:

@@ -1,4 +1,4 @@
-"""The government that someone means by a code or a name."""
+"""Resolves a code or a name to a municipality or prefecture."""
 
 import difflib
 from functools import cache

@@ -1,4 +1,4 @@
-"""The sources that are published as whole files: towns, the two shelter lists, and block points."""
+"""Downloads the sources published as whole files: towns, the two shelter lists and block points."""
 
 import shutil
 import zipfile
@@ -29,7 +29,8 @@ class Published(NamedTuple):
 
 def published(place: Government, shelters_of: str) -> list[Published]:
     """The towns are first. `shelters_of` is the government whose rows of the prefecture's lists are taken."""
-    prefecture, name = place.code[:2], place_names.full_name(place)
+    prefecture = place.code[:2]
+    name = place_names.full_name(place)
     wards = (
         [each.code for each in codes.smallest_within([place.code])] if place.parent else [f"{prefecture}000"]
     )

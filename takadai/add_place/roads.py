@@ -1,4 +1,7 @@
-"""OpenStreetMap's roads from Overpass, a shared server: one small query at a time."""
+"""Downloads OpenStreetMap roads from the Overpass API.
+
+Overpass is a shared server, so it is sent one small query at a time.
+"""
 
 import math
 from pathlib import Path
@@ -34,7 +37,10 @@ def plan(outline: shapely.Geometry) -> list[tuple[float, ...]]:
 
 
 def fetch(work: Work, code: str, name: str, outline: shapely.Geometry) -> list[Source]:
-    ways, dates, boxes, around = {}, [], plan(outline), _around(outline)
+    ways = {}
+    dates = []
+    boxes = plan(outline)
+    around = _around(outline)
     for done, (west, south, east, north) in enumerate(boxes):
         work.teller.progress(say(f"roads of {name}", f"{name}の道路"), done, len(boxes))
         query = (

@@ -1,4 +1,4 @@
-"""GSI's elevation tiles for a place, as a zip that the terrain importer reads."""
+"""Downloads GSI's elevation tiles for a place, into a zip that the terrain importer reads."""
 
 import zipfile
 from functools import lru_cache
@@ -18,7 +18,8 @@ from takadai.add_place.workspace import Source, Work, megabytes
 # Cells of about 4 m, the finest that DEM5 has. DEM1A is taken at this zoom too, not at its 16 times larger best.
 ZOOM = 15
 FINE = ("dem1a_png", "dem5a_png", "dem5b_png", "dem5c_png")
-COARSE, COARSE_ZOOM = "dem_png", 14
+COARSE = "dem_png"
+COARSE_ZOOM = 14
 # Roughly, over all the layers that one tile needs.
 TILE_BYTES = 150_000
 
@@ -49,7 +50,7 @@ def fetch(work: Work, code: str, name: str, extents: list[Extent]) -> list[Sourc
     for number, each in enumerate(extents, 1):
         if not (tiles := _best_tiles(work, name, each.wanted)):
             continue
-        file = f"terrain_{code}{f'_{number}' * (number > 1)}.zip"
+        file = f"terrain_{code}_{number}.zip" if number > 1 else f"terrain_{code}.zip"
         # With no dates in it, the same tiles give the same zip, which is then not imported again.
         with zipfile.ZipFile(work.folder / file, "w") as archive:
             for key, tile in sorted(tiles.items()):
@@ -75,7 +76,8 @@ def _best_tiles(work: Work, name: str, wanted: list[tuple[int, int]]) -> dict[Ke
     """A coarser layer is asked for only where the finer ones leave cells empty."""
 
     def layers(tile: tuple[int, int]) -> tuple[dict[Key, Download], bool]:
-        found, empty = {}, np.ones((TILE, TILE), bool)
+        found = {}
+        empty = np.ones((TILE, TILE), bool)
         for layer in FINE:
             if empty.any() and (download := _get(work, key := (layer, ZOOM, *tile))):
                 found[key] = download

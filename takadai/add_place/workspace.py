@@ -1,4 +1,4 @@
-"""What the steps of an addition share."""
+"""The working folder and progress reporting shared by the steps of adding a place."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed

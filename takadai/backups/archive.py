@@ -1,4 +1,7 @@
-"""A backup's file: a zip of a manifest, a pg_dump and the stored files. Every later release must read it."""
+"""Reads and writes the backup archive: a zip of a manifest, a pg_dump and the stored files.
+
+Every later release must be able to read this format.
+"""
 
 import hashlib
 import json
@@ -16,7 +19,8 @@ from geo.errors import BadFile
 from geo.text import say
 
 FORMAT = 1
-MANIFEST, DUMP = "manifest.json", "database.dump"
+MANIFEST = "manifest.json"
+DUMP = "database.dump"
 STORED_FILE = re.compile(r"(terrain|attachments)/\w[\w.-]*", re.ASCII)
 MOST_MANIFEST_BYTES = 256 << 20
 

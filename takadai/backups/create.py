@@ -1,4 +1,4 @@
-"""A backup of one instant, taken while others go on writing."""
+"""Creates a consistent backup from a snapshot, while other processes go on writing."""
 
 from itertools import count
 from pathlib import Path
@@ -19,10 +19,8 @@ from takadai.backups.archive import Archive, Manifest
 
 
 def fresh_path(label: str, folder: Path | None = None) -> Path:
-    folder, stem = (
-        folder or Path(settings.TAKADAI_HOME, "backups"),
-        f"{label}-{timezone.localtime():%Y%m%d-%H%M%S}",
-    )
+    folder = folder or Path(settings.TAKADAI_HOME, "backups")
+    stem = f"{label}-{timezone.localtime():%Y%m%d-%H%M%S}"
     paths = (folder / f"{stem}{f'-{number}' if number > 1 else ''}.zip" for number in count(1))
     return next(path for path in paths if not path.exists())
 
@@ -52,7 +50,8 @@ def make(path: Path) -> Manifest:
 
 def lacking(manifest: Manifest) -> str:
     """The warning for a backup with missing files."""
-    count, first = len(manifest.missing), ", ".join(manifest.missing[:3])
+    count = len(manifest.missing)
+    first = ", ".join(manifest.missing[:3])
     return say(
         f"The backup lacks {count} stored files that were already missing, such as {first}. Import or attach them again.",
         f"保存ファイル {count} 件（{first} など）は失われていたため、バックアップにありません。もう一度取り込むか添付してください。",

@@ -1,4 +1,7 @@
-"""Putting a backup in place of all that an installation holds, or leaving that as it was."""
+"""Restores a backup in place of all of an installation's data.
+
+A restore that fails leaves the installation as it was.
+"""
 
 import re
 import shutil

@@ -1,4 +1,7 @@
-"""What the database holds, asked without the models, since it may be of any release."""
+"""Inspects the database's tables, applied migrations and file references.
+
+It does not use the models, since the database may be of any release.
+"""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,4 @@
-"""Bringing a database up to this release. One that holds data is backed up first."""
+"""Migrates a database to this release, after backing it up if it holds data."""
 
 import sys
 

@@ -1,4 +1,4 @@
-"""What Takadai's commands share."""
+"""The base class and argument helpers of Takadai's management commands."""
 
 from argparse import ArgumentParser
 from collections.abc import Iterable, Mapping

@@ -1,4 +1,4 @@
-"""Child processes that never outlive the command that started them."""
+"""Starts child processes that never outlive the command that started them."""
 
 import os
 import signal

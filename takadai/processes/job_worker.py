@@ -1,4 +1,7 @@
-"""The job worker. It may be killed at any moment: a job that was under way is taken up again."""
+"""The background job worker process.
+
+It may be killed at any moment: a job that was under way is taken up again.
+"""
 
 import asyncio
 import logging
@@ -14,7 +17,8 @@ from procrastinate.manager import JobManager
 
 from takadai.processes import children
 
-HEARTBEAT_S, SILENT_S = 2, 10
+HEARTBEAT_S = 2
+SILENT_S = 10
 HOUSEKEEPING_S = 5
 MOST_ATTEMPTS = 5
 NICENESS = 10

@@ -116,14 +116,16 @@ class Cluster:
             self._create()
         self._claim_socket_folder()
         deadline = time.monotonic() + PATIENCE_S
-        server, launches = None, 0
+        server = None
+        launches = 0
         while not self._answers():
             if (server is None or server.poll() is not None) and self._pid() is None:
                 # After a kill, the old server's children take a moment to let go of its memory.
                 if launches == 10:
                     raise self._failure("PostgreSQL did not start")
                 time.sleep(0.1 * launches)
-                server, launches = self._launch(), launches + 1
+                server = self._launch()
+                launches = launches + 1
             if time.monotonic() > deadline:
                 raise self._failure(f"PostgreSQL did not answer within {PATIENCE_S} s")
             time.sleep(0.05)
@@ -155,11 +157,13 @@ class Cluster:
     def _spawn(self, program: Path, folder: Path, options: list[str]) -> subprocess.Popen[bytes]:
         """Run a server program in its own session, where Ctrl-C does not reach it."""
         handle = os.open(folder, os.O_RDONLY)
-        target, identity = str(folder), dict[str, Any]()
+        target = str(folder)
+        identity = dict[str, Any]()
         if os.geteuid() == 0:
             # The server's account may be unable to walk to the folder (under /root, say), but
             # it can reach it through a descriptor, with no parent's permissions loosened.
-            target, owner = f"/proc/self/fd/{handle}/.", _owner()
+            target = f"/proc/self/fd/{handle}/."
+            owner = _owner()
             identity = {"user": owner.pw_uid, "group": owner.pw_gid, "extra_groups": [], "pass_fds": [handle]}
         try:
             with self.log.open("ab") as log:

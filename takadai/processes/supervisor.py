@@ -1,4 +1,4 @@
-"""Keeps the parts of an installation running: whichever dies is started again."""
+"""The process supervisor, which restarts any of an installation's processes that dies."""
 
 import logging
 import os
@@ -26,7 +26,9 @@ class Part(ExitStack):
         self, name: str, start: Callable[[], AbstractContextManager[subprocess.Popen[bytes]]]
     ) -> None:
         super().__init__()
-        self.name, self.start, self.started_at = name, start, -float(REST_S)
+        self.name = name
+        self.start = start
+        self.started_at = -float(REST_S)
         self.process: subprocess.Popen[bytes] | None = None
 
     def keep(self) -> None:
@@ -40,7 +42,8 @@ class Part(ExitStack):
 
 
 def watch_over(parts: Sequence[Part]) -> NoReturn:
-    remembered, faults = "", dict[str, str]()
+    remembered = ""
+    faults = dict[str, str]()
 
     def remember() -> None:
         nonlocal remembered

@@ -1,1 +1,4 @@
-"""Released names that Takadai itself no longer uses. They stay for the programs that import them."""
+"""Compatibility modules for released names that Takadai itself no longer uses.
+
+They stay for the programs that import them.
+"""

@@ -1,4 +1,7 @@
-"""The kinds of import as tables. Each importer now declares its own label and rights."""
+"""Compatibility tables of the kinds of import.
+
+Each importer now declares its own label and rights.
+"""
 
 from geo.imports.engine import importers
 

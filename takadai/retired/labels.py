@@ -1,4 +1,7 @@
-"""The words of exported tables as constants. Each app now declares its own."""
+"""Compatibility constants for the headers and values of exported tables.
+
+Each app now declares its own.
+"""
 
 from geo.exports.labels import declared
 

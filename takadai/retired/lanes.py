@@ -1,4 +1,7 @@
-"""The paths of each lane in release 0.1.0. Each view now declares its own lane."""
+"""Compatibility constants for the URL paths of each request lane in release 0.1.0.
+
+Each view now declares its own lane.
+"""
 
 import re
 

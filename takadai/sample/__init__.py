@@ -1,4 +1,4 @@
-"""汐見市, a fictional city that is generated as ordinary source files."""
+"""Generates the sample data: 汐見市, a fictional city, as ordinary source files."""
 
 from takadai.sample.source_files import LANDMARKS, write_sample
 

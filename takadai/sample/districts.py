@@ -1,4 +1,4 @@
-"""The main roads of the plain, and the districts between them, each with its own street grid."""
+"""Generates the sample city's main roads and the districts between them, each with its street grid."""
 
 from dataclasses import dataclass
 

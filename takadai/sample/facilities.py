@@ -1,4 +1,4 @@
-"""Houses with their addresses, and the shelters, speakers and public buildings that stand among them."""
+"""Generates the sample city's houses, addresses, shelters, speakers and public buildings."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -13,9 +13,12 @@ from takadai.sample.land import KNOLL, Land
 from takadai.sample.streets import Road
 from takadai.sample.towns import CITY, Town
 
-HOUSE_EVERY_M, SETBACK_M = 42, 13
+HOUSE_EVERY_M = 42
+SETBACK_M = 13
 OUT_OF_EARSHOT: XY = (7300, 2050)
-EMERGENCY_SITE, DESIGNATED, TSUNAMI_BUILDING = "指定緊急避難場所", "指定避難所", "津波避難ビル"
+EMERGENCY_SITE = "指定緊急避難場所"
+DESIGNATED = "指定避難所"
+TSUNAMI_BUILDING = "津波避難ビル"
 
 Row = dict[str, str | int | float | None]
 

@@ -1,4 +1,7 @@
-"""The sheet that the city is drawn on: metres east and north of the terrain's south-west corner."""
+"""Geometry, noise and raster helpers for generating the sample city.
+
+Coordinates are metres east and north of the terrain's south-west corner.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -13,7 +16,9 @@ from shapely import Geometry, LineString, Polygon
 
 XY = tuple[float, float]
 
-WIDTH_M, HEIGHT_M, CELL_M = 9400, 7200, 10
+WIDTH_M = 9400
+HEIGHT_M = 7200
+CELL_M = 10
 EAST, NORTH = np.meshgrid(
     np.arange(CELL_M / 2, WIDTH_M, CELL_M), np.arange(HEIGHT_M - CELL_M / 2, 0, -CELL_M), sparse=True
 )

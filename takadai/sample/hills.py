@@ -1,4 +1,4 @@
-"""Hills whose valleys are cut by their own streams."""
+"""Simulates stream erosion to cut valleys into the sample city's hills."""
 
 import numpy as np
 from scipy import ndimage, sparse

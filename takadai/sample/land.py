@@ -1,4 +1,4 @@
-"""The coast, the river and the height of the ground."""
+"""Generates the sample city's coast, river and elevation model."""
 
 from dataclasses import dataclass
 
@@ -43,7 +43,9 @@ TANK_FARM = "2400,2090 2510,1850 3010,2050 2912,2290"
 POLDER = "4990,2560 5780,2330 5990,2620 6040,3020 5300,3230 4990,3130 4930,2900"
 KNOLL: XY = (3800, 3040)
 ISLAND: XY = (6300, -520)
-LEVEE_CREST_M, LEVEE_WIDTH_M, QUAY_M = 3.5, 30, 3.0
+LEVEE_CREST_M = 3.5
+LEVEE_WIDTH_M = 30
+QUAY_M = 3.0
 
 
 @dataclass(frozen=True)

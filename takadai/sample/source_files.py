@@ -1,4 +1,4 @@
-"""The city as the files that a government would bring."""
+"""Writes the sample city as the source files that a government would import."""
 
 import csv
 import json
@@ -29,9 +29,11 @@ from takadai.sample.land import ISLAND, KNOLL, TANK_FARM, make_land
 from takadai.sample.streets import Road, make_roads
 from takadai.sample.towns import CITY, CITY_CODE, PREFECTURE, Town, make_towns
 
-CRS, NODATA = "EPSG:6675", -9999
+CRS = "EPSG:6675"
+NODATA = -9999
 POPULATION = 60_000
-TARGET_LEVEL_M, CAUTION_LEVEL_M = 2.5, 4.2
+TARGET_LEVEL_M = 2.5
+CAUTION_LEVEL_M = 4.2
 # Real plans miss places, and the plan check needs something to find.
 OMITTED_FROM_TARGET = ("浜町二丁目", "入船町一丁目")
 

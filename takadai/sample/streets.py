@@ -1,4 +1,4 @@
-"""One connected network of streets, hill roads, footways and an expressway."""
+"""Generates the sample city's connected network of streets, hill roads, footways and an expressway."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

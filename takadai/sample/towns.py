@@ -1,4 +1,4 @@
-"""Towns: groups of street blocks on the plain, and wide 大字 in the hills."""
+"""Generates the sample city's towns: groups of street blocks on the plain, and wide 大字 in the hills."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,1 +1,1 @@
-"""What keeps the site answering on the day: lanes, replicas, outages, and the means to watch it."""
+"""Production serving: request lanes, read replicas, outage fallback, headers, health checks and logs."""

@@ -1,4 +1,4 @@
-"""What a browser may run, and what a shared cache may keep."""
+"""Middleware that sets the Content-Security-Policy header, and Cache-Control for shared caches."""
 
 import re
 from urllib.parse import urlsplit
@@ -9,7 +9,8 @@ from django.http import HttpRequest, HttpResponse
 from geo.api import lanes
 from geo.middleware import View
 
-IN_FORCE_KEPT_S, OTHERS_KEPT_S = 1, 10
+IN_FORCE_KEPT_S = 1
+OTHERS_KEPT_S = 10
 
 
 def content_security(get_response: View) -> View:
@@ -23,10 +24,8 @@ def content_security(get_response: View) -> View:
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
         # Swagger UI styles itself inline. Its scripts are held to the rule like any others.
-        response.setdefault(
-            "Content-Security-Policy",
-            policy + "; style-src 'self' 'unsafe-inline'" * (request.path == "/api/docs/"),
-        )
+        inline_styles = "; style-src 'self' 'unsafe-inline'" if request.path == "/api/docs/" else ""
+        response.setdefault("Content-Security-Policy", policy + inline_styles)
         return response
 
     return middleware

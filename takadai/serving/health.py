@@ -1,4 +1,4 @@
-"""The routes that a load balancer and a monitor ask."""
+"""Liveness, readiness and Prometheus metrics endpoints, for load balancers and monitoring."""
 
 import math
 import os

@@ -1,4 +1,7 @@
-"""The WSGI application that stands before Django. The server's many threads only wait here, for a lane's few."""
+"""WSGI middleware that sends each request to a small thread pool (a lane) chosen by its route.
+
+The web server's own threads only wait here for the lane's response.
+"""
 
 import threading
 import time
@@ -54,10 +57,12 @@ class Front:
         self.places = {lane: threading.Semaphore(lane.threads + lane.waiting) for lane in lanes.LANES}
         self.shared: dict[object, tuple[float, Answer]] = {}
         self.turns = [threading.Lock() for _ in range(256)]
-        self.minute, self.asked = 0, Counter[str]()
+        self.minute = 0
+        self.asked = Counter[str]()
 
     def __call__(self, environ: Environ, start_response: Callable[..., Any]) -> Iterable[bytes]:
-        arrived, method = time.monotonic(), environ["REQUEST_METHOD"]
+        arrived = time.monotonic()
+        method = environ["REQUEST_METHOD"]
         lane = lanes.lane_of(method, environ["PATH_INFO"], environ.get("QUERY_STRING", ""))
         if settings.PROXIES:
             environ["REMOTE_ADDR"] = _client(environ)
@@ -89,7 +94,9 @@ class Front:
 
     def _count(self, address: str) -> int:
         if self.minute != (minute := int(time.monotonic() // 60)):
-            self.minute, self.asked = minute, Counter()
+            # Cleared first, so that no other thread sees the new minute with the old counts.
+            self.asked = Counter()
+            self.minute = minute
         self.asked[address] += 1
         return self.asked[address]
 
@@ -103,7 +110,8 @@ class Front:
     def _answer(self, lane: Lane, environ: Environ, key: object, arrived: float) -> Answer:
         if lane is not lanes.HEAVY and time.monotonic() - arrived > LONGEST_WAIT_S:
             return _refusal(503, BUSY, 3)
-        begun, shared = list[Any](), self.shared
+        begun = list[Any]()
+        shared = self.shared
         response = self.django(environ, lambda *status_and_headers: begun.extend(status_and_headers))
         if getattr(response, "streaming", True):
             return Answer(begun[0], begun[1], response)

@@ -1,4 +1,7 @@
-"""Logs as JSON lines. A path, a query or an error's message may tell where a resident is, so none is logged."""
+"""Formats logs as JSON lines.
+
+Paths, query strings and error messages are never logged, since they may reveal where a resident is.
+"""
 
 import logging
 import traceback
@@ -15,7 +18,8 @@ class Formatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         at = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
         line: dict[str, Any] = {"at": at, "level": record.levelname, "logger": record.name}
-        request, error = getattr(record, "request", None), record.exc_info and record.exc_info[1]
+        request = getattr(record, "request", None)
+        error = record.exc_info and record.exc_info[1]
         if request is None:
             line["message"] = record.getMessage()
         else:

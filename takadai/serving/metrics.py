@@ -1,4 +1,4 @@
-"""Counts of requests, which the web processes share through PROMETHEUS_MULTIPROC_DIR."""
+"""Prometheus request metrics, which the web processes share through PROMETHEUS_MULTIPROC_DIR."""
 
 from functools import cache
 

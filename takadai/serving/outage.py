@@ -1,4 +1,4 @@
-"""When the database is down, the public is told what was last known to be in force, and when that was."""
+"""Fallback for a database outage: serves what was last known to be in force, and when that was."""
 
 import os
 import sys
@@ -71,7 +71,8 @@ def last_known(path: str, asked: str) -> dict[str, Any] | None:
         known = orjson.loads(_file().read_bytes())
     except (OSError, ValueError):
         return None
-    answer, lineage = known[language.get()][path], _lineage(asked)
+    answer = known[language.get()][path]
+    lineage = _lineage(asked)
 
     def concerns(row: dict[str, Any]) -> bool:
         if "area_code" in row:
@@ -113,7 +114,8 @@ def server_error(request: HttpRequest) -> HttpResponse:
     error = sys.exception()
     if not isinstance(error, OperationalError | InterfaceError):
         return error_pages.server_error(request)
-    asked, reads = request.GET.get("jurisdiction", ""), request.method in ("GET", "HEAD")
+    asked = request.GET.get("jurisdiction", "")
+    reads = request.method in ("GET", "HEAD")
     plain = request.GET.keys() <= {"jurisdiction", "lang"}
     if reads and plain and request.path in IN_FORCE and (answer := last_known(request.path, asked)):
         return as_json(answer)
@@ -126,12 +128,15 @@ def server_error(request: HttpRequest) -> HttpResponse:
         warnings, orders = (last_known(path, asked) for path in IN_FORCE[:2])
         response = render(request, "pages/outage.html", {"warnings": warnings, "orders": orders}, status=503)
     else:
-        advice = say(
-            " It may not have been saved: send it again.",
-            "保存されていない可能性があります。もう一度送信してください。",
-        )
-        response = problems.problem(503, _cause(error) + advice * (not reads))
-    response["Retry-After"], response["Cache-Control"] = str(RETRY_S), "no-store"
+        detail = _cause(error)
+        if not reads:
+            detail += say(
+                " It may not have been saved: send it again.",
+                "保存されていない可能性があります。もう一度送信してください。",
+            )
+        response = problems.problem(503, detail)
+    response["Retry-After"] = str(RETRY_S)
+    response["Cache-Control"] = "no-store"
     return response
 
 

@@ -1,4 +1,7 @@
-"""Public reads go to a replica, but only to one that has all that the primary has. Nothing waits for one."""
+"""Middleware that routes public reads to PostgreSQL read replicas.
+
+A replica is used only if it has caught up with the primary. No request waits for a replica.
+"""
 
 import random
 import time
@@ -40,7 +43,8 @@ def state(name: str) -> State:
 @contextmanager
 def _reading_from(name: str) -> Iterator[None]:
     """For this thread. Unlike a router, it takes raw SQL along."""
-    primary, connections["default"] = connections["default"], connections[name]
+    primary = connections["default"]
+    connections["default"] = connections[name]
     try:
         yield
     finally:

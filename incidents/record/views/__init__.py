@@ -1,1 +1,4 @@
-"""The record over HTTP. Every route needs an account."""
+"""API views of the incident record.
+
+Every route needs an account.
+"""

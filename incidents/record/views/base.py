@@ -1,3 +1,5 @@
+"""Base views and serializer fields of the incident record API, including idempotent writes."""
+
 import hashlib
 from functools import cached_property
 from typing import Any, TypedDict
@@ -57,7 +59,8 @@ class Submit(RecordView, Action):
 
     def perform(self, key: str, **asked: Any) -> Saved:
         sent = orjson.dumps([self.request.path, self.request.data], option=orjson.OPT_SORT_KEYS)
-        digest, mine = hashlib.sha256(sent).hexdigest(), {"account": self.account.pk, "key": key}
+        digest = hashlib.sha256(sent).hexdigest()
+        mine = {"account": self.account.pk, "key": key}
         Lock.SUBMISSION.take(key)
         if earlier := Submission.objects.filter(**mine).first():
             if earlier.digest != digest:

@@ -1,3 +1,5 @@
+"""API views for damage reports, their totals, the damage map and the national form."""
+
 from datetime import datetime
 from typing import Any, TypedDict
 
@@ -143,9 +145,11 @@ class NationalFormView(RecordView):
 
     @extend_schema(parameters=[query], responses={(200, XLSXRenderer.media_type): FILE})
     def get(self, request: Request, number: int) -> HttpResponse:
-        asked, disaster = self.query.check(request.query_params.dict()), disasters.find(self.role, number)
+        asked = self.query.check(request.query_params.dict())
+        disaster = disasters.find(self.role, number)
         agency = asked["agency"] or self.role.known[disaster.host_id]
-        name = "訓練_" * disaster.drill + f"第4号様式その2_{agency.name}.xlsx"
+        prefix = "訓練_" if disaster.drill else ""
+        name = f"{prefix}第4号様式その2_{agency.name}.xlsx"
         return HttpResponse(
             damage.national_form(self.role, disaster, agency, asked["as_of"]),
             XLSXRenderer.media_type,

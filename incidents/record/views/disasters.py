@@ -1,3 +1,5 @@
+"""API views for listing, opening and closing disasters, and for the record's form definitions."""
+
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any, TypedDict

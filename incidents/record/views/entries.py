@@ -1,3 +1,5 @@
+"""API views for chronology entries, their updates and their attachments."""
+
 from typing import Any, TypedDict
 
 from django.db import transaction

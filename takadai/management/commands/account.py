@@ -1,3 +1,5 @@
+"""`takadai account`: manages staff accounts and their API tokens."""
+
 import getpass
 import sys
 from argparse import ArgumentParser

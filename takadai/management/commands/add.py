@@ -1,3 +1,5 @@
+"""`takadai add`: downloads and loads the public data of a municipality or a prefecture."""
+
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -15,7 +17,8 @@ from takadai.management import base
 
 class TerminalTeller:
     def __init__(self, bar: Progress) -> None:
-        self.bar, self.title = bar, ""
+        self.bar = bar
+        self.title = ""
 
     def say(self, line: str) -> None:
         self.bar.console.print(line)
@@ -24,7 +27,8 @@ class TerminalTeller:
         if title != self.title:
             for task in self.bar.task_ids:
                 self.bar.remove_task(task)
-            self.title, self.task = title, self.bar.add_task(title, total=total)
+            self.title = title
+            self.task = self.bar.add_task(title, total=total)
         self.bar.update(self.task, completed=done, total=total)
 
 

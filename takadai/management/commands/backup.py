@@ -1,3 +1,5 @@
+"""`takadai backup`: writes the database and the stored files to one archive."""
+
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any

@@ -1,3 +1,5 @@
+"""`takadai below`: lists the towns that lie below a water level."""
+
 from argparse import ArgumentParser
 from typing import Any
 
@@ -42,11 +44,9 @@ class Command(base.Command):
 
     def describe(self, answer: TownsBelow) -> None:
         summary = answer["summary"]
-        count, people, towns = (
-            _figure(summary["towns_below"]),
-            _figure(summary["population_below"]),
-            summary["towns"],
-        )
+        count = _figure(summary["towns_below"])
+        people = _figure(summary["population_below"])
+        towns = summary["towns"]
         self.stdout.write(
             say(
                 f"Towns below: {count} of {towns:,}. People below (estimate): {people}.",
@@ -76,8 +76,11 @@ class Command(base.Command):
 
 
 def _cells(town: TownBelow) -> list[Any]:
-    notes = [say("uncertain", "誤差の範囲内")] * town["uncertain"]
-    notes += [say("partly covered", "標高は一部のみ")] * town["partly_covered"]
+    notes = []
+    if town["uncertain"]:
+        notes.append(say("uncertain", "誤差の範囲内"))
+    if town["partly_covered"]:
+        notes.append(say("partly covered", "標高は一部のみ"))
     heights = [town["lowest_m"], town["onset_m"], f"{town['share_below']:.1%}"]
     return [town["code"], town["name"], *heights, _figure(town["population_below"]), ", ".join(notes)]
 

@@ -1,3 +1,5 @@
+"""`takadai import`: imports towns, terrain, zones, shelters or other files."""
+
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any

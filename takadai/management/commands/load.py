@@ -1,3 +1,5 @@
+"""`takadai load`: loads a region's TOML file, or the sample city."""
+
 from argparse import ArgumentParser
 from typing import Any
 

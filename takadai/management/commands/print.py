@@ -1,3 +1,5 @@
+"""`takadai print`: writes a hazard map PDF, or the table of towns below a level as xlsx."""
+
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any

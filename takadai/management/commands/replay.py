@@ -1,3 +1,5 @@
+"""`takadai replay`: starts a drill that plays back JMA telegrams."""
+
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any

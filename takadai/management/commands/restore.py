@@ -1,3 +1,5 @@
+"""`takadai restore`: restores a backup archive."""
+
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any

@@ -1,3 +1,5 @@
+"""`takadai serve`: loads the default region, and serves the map and the API."""
+
 from argparse import ArgumentParser
 from contextlib import ExitStack
 from functools import partial

@@ -1,3 +1,5 @@
+"""`takadai set`: declares scenarios, zones, high tides, groups, forecast areas and staffing levels."""
+
 from argparse import ArgumentParser
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""`takadai watch`: polls JMA's feeds for new telegrams."""
+
 from argparse import ArgumentParser
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""`takadai webhook`: adds, removes and lists webhook URLs."""
+
 import re
 import secrets
 from argparse import ArgumentParser

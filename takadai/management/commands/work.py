@@ -1,3 +1,5 @@
+"""`takadai work`: runs a background job worker without a web server."""
+
 from functools import partial
 from typing import Any
 
