@@ -1,12 +1,12 @@
-"""Requests to other servers, bounded in time and size, and never following a redirect."""
+"""Fetches feeds and posts to webhooks, within time and size limits and without following redirects."""
 
-import http.client
 import time
 from collections.abc import Mapping
-from urllib.request import HTTPRedirectHandler, Request, build_opener
 
 from django.conf import settings
+from urllib3.exceptions import HTTPError
 
+from geo.api import outbound
 from geo.errors import TakadaiError
 
 LARGEST = 20 << 20
@@ -16,23 +16,20 @@ class Unreachable(TakadaiError):
     pass
 
 
-class _StayPut(HTTPRedirectHandler):
-    def redirect_request(self, *arguments: object, **options: object) -> None:
-        return None
-
-
 def fetch(url: str, body: bytes | None = None, headers: Mapping[str, str] = {}) -> bytes:
-    """A server that trickles is given up on, like one that stalls."""
-    deadline, content = time.monotonic() + settings.PATIENCE_S, bytearray()
-    request = Request(url, body, {"User-Agent": f"Takadai/{settings.RELEASE}", **headers})
+    """GET, or POST if there is a body. A server that trickles times out, like one that stalls."""
+    deadline = time.monotonic() + settings.PATIENCE_S
+    method = "GET" if body is None else "POST"
+    headers = {"User-Agent": f"Takadai/{settings.RELEASE}", **headers}
+    content = bytearray()
     try:
-        with build_opener(_StayPut).open(request, timeout=settings.PATIENCE_S) as response:
+        with outbound.request(method, url, headers, settings.PATIENCE_S, body) as response:
+            if not 200 <= response.status < 300:
+                raise Unreachable(f"{url}: HTTP Error {response.status}: {response.reason}")
             while chunk := response.read1(1 << 16):
                 content += chunk
                 if len(content) > LARGEST or time.monotonic() > deadline:
                     raise Unreachable(f"{url}: too slow or too large")
-            if response.length:
-                raise Unreachable(f"{url}: cut short")
-    except (OSError, ValueError, http.client.HTTPException) as error:
-        raise Unreachable(f"{url}: {error}") from None
+    except (HTTPError, ValueError) as error:
+        raise Unreachable(f"{url}: {outbound.describe(error)}") from None
     return bytes(content)

@@ -1,8 +1,10 @@
-"""Polite downloads into a cache. Only a 404 means that there is nothing: every other mishap is a failure."""
+"""Downloads files into a cache, retrying and resuming as needed.
+
+Only a 404 means that there is no such file. Any other error is a failure.
+"""
 
 import hashlib
-import http.client
-import random
+import string
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,12 +12,13 @@ from dataclasses import dataclass, field
 from email.utils import parsedate_to_datetime
 from pathlib import Path
 from typing import Any, NamedTuple
-from urllib.error import HTTPError, URLError
-from urllib.request import Request, urlopen
+from urllib.parse import quote, urljoin
 
 import orjson
 from django.conf import settings
+from urllib3 import BaseHTTPResponse, Retry, exceptions
 
+from geo.api import outbound
 from geo.errors import BadValue, TakadaiError
 from geo.text import say
 
@@ -24,6 +27,7 @@ ATTEMPTS = 8
 LONGEST_PAUSE_S = 60
 PROBE_S = 5
 LARGEST = 2 << 30
+MOST_REDIRECTS = 10
 WORTH_RETRYING = {408, 416, 429}
 
 Check = Callable[[Path], object]
@@ -32,6 +36,12 @@ Advance = Callable[[int], None]
 
 class DownloadFailed(TakadaiError):
     pass
+
+
+class _BadStatus(exceptions.HTTPError):
+    def __init__(self, response: BaseHTTPResponse) -> None:
+        super().__init__(f"HTTP {response.status}")
+        self.response = response
 
 
 class Probe(NamedTuple):
@@ -45,22 +55,32 @@ class Download(NamedTuple):
     date: str
 
 
-def _open(url: str, headers: dict[str, str], patience_s: float, method: str = "GET") -> Any:
-    agent = f"Takadai/{settings.RELEASE} (tsunami evacuation planning)"
-    return urlopen(Request(url, headers={"User-Agent": agent, **headers}, method=method), timeout=patience_s)
+def _open(url: str, headers: dict[str, str], patience_s: float, method: str = "GET") -> BaseHTTPResponse:
+    """Follows redirects here, not in urllib3, because each hop may need a different proxy or none."""
+    headers = {"User-Agent": f"Takadai/{settings.RELEASE} (tsunami evacuation planning)", **headers}
+    for _ in range(MOST_REDIRECTS + 1):
+        response = outbound.request(method, url, headers, patience_s)
+        if not (location := response.get_redirect_location()):
+            return response
+        response.close()
+        # Headers are decoded as Latin-1, so this restores the bytes of an unescaped Japanese file name.
+        url = urljoin(url, quote(location, safe=string.punctuation, encoding="latin-1"))
+    raise _BadStatus(response)
 
 
 def probe(url: str) -> Probe:
     """Unreachable only if no connection can be made at all."""
     try:
         with _open(url, {}, PROBE_S, "HEAD") as response:
-            return Probe(True, int(response.headers["Content-Length"] or 0) or None)
-    except HTTPError:
+            size = int(response.headers.get("Content-Length", 0)) if response.status == 200 else 0
+            return Probe(True, size or None)
+    except exceptions.ReadTimeoutError as error:
+        # If no request was sent, it was the proxy that stalled while opening a tunnel.
+        return Probe(getattr(error.pool, "num_requests", 0) > 0)
+    except (exceptions.ProtocolError, _BadStatus, ValueError):
         return Probe(True)
-    except URLError as error:
-        return Probe(isinstance(error.reason, ConnectionResetError | BrokenPipeError))
-    except (OSError, ValueError, http.client.HTTPException):
-        return Probe(True)
+    except exceptions.HTTPError as error:
+        return Probe(isinstance(outbound.root_cause(error), ConnectionResetError | BrokenPipeError))
 
 
 @dataclass
@@ -78,25 +98,22 @@ class Downloads:
         digest = hashlib.sha256(url.encode()).hexdigest()
         path = self.folder / digest[:2] / digest
         path.parent.mkdir(parents=True, exist_ok=True)
-        known, fault = self._known(path, check), ""
+        known = self._known(path, check)
         if known and _notes(path).stat().st_mtime >= self.since:
             return _result(path, known)
-        for attempt in range(ATTEMPTS):
-            pause_s = settings.RETRY_S * 2**attempt * random.uniform(0.5, 1)
+        # Retry is driven from here: urllib3's own loop covers neither the body and its check nor `stopping`.
+        retry = Retry(ATTEMPTS, backoff_factor=settings.RETRY_S, backoff_jitter=settings.RETRY_S)
+        while True:
             try:
                 known = self._fetch(url, path, known, check, advance, patience_s or 3 * settings.PATIENCE_S)
                 _notes(path).write_bytes(orjson.dumps(known))
                 return _result(path, known)
-            except HTTPError as error:
-                fault, asked = f"HTTP {error.code}", error.headers["Retry-After"] or ""
-                pause_s = max(pause_s, int(asked) if asked.isdecimal() else 0)
-                if error.code < 500 and error.code not in WORTH_RETRYING:
-                    break
-            except (OSError, http.client.HTTPException, BadValue) as error:
-                fault = str(getattr(error, "reason", "") or error)
-            if attempt + 1 == ATTEMPTS or self.stopping.wait(min(pause_s, LONGEST_PAUSE_S)):
-                break
-        raise DownloadFailed(f"{url.partition('?data=')[0]}: {fault}")
+            except (OSError, exceptions.HTTPError, BadValue) as error:
+                retry = retry.increment()
+                pause_s = _pause_s(retry, error)
+                if pause_s is None or self.stopping.wait(pause_s):
+                    fault = outbound.describe(error) if isinstance(error, exceptions.HTTPError) else error
+                    raise DownloadFailed(f"{url.partition('?data=')[0]}: {fault}") from None
 
     def _known(self, path: Path, check: Check) -> dict[str, Any]:
         """A power cut may have left either file short."""
@@ -116,21 +133,20 @@ class Downloads:
         asked = {"If-None-Match": known.get("tag"), "If-Modified-Since": known.get("modified")}
         if held:
             asked = {"Range": f"bytes={held}-", "If-Range": edition}
-        try:
-            response = _open(url, {key: value for key, value in asked.items() if value}, patience_s)
-        except HTTPError as error:
-            if error.code == 416:
-                part.unlink(missing_ok=True)
-            if error.code == 404:
+        with _open(url, {key: value for key, value in asked.items() if value}, patience_s) as response:
+            if response.status == 404:
                 return {"found": False}
-            if error.code == 304 and known:
+            if response.status == 304 and known:
                 return known
-            raise
-        with response:
-            tag, modified = response.headers["ETag"] or "", response.headers["Last-Modified"] or ""
-            self._receive(
-                response, part, held, modified if tag.startswith("W/") else tag or modified, advance
-            )
+            if response.status == 416:
+                part.unlink(missing_ok=True)
+            if not 200 <= response.status < 300:
+                raise _BadStatus(response)
+            tag = response.headers.get("ETag", "")
+            modified = response.headers.get("Last-Modified", "")
+            # If-Range does not accept a weak ETag.
+            edition = modified if tag.startswith("W/") else tag or modified
+            self._receive(url, response, part, held, edition, advance)
         try:
             check(part)
             part.replace(path)
@@ -139,9 +155,11 @@ class Downloads:
             _notes(part).unlink(missing_ok=True)
         return {"found": True, "tag": tag, "modified": modified}
 
-    def _receive(self, response: Any, part: Path, held: int, edition: str, advance: Advance) -> None:
+    def _receive(
+        self, url: str, response: BaseHTTPResponse, part: Path, held: int, edition: str, advance: Advance
+    ) -> None:
         resumed = response.status == 206
-        if resumed and not (response.headers["Content-Range"] or "").startswith(f"bytes {held}-"):
+        if resumed and not response.headers.get("Content-Range", "").startswith(f"bytes {held}-"):
             part.unlink(missing_ok=True)
             raise BadValue(say("it resumed at the wrong place", "再開の位置が違います"))
         with part.open("ab" if resumed else "wb") as file:
@@ -150,11 +168,21 @@ class Downloads:
                 file.write(chunk)
                 advance(file.tell())
                 if file.tell() > LARGEST:
-                    raise DownloadFailed(
-                        say(f"{response.url} is over 2 GB.", f"{response.url} は 2 GB を超えています。")
-                    )
-        if response.length:
-            raise BadValue(say("it was cut short", "途中で切れました"))
+                    raise DownloadFailed(say(f"{url} is over 2 GB.", f"{url} は 2 GB を超えています。"))
+
+
+def _pause_s(retry: Retry, error: Exception) -> float | None:
+    """How long to wait before the next attempt, or None to give up."""
+    if not retry.total:
+        return None
+    # urllib3 does not pause after the first failure.
+    pause_s = retry.get_backoff_time() or retry.backoff_factor
+    if isinstance(error, _BadStatus):
+        if error.response.status < 500 and error.response.status not in WORTH_RETRYING:
+            return None
+        with suppress(exceptions.InvalidHeader):
+            pause_s = max(pause_s, retry.get_retry_after(error.response) or 0)
+    return min(pause_s, LONGEST_PAUSE_S)
 
 
 def _notes(path: Path) -> Path:
