@@ -23,7 +23,7 @@ django.setup()
 
 import pytest  # noqa: E402
 from django.test import Client  # noqa: E402
-from hypothesis import HealthCheck, settings  # noqa: E402
+from hypothesis import HealthCheck, is_hypothesis_test, settings  # noqa: E402
 
 from tests import build, harness  # noqa: E402
 from tests.real import needs_data  # noqa: E402
@@ -55,7 +55,9 @@ def pytest_collection_modifyitems(config, items):
 def is_quick(item):
     needs_services = not {"databases", "browser"}.isdisjoint(item.fixturenames)
     needs_real_data = needs_data.mark in item.iter_markers()
-    return not (needs_services or needs_real_data or starts_processes(item.module))
+    # Property tests and the sample city take seconds each.
+    slow = is_hypothesis_test(item.function) or item.path.name == "test_sample.py"
+    return not (needs_services or needs_real_data or slow or starts_processes(item.module))
 
 
 def starts_processes(module):
