@@ -23,8 +23,8 @@ def against_pgrouting(code: str) -> None:
     from django.db import connection, transaction
 
     from evacuation.flooded_area import scene_of
-    from evacuation.hazard import Hazard
     from evacuation.walks import Closures, OnRoads
+    from tsunami.hazards.hazard import Hazard
     from tsunami.water import Level
 
     scene = scene_of(code, Hazard(Level(LEVEL_M)))
@@ -66,7 +66,7 @@ def against_pgrouting(code: str) -> None:
 
 def against_nearest(url: str, code: str) -> None:
     from evacuation.flooded_area import scene_of
-    from evacuation.hazard import Hazard
+    from tsunami.hazards.hazard import Hazard
     from tsunami.water import Level
 
     scene = scene_of(code, Hazard(Level(LEVEL_M)))

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from evacuation.hazard import Exposed, Hazard, State
 from evacuation.network import study_area
 from evacuation.network.study_area import Land
 from evacuation.refuges import Refuge, standing
@@ -22,6 +21,8 @@ from geo.db import revisions
 from geo.geometry import shapes
 from geo.provenance import Provenance, provenance
 from geo.text import Text
+from tsunami.hazards.hazard import Exposed, Hazard
+from tsunami.heights import State
 from tsunami.terrain import lookup
 
 TABLES = (*study_area.TABLES, "tsunami_scenario", "tsunami_zone", "facilities_facility")

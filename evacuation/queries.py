@@ -5,13 +5,13 @@ from typing import Any
 from rest_framework import serializers
 
 from evacuation.flooded_area import Scene, scene_of
-from evacuation.hazard import Hazard
 from evacuation.walks import Closures, Straight, walks_in
 from geo.api.fields import JurisdictionField, Named, Number, Query, SlugOf
 from geo.errors import BadParameter, BadValue
 from geo.geometry.japan import in_japan
 from geo.models import Jurisdiction
 from geo.text import say
+from tsunami.hazards.hazard import Hazard
 from tsunami.models import Zone
 from tsunami.water import WaterQuery, water_of
 

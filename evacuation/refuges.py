@@ -6,8 +6,8 @@ from typing import Any, Literal, NamedTuple
 
 from django.conf import settings
 
-from evacuation.hazard import State
 from facilities.models import Facility
+from tsunami.heights import State
 
 Standing = Literal["dry", "high_enough", "height_unknown"]
 UPSTAIRS = re.compile("階|屋上|タワー")

@@ -6,7 +6,6 @@ from typing import Any, Literal, TypedDict
 import numpy as np
 
 from evacuation.flooded_area import Scene, scene_of
-from evacuation.hazard import Hazard, HazardFacts
 from evacuation.refuges import Standing
 from evacuation.walker import Walker, WalkerFacts
 from evacuation.walks import Closures, Way, walks_in
@@ -15,6 +14,7 @@ from facilities.questions.point_report import NO_WATER, Situation, situation
 from geo.provenance import Provenance, provenance
 from geo.text import Text, say
 from tsunami import heights
+from tsunami.hazards.hazard import Hazard, HazardFacts
 from tsunami.water import NO_LEVEL, Choice, Level, OfficialMap
 
 Status = Literal["route", "outside", "no_way_out", "far_from_road", "not_on_land", "no_scenario", "unknown"]

@@ -11,10 +11,10 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 from evacuation.flooded_area import TABLES, Scene
-from evacuation.hazard import State
 from evacuation.network import dijkstra
 from evacuation.refuges import Refuge
 from geo.db import revisions
+from tsunami.heights import State
 
 # A closed point closes the roads this near it.
 CLOSED_M = 12.0

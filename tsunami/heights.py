@@ -1,6 +1,7 @@
 """Heights as whole centimetres above T.P., and how a height compares with a water level."""
 
 import math
+from enum import IntEnum
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -60,3 +61,25 @@ def judge(ground: int | None, onset: int | None, error_m: float, level_m: float,
     if height < level:
         return Verdict("below", uncertain)
     return Verdict("possibly_below" if uncertain else "outside", uncertain)
+
+
+class State(IntEnum):
+    """Only DRY is a way out."""
+
+    WET = 0
+    DOUBTFUL = 1
+    UNKNOWN = 2
+    DRY = 3
+
+
+STATUS: dict[int, Status] = dict(zip(State, ("below", "possibly_below", "unknown", "outside"), strict=True))
+
+
+def states(ground: Heights, onset: Heights, error_m: np.ndarray, level_m: float, basis: Basis) -> np.ndarray:
+    """`judge` for arrays, as a State for each cell. One table of cases tests both, and the browser's copy."""
+    level = level_cm(level_m)
+    error = np.round(error_m * 100)
+    height = onset if basis == "connected" else ground
+    no_sea = (height == NEVER) & (ground - level < error)
+    conditions = [(ground == NODATA) | no_sea, height < level, height - level < error]
+    return np.select(conditions, [State.UNKNOWN, State.WET, State.DOUBTFUL], State.DRY).astype(np.int8)

@@ -8,13 +8,13 @@ import numpy as np
 from evacuation.analyses import solvers, town_totals
 from evacuation.analyses.solvers import Offer
 from evacuation.analyses.town_totals import Unjudged
-from evacuation.hazard import HazardFacts
 from evacuation.refuges import Standing
 from evacuation.walker import Walker, WalkerFacts
 from evacuation.walks import Straight
 from facilities.questions import rows
 from facilities.questions.rows import FacilityRow
 from geo.provenance import Provenance
+from tsunami.hazards.hazard import HazardFacts
 
 OUTCOMES = (
     "to_high_ground",

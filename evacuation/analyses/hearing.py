@@ -12,7 +12,6 @@ from evacuation.analyses import town_totals
 from evacuation.analyses.reach import Points
 from evacuation.analyses.town_totals import Unjudged
 from evacuation.flooded_area import Scene
-from evacuation.hazard import STATUS, HazardFacts, State
 from facilities.derived_fields import positions
 from facilities.models import Facility, Precision
 from facilities.questions import rows
@@ -22,6 +21,7 @@ from geo.models import Jurisdiction
 from geo.provenance import Provenance, provenance
 from geo.text import Text, say
 from tsunami import heights
+from tsunami.hazards.hazard import STATUS, HazardFacts, State
 
 CIRCLES = Text(
     "A speaker is taken to be heard outdoors within its radius. Wind, buildings and closed windows cut that down.",

@@ -7,11 +7,11 @@ import numpy as np
 
 from evacuation.analyses import town_totals
 from evacuation.analyses.town_totals import Unjudged
-from evacuation.hazard import HazardFacts
 from evacuation.walker import Walker, WalkerFacts
 from evacuation.walks import Straight
 from geo.provenance import Provenance
 from geo.text import say
+from tsunami.hazards.hazard import HazardFacts
 
 Points = Sequence[tuple[float, float]]
 BANDS_MIN = (0, 5, 10, 15, 30)

@@ -11,11 +11,11 @@ from evacuation.analyses import solvers, town_totals
 from evacuation.analyses.hearing import Coverage
 from evacuation.analyses.reach import to_safety
 from evacuation.analyses.town_totals import Unjudged
-from evacuation.hazard import HazardFacts
 from evacuation.walker import Walker, WalkerFacts
 from evacuation.walks import Straight
 from geo.provenance import Provenance
 from geo.text import Text, say
+from tsunami.hazards.hazard import HazardFacts
 
 What = Literal["refuge", "speaker"]
 MOST_CANDIDATES = 1200

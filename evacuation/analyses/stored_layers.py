@@ -12,7 +12,6 @@ from procrastinate.exceptions import AlreadyEnqueued
 
 from evacuation.analyses import hearing, jobs, reach
 from evacuation.flooded_area import scene_of
-from evacuation.hazard import Hazard
 from evacuation.models import Finding, Survey
 from evacuation.walker import Walker
 from evacuation.walks import Closures, walks_in
@@ -21,6 +20,7 @@ from geo.geometry import shapes
 from geo.models import Jurisdiction, Town
 from geo.provenance import credit_line
 from geo.text import speaking
+from tsunami.hazards.hazard import Hazard
 from tsunami.models import Scenario
 from tsunami.water import of_scenario
 

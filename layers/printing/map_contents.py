@@ -10,7 +10,6 @@ from scipy.spatial import KDTree
 
 from evacuation.analyses import reach
 from evacuation.flooded_area import ON_FOOT, STRAIGHT, Scene, scene_of
-from evacuation.hazard import ZONE
 from evacuation.models import Road
 from evacuation.network.study_area import land_of
 from evacuation.refuges import Refuge
@@ -24,6 +23,7 @@ from geo.provenance import FICTIONAL, Provenance, provenance
 from geo.text import say
 from layers.printing.frame import Frame
 from layers.printing.subject import Subject
+from tsunami.hazards.hazard import ZONE
 from tsunami.models import Zone
 from tsunami.terrain import lookup
 from tsunami.towns_below import towns_below

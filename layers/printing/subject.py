@@ -7,7 +7,6 @@ from typing import Any
 import shapely
 from rest_framework import serializers
 
-from evacuation.hazard import Hazard
 from evacuation.queries import one_place
 from geo.api.fields import JurisdictionField, Named, SlugOf
 from geo.errors import BadParameter, NotFound
@@ -15,6 +14,7 @@ from geo.geometry import shapes
 from geo.models import Jurisdiction, Town
 from geo.text import say
 from layers.printing.paper import PAPERS
+from tsunami.hazards.hazard import Hazard
 from tsunami.models import Zone
 from tsunami.towns_below import towns_below
 from tsunami.water import OfficialMap, Water, WaterQuery, of_scenario, scenarios_of, water_of

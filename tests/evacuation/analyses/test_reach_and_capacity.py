@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from evacuation.flooded_area import scene_of
-from evacuation.hazard import Hazard
 from evacuation.walks import Closures, walks_in
 from tests.real import needs_data
+from tsunami.hazards.hazard import Hazard
 from tsunami.water import Level
 
 OUTCOMES = ("in_time", "only_doubtful_refuge", "too_late", "far_from_road")

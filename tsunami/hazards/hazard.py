@@ -1,7 +1,6 @@
 """The hazard to evacuate from (a water level, an official map or a zone), tested at many points at once."""
 
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,6 +11,7 @@ from geo.geometry import shapes
 from geo.models import Jurisdiction
 from geo.text import Text
 from tsunami import heights
+from tsunami.heights import State
 from tsunami.models import Zone
 from tsunami.terrain.lookup import Surface
 from tsunami.towns_below import towns_below
@@ -30,20 +30,6 @@ from tsunami.zones.towns_inside import NOT_WHOLE, is_whole, zone_towns
 ZONE = Text(
     "A zone is what a government declared. Water may reach beyond it, and its depth is not known.",
     "区域は自治体が定めた範囲です。浸水はその外にも及ぶことがあり、深さはわかりません。",
-)
-
-
-class State(IntEnum):
-    """Only DRY is a way out."""
-
-    WET = 0
-    DOUBTFUL = 1
-    UNKNOWN = 2
-    DRY = 3
-
-
-STATUS: dict[int, heights.Status] = dict(
-    zip(State, ("below", "possibly_below", "unknown", "outside"), strict=True)
 )
 
 
@@ -168,14 +154,4 @@ class _Outlines(NamedTuple):
 
 
 def _against_level(surface: Surface, level: Level) -> np.ndarray:
-    """`tsunami.heights.judge`, for arrays."""
-    level_cm = heights.level_cm(level.level_m)
-    error_cm = np.round(surface.error_m * 100)
-    height = surface.onset if level.basis == "connected" else surface.ground
-    no_sea = (height == heights.NEVER) & (surface.ground - level_cm < error_cm)
-    conditions = [
-        (surface.ground == heights.NODATA) | no_sea,
-        height < level_cm,
-        height - level_cm < error_cm,
-    ]
-    return np.select(conditions, [State.UNKNOWN, State.WET, State.DOUBTFUL], State.DRY).astype(np.int8)
+    return heights.states(surface.ground, surface.onset, surface.error_m, level.level_m, level.basis)
