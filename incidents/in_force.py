@@ -19,7 +19,7 @@ from geo.text import Text, say, speaking
 from incidents import webhooks
 from incidents.drills import DRILL
 from incidents.jma import bulletins, feed_watcher
-from incidents.jma.state import Alert, Class, State, severity
+from incidents.jma.state import Alert, ArrivalState, Class, State, severity
 from incidents.models import Drill, ShelterReport
 from incidents.orders import steps as orders
 from incidents.orders.steps import OrderRow
@@ -41,6 +41,7 @@ WarningRow = TypedDict(
         "lower_bound": bool,
         "arrival": str | None,
         "arriving": bool,
+        "arrival_state": ArrivalState | None,
         "issued": str | None,
         "unconfirmed": bool,
     },

@@ -112,7 +112,7 @@ def described(alert: Alert) -> dict[str, Any]:
         name: getattr(alert, name)
         for name in ("area_code", "name", "wave_m", "wave_text", "lower_bound", "arriving", "unconfirmed")
     }
-    return {**plain, "class": alert.level, **stamps}
+    return {**plain, "class": alert.level, **stamps, "arrival_state": alert.arrival_state}
 
 
 def _publish_changes() -> None:

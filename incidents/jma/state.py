@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 from incidents.jma.telegrams import INTENSITIES, Forecast, Gauge, Telegram, moment
 
 Class = Literal["advisory", "warning", "major"]
+ArrivalState = Literal["expected", "imminent", "arriving", "arrived"]
 CLASSES: tuple[Class, ...] = ("advisory", "warning", "major")
 IN_FORCE: dict[str, Class] = {"62": "advisory", "51": "warning", "52": "major", "53": "major"}
 NOT_IN_FORCE = {"00", "50", "60", "71", "72", "73"}
@@ -29,10 +30,12 @@ class Alert(NamedTuple):
     # 巨大 and 10 m超 have no upper limit.
     lower_bound: bool = False
     arrival: datetime | None = None
+    # Whether the wave has come, by JMA's inference or observation.
     arriving: bool = False
     issued: datetime | None = None
     # A later warning telegram left this area out, which may or may not mean a lift.
     unconfirmed: bool = False
+    arrival_state: ArrivalState | None = None
 
 
 class State(NamedTuple):
@@ -123,17 +126,32 @@ def _alert(code: str, forecast: Forecast, issued: datetime) -> Alert:
     unlimited = "超" in said or "巨大" in said or (level == "major" and math.isnan(wave_m))
     wave_m = TOP_M if unlimited else LEAST_M[level] if math.isnan(wave_m) else min(max(wave_m, 0), 40)
     arrival = moment(forecast["arrival_time"]) if forecast["arrival_time"] else None
+    arrival_state = _arrival_state(forecast)
     return Alert(
-        code,
-        forecast["name"],
-        level,
-        wave_m,
-        said or None,
-        unlimited,
-        arrival,
-        bool(forecast["arrival_condition"]),
-        issued,
+        area_code=code,
+        name=forecast["name"],
+        level=level,
+        wave_m=wave_m,
+        wave_text=said or None,
+        lower_bound=unlimited,
+        arrival=arrival,
+        arriving=arrival_state in ("arriving", "arrived"),
+        issued=issued,
+        arrival_state=arrival_state,
     )
+
+
+def _arrival_state(forecast: Forecast) -> ArrivalState | None:
+    condition = forecast["arrival_condition"]
+    if not condition:
+        return "expected" if forecast["arrival_time"] else None
+    if "到達を確認" in condition:
+        return "arrived"
+    # Older telegrams say 既に津波到達と推測.
+    if "到達中" in condition or "既に" in condition:
+        return "arriving"
+    # ただちに津波来襲と予測. New wording counts as this too: urgent, with no claim that the wave has come.
+    return "imminent"
 
 
 def _gauges(series: list[Telegram]) -> list[Gauge]:

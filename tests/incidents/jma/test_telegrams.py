@@ -91,6 +91,24 @@ def test_another_events_telegram_lifts_nothing_and_an_area_left_out_is_kept_and_
     assert fold([warned, parse(telegram("advisory", 5, area="312"))], START).alerts["330"].unconfirmed
 
 
+@pytest.mark.parametrize(
+    ("first_height", "state", "arriving", "timed"),
+    [
+        ("{time}", "expected", False, True),
+        ("{time}<Condition>ただちに津波来襲と予測</Condition>", "imminent", False, True),
+        ("<Condition>津波到達中と推測</Condition>", "arriving", True, False),
+        ("<Condition>既に津波到達と推測</Condition>", "arriving", True, False),
+        ("<Condition>第１波の到達を確認</Condition>", "arrived", True, False),
+        ("", None, False, False),
+    ],
+)
+def test_only_a_wave_that_has_come_is_arriving(first_height, state, arriving, timed):
+    time = "<ArrivalTime>2026-03-01T03:40:00+09:00</ArrivalTime>"
+    content = telegram("warning").decode().replace(time, first_height.format(time=time))
+    alert = fold([parse(content.encode())], START).alerts["330"]
+    assert (alert.arrival_state, alert.arriving, bool(alert.arrival)) == (state, arriving, timed)
+
+
 @needs_data
 def test_heights_in_words_tides_observations_intensity_weather_and_nankai():
     first = fold(read("official/32-39_11_0[23]_*"), START)
