@@ -15,7 +15,8 @@ from layers.printing.frame import Frame
 from layers.tiles import depth_images, height_tiles
 from layers.tiles.mercator import HALF_WORLD_M, MERCATOR, PIXELS, Tile
 from tsunami import heights
-from tsunami.water import Level, Water
+from tsunami.heights import State
+from tsunami.water import Water
 
 PIXELS_A_UNIT = 6
 SEA = (190, 215, 232)
@@ -91,12 +92,11 @@ def _mosaic(frame: Frame, water: Water | None) -> tuple[np.ndarray, Affine]:
 def _planes(tile: Tile, water: Water | None) -> np.ndarray:
     found = height_tiles.relief(tile)
     kind = np.where(found.ground == heights.NODATA, np.where(found.inside, NO_LAND, UNMAPPED), UNKNOWN)
-    if water and (found.inside.any() or not isinstance(water, Level)):
-        depth_m = depth_images.depths_m(tile, water)
-        kind[depth_m <= 0] = OUTSIDE
-        if isinstance(water, Level):
-            joined = (water.basis == "connected") & (found.onset != heights.NEVER)
-            doubt_cm = heights.level_cm(water.level_m) + np.round(found.error_m * 100)
-            kind[(kind == OUTSIDE) & (np.where(joined, found.onset, found.ground) < doubt_cm)] = DOUBTFUL
-        kind = np.where(depth_m > 0, np.searchsorted(depth_images.TOPS_M, depth_m, "right"), kind)
+    if water:
+        state, depth_m = depth_images.flooding(tile, water, found)
+        kind = np.select(
+            [state == State.WET, state == State.DOUBTFUL, state == State.DRY],
+            [depth_images.legend_classes(depth_m), DOUBTFUL, OUTSIDE],
+            kind,
+        )
     return np.stack([kind, found.shade]).astype(np.uint8)

@@ -139,7 +139,7 @@ class Panel:
                 yield self._key(text, partial(self._swatch, background.LAND, symbols.doubtful))
             text = say("Outside this scenario; may still flood", "想定の範囲外（浸水することもあります）")
             yield self._key(text, partial(self._swatch, background.LAND, None))
-        text = say("Unknown: no data on heights or depth", "浸水するか不明（データなし）")
+        text = say("Unknown: too little data to judge", "浸水するか不明（データ不足）")
         yield self._key(text, partial(self._swatch, background.LAND, symbols.unknown))
         yield self._key(say("Sea or river", "海・川"), partial(self._swatch, background.SEA, None))
 

@@ -194,8 +194,8 @@ class Contents:
         ):
             alerts.append(
                 say(
-                    f"Hatched land has no heights, and may flood too. Towns that cannot be judged: {count}.",
-                    f"斜線の範囲は標高データがなく、浸水するか不明です（判定できない町丁・字 {count}）。",
+                    f"Hatched land has too little data, and may flood too. Towns that cannot be judged: {count}.",
+                    f"斜線の範囲はデータが足りず、浸水するか不明です（判定できない町丁・字 {count}）。",
                 )
             )
         for official in scenarios_of(self.place):

@@ -2,6 +2,7 @@
 
 import io
 import math
+from typing import NamedTuple
 
 import numpy as np
 import rasterio
@@ -14,13 +15,18 @@ from layers.legend import LEGEND
 from layers.tiles import height_tiles
 from layers.tiles.mercator import MERCATOR, PIXELS, Tile
 from tsunami import heights
+from tsunami.heights import State
 from tsunami.water import Level, OfficialMap, Water
 
-# Colour 0 is clear, and the legend's classes follow. The last stripes land whose depth is unknown.
-UNKNOWN = len(LEGEND) + 1
-PALETTE = [(0, 0, 0), *(depth.rgb for depth in LEGEND), (120, 120, 120)]
+# Colour 0 is clear, and the legend's classes follow. Then come the stripes of land that cannot be judged,
+# and the dots of land that is possibly below, with the tint between them.
+UNKNOWN, DOT, DOT_GAP = range(len(LEGEND) + 1, len(LEGEND) + 4)
+PALETTE = [(0, 0, 0), *(depth.rgb for depth in LEGEND), (120, 120, 120), (150, 104, 30), (222, 190, 120)]
+OPACITY = {0: 0, DOT_GAP: 60}
 TOPS_M = np.array([depth.to_m for depth in LEGEND[:-1]], np.float32)
-STRIPES = np.add.outer(np.arange(PIXELS), np.arange(PIXELS)) % 8 == 0
+ROWS, COLUMNS = np.indices((PIXELS, PIXELS))
+STRIPES = (ROWS + COLUMNS) % 8 == 0
+DOTS = (ROWS % 4 == 0) & ((COLUMNS + ROWS // 2) % 4 == 0)
 PATCHES = """
     SELECT coalesce(to_m - 0.001, from_m) AS depth_m, ST_AsBinary(ST_Transform(geom, 3857)) AS wkb FROM tsunami_depthpatch
     WHERE scenario_id = %(scenario)s AND geom && ST_MakeEnvelope(%(west)s, %(south)s, %(east)s, %(north)s, 4326)
@@ -29,39 +35,67 @@ PATCHES = """
 FINEST_ZOOM = 15
 MOST_TILES = 400
 NODATA = -9999
+BAND_DESCRIPTION = (
+    "depth_m: 0 is outside the scenario, or possibly below its level; nodata is unknown, or sea"
+)
+
+
+class Flooding(NamedTuple):
+    """For each pixel, its State, and its depth: 0 where it is not below, and NaN where it is unknown or sea."""
+
+    state: np.ndarray
+    depth_m: np.ndarray
+
+
+def flooding(tile: Tile, water: Water, relief: height_tiles.Relief | None = None) -> Flooding:
+    """A caller that has read the tile's relief passes it, so that it is not read twice."""
+    if isinstance(water, Level):
+        return _of_level(relief or height_tiles.relief(tile, shaded=False), water)
+    return _of_map(tile, water)
 
 
 def depths_m(tile: Tile, water: Water) -> np.ndarray:
-    """0 outside the scenario, and NaN where it is unknown or sea."""
-    return _of_level(tile, water) if isinstance(water, Level) else _of_map(tile, water)
+    return flooding(tile, water).depth_m
 
 
-def _of_level(tile: Tile, level: Level) -> np.ndarray:
-    found = height_tiles.relief(tile, shaded=False)
-    level_cm = heights.level_cm(level.level_m)
-    height = found.onset if level.basis == "connected" else found.ground
-    unknown = (found.ground == heights.NODATA) | ((height == heights.NEVER) & (found.ground < level_cm))
-    return np.where(unknown, np.nan, (height < level_cm) * (level_cm - found.ground) / 100).astype(np.float32)
+def _of_level(relief: height_tiles.Relief, level: Level) -> Flooding:
+    state = heights.states(relief.ground, relief.onset, relief.error_m, level.level_m, level.basis)
+    depth_m = np.where(state == State.WET, (heights.level_cm(level.level_m) - relief.ground) / 100, 0)
+    return Flooding(state, np.where(state == State.UNKNOWN, np.nan, depth_m).astype(np.float32))
 
 
-def _of_map(tile: Tile, official: OfficialMap) -> np.ndarray:
-    """Just under the top of each class, so that it keeps that class's colour."""
+def _of_map(tile: Tile, official: OfficialMap) -> Flooding:
+    """A depth is just under the top of its class, so that it keeps that class's colour."""
     depth_m = np.where(height_tiles.land(tile, official.codes), 0, np.nan).astype(np.float32)
     if patches := sql.rows(PATCHES, {"scenario": official.scenario.pk, **tile.box(pad=1)}):
         painted = [(shapely.from_wkb(bytes(patch["wkb"])), patch["depth_m"]) for patch in patches]
         features.rasterize(painted, out=depth_m, transform=tile.transform)
-    return depth_m
+    state = np.select([np.isnan(depth_m), depth_m > 0], [State.UNKNOWN, State.WET], State.DRY)
+    return Flooding(state, depth_m)
+
+
+def legend_classes(depth_m: np.ndarray) -> np.ndarray:
+    """Each depth's index in the legend."""
+    return np.searchsorted(TOPS_M, depth_m, "right")
 
 
 def depth_tile(tile: Tile, water: Water) -> bytes:
-    depth_m = depths_m(tile, water)
-    classes = np.where(depth_m > 0, 1 + np.searchsorted(TOPS_M, depth_m, "right"), 0)
-    if np.isnan(depth_m).any():
-        classes[np.isnan(depth_m) & STRIPES & height_tiles.land(tile)] = UNKNOWN
-    image = Image.fromarray(classes.astype(np.uint8))
-    output = io.BytesIO()
+    relief = height_tiles.relief(tile, shaded=False) if isinstance(water, Level) else None
+    state, depth_m = flooding(tile, water, relief)
+    colours = np.select(
+        [state == State.WET, state == State.DOUBTFUL],
+        [1 + legend_classes(depth_m), np.where(DOTS, DOT, DOT_GAP)],
+    )
+    if (unknown := state == State.UNKNOWN).any():
+        # The sea has no verdict either, but only land is striped.
+        land = height_tiles.land(tile)
+        if relief:
+            land |= relief.ground != heights.NODATA
+        colours[unknown & land & STRIPES] = UNKNOWN
+    image = Image.fromarray(colours.astype(np.uint8))
     image.putpalette([channel for colour in PALETTE for channel in colour])
-    image.save(output, "PNG", transparency=0)
+    output = io.BytesIO()
+    image.save(output, "PNG", transparency=bytes(OPACITY.get(index, 255) for index in range(len(PALETTE))))
     return output.getvalue()
 
 
@@ -89,5 +123,5 @@ def geotiff(extent: tuple[float, float, float, float], water: Water, notice: lis
         ) as file:
             file.write(depth_m, 1)
             file.update_tags(TIFFTAG_IMAGEDESCRIPTION=water.name, TIFFTAG_COPYRIGHT="\n".join(notice))
-            file.set_band_description(1, "depth_m: 0 is outside the scenario; nodata is unknown, or sea")
+            file.set_band_description(1, BAND_DESCRIPTION)
         return bytes(memory.read())

@@ -12,7 +12,7 @@ from scipy import ndimage
 
 from geo.db import sql
 from layers.tiles.mercator import MERCATOR, PIXELS, Tile
-from tsunami.heights import NODATA, Heights
+from tsunami.heights import NEVER, NODATA, Heights
 from tsunami.models import Terrain
 from tsunami.terrain import lookup
 from tsunami.terrain.grid import UNRANKED, Grid, Mask, Samples, overviews
@@ -22,6 +22,7 @@ TOP = 32767
 FLAT = 180
 IN_TERRAIN = 1
 IN_MUNICIPALITY = 2
+NO_SEA = 4
 LAND = """
     SELECT ST_AsBinary(ST_Transform(
         ST_Simplify(ST_ClipByBox2D(geom, box), (ST_XMax(box) - ST_XMin(box)) / 1024, true), 3857)) AS wkb
@@ -95,18 +96,19 @@ def land(tile: Tile, codes: Collection[str] = ()) -> Mask:
     return features.geometry_mask(drawable, (PIXELS, PIXELS), tile.transform, invert=True)
 
 
-def height_tile(tile: Tile) -> bytes:
+def height_tile(tile: Tile, error_in_cm: bool = False) -> bytes:
     """Five planes, as docs/gis.md lays out. Empty where nothing is loaded."""
     found = relief(tile)
-    cover = found.inside * IN_TERRAIN + land(tile) * IN_MUNICIPALITY
+    cover = found.inside * IN_TERRAIN + land(tile) * IN_MUNICIPALITY + (found.onset == NEVER) * NO_SEA
     if not cover.any():
         return b""
     heights = [
         np.where(found.ground == NODATA, NO_HEIGHT, np.clip(plane, NO_HEIGHT + 1, TOP))
         for plane in (found.ground, found.onset)
     ]
-    error_dm = np.minimum(np.ceil(np.round(found.error_m * 10, 6)), 255)
-    planes = [plane.astype("<i2") for plane in heights] + [
-        plane.astype("u1") for plane in (error_dm, found.shade, cover)
-    ]
+    if error_in_cm:
+        error = np.round(found.error_m * 100).astype("<u2")
+    else:
+        error = np.minimum(np.ceil(np.round(found.error_m * 10, 6)), 255).astype("u1")
+    planes = [*(plane.astype("<i2") for plane in heights), error, found.shade, cover.astype("u1")]
     return b"".join(plane.tobytes() for plane in planes)

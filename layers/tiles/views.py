@@ -18,7 +18,10 @@ MAP_TABLES = (*DEPTH_TABLES, "evacuation_road")
 
 @public(*MAP_TABLES)
 def heights(request: HttpRequest, **zxy: int) -> HttpResponse:
-    return as_tile(height_tiles.height_tile(Tile(**zxy)), "application/octet-stream")
+    unit = request.GET.get("error", "dm")
+    if unit not in ("dm", "cm"):
+        raise BadParameter("error", say("Give `dm` or `cm`.", "dm か cm を指定してください。"))
+    return as_tile(height_tiles.height_tile(Tile(**zxy), unit == "cm"), "application/octet-stream")
 
 
 @public(*MAP_TABLES)

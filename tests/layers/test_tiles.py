@@ -33,6 +33,7 @@ def test_a_height_tile_tells_land_sea_and_unknown_apart(load, client):
 def test_a_tile_of_nothing_is_empty_and_one_out_of_range_is_refused(db, client):
     assert client.get("/tiles/heights/10/0/0.bin").status_code == 204
     assert client.get("/tiles/heights/3/8/0.bin").json()["parameter"] == "x"
+    assert client.get("/tiles/heights/10/0/0.bin?error=mm").json()["parameter"] == "error"
 
 
 def test_a_tile_is_kept_only_under_the_current_version(load, client):

@@ -6,6 +6,7 @@ export const SIZE = 256;
 export const NO_HEIGHT = -32768;
 export const IN_TERRAIN = 1;
 export const IN_MUNICIPALITY = 2;
+export const NO_SEA = 4;
 
 const CELLS = SIZE * SIZE;
 const KEPT_TILES = 160;
@@ -15,14 +16,14 @@ function decode(buffer) {
   return {
     ground: new Int16Array(buffer, 0, CELLS),
     onset: new Int16Array(buffer, 2 * CELLS, CELLS),
-    error: new Uint8Array(buffer, 4 * CELLS, CELLS),
-    shade: new Uint8Array(buffer, 5 * CELLS, CELLS),
-    cover: new Uint8Array(buffer, 6 * CELLS, CELLS),
+    error: new Uint16Array(buffer, 4 * CELLS, CELLS),
+    shade: new Uint8Array(buffer, 6 * CELLS, CELLS),
+    cover: new Uint8Array(buffer, 7 * CELLS, CELLS),
   };
 }
 
 function heightless(cover) {
-  const tile = decode(new ArrayBuffer(7 * CELLS));
+  const tile = decode(new ArrayBuffer(8 * CELLS));
   tile.ground.fill(NO_HEIGHT);
   tile.cover.fill(cover);
   return tile;
@@ -40,7 +41,7 @@ export class Heights {
   }
 
   tile({ z, x, y }) {
-    const url = `/tiles/heights/${z}/${x}/${y}.bin?v=${this.version}`;
+    const url = `/tiles/heights/${z}/${x}/${y}.bin?error=cm&v=${this.version}`;
     const tile = this.#tiles.get(url) ?? this.#fetch(url);
     this.#tiles.delete(url);
     this.#tiles.set(url, tile);

@@ -1,6 +1,7 @@
 // From heights to pixels. Every kind of doubt has a pattern as well as a colour.
 
-import { IN_MUNICIPALITY, IN_TERRAIN, NO_HEIGHT, SIZE } from "./height-tiles.js";
+import { BELOW, judge, levelCm, POSSIBLY_BELOW, UNKNOWN } from "./below.js";
+import { IN_MUNICIPALITY, IN_TERRAIN, NO_HEIGHT, NO_SEA, SIZE } from "./height-tiles.js";
 
 const rgba = (r, g, b, a = 255) => ((a << 24) | (b << 16) | (g << 8) | r) >>> 0;
 
@@ -12,10 +13,11 @@ const FLAT_SHADE = 180;
 const SHORE = rgba(190, 96, 84, 210);
 const STRIPE = rgba(38, 120, 130, 215);
 const STRIPE_GAP = rgba(38, 120, 130, 26);
-const DOT = rgba(150, 104, 30, 165);
-const DOT_GAP = rgba(222, 190, 120, 30);
+const DOT = rgba(150, 104, 30);
+const DOT_GAP = rgba(222, 190, 120, 60);
 const MESH = rgba(96, 104, 114, 84);
 const MESH_GAP = rgba(140, 147, 156, 24);
+const UNMAPPED = rgba(120, 120, 120);
 const VEIL = rgba(120, 130, 142, 64);
 const BETWEEN = rgba(112, 104, 208, 150);
 
@@ -24,6 +26,8 @@ export const PATTERNS = {
   cutOff: (x, y, under = STRIPE_GAP) => ((x + y) % 8 < 2 ? STRIPE : under),
   withinError: (x, y) => (y % 4 === 0 && (x + y / 2) % 4 === 0 ? DOT : DOT_GAP),
   unknown: (x, y) => ((x + y) % 8 === 0 || (x - y) % 8 === 0 ? MESH : MESH_GAP),
+  // The server draws these stripes on an official map's tiles.
+  unmapped: (x, y) => ((x + y) % 8 === 0 ? UNMAPPED : CLEAR),
   between: () => BETWEEN,
   beyond: () => VEIL,
 };
@@ -53,29 +57,32 @@ export function depthColours(legend) {
  * `veiled` greys what lies beyond the loaded data, where a base map's land would otherwise look dry.
  */
 export function waterPainter(colours, { level, compare, basis }, { veiled }) {
-  const low = Math.round(Math.min(level, compare ?? level) * 100);
-  const high = Math.round(Math.max(level, compare ?? level) * 100);
+  const low = levelCm(Math.min(level, compare ?? level));
+  const high = levelCm(Math.max(level, compare ?? level));
   const deepest = colours.length - 1;
   const beyond = veiled ? VEIL : CLEAR;
   const { cutOff, withinError, unknown } = PATTERNS;
 
-  return ({ ground, onset, error, cover }, pixels) => {
+  return (tile, pixels) => {
+    const { ground, onset, cover } = tile;
     const limit = basis === "connected" ? onset : ground;
+    const isCutOff = (i, level) => onset[i] >= level && !(cover[i] & NO_SEA);
     for (let y = 0, i = 0; y < SIZE; y++) {
       for (let x = 0; x < SIZE; x++, i++) {
-        if (ground[i] === NO_HEIGHT) {
-          if (cover[i] & IN_MUNICIPALITY) pixels[i] = unknown(x, y);
+        const status = judge(tile, i, high, basis);
+        if (status === UNKNOWN) {
+          if (ground[i] !== NO_HEIGHT || cover[i] & IN_MUNICIPALITY) pixels[i] = unknown(x, y);
           else pixels[i] = cover[i] & IN_TERRAIN ? CLEAR : beyond;
-        } else if (limit[i] < low) {
+        } else if (status === POSSIBLY_BELOW) {
+          pixels[i] = withinError(x, y);
+        } else if (status !== BELOW) {
+          pixels[i] = ground[i] < high ? cutOff(x, y) : CLEAR;
+        } else if (judge(tile, i, low, basis) === BELOW) {
           const depth = colours[Math.min(low - ground[i], deepest)];
-          if (onset[i] >= low) pixels[i] = cutOff(x, y, depth);
+          if (isCutOff(i, low)) pixels[i] = cutOff(x, y, depth);
           else pixels[i] = touchesDryLand(limit, low, x, y, i) ? SHORE : depth;
-        } else if (limit[i] < high) {
-          pixels[i] = onset[i] < high ? BETWEEN : cutOff(x, y, BETWEEN);
-        } else if (ground[i] < high) {
-          pixels[i] = cutOff(x, y);
         } else {
-          pixels[i] = limit[i] < high + error[i] * 10 ? withinError(x, y) : CLEAR;
+          pixels[i] = isCutOff(i, high) ? cutOff(x, y, BETWEEN) : BETWEEN;
         }
       }
     }
