@@ -200,6 +200,7 @@ LAYERS = [
         Look("#8d98a2", 0.5, IN_TIME),
         **{"band": str, "from_min": float, "to_min": float, "in_time": bool, "method": str},
         **dict.fromkeys(("speed_mps", "delay_s", "arrival_s"), float),
+        only_doubtful_refuge=int,
     ),
     _findings(
         "unheard",
