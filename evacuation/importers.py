@@ -10,10 +10,10 @@ import shapely
 from django.db import connection
 
 from evacuation.models import Road
-from evacuation.network import osm
+from evacuation.network import access, barriers
 from geo.db import sql
 from geo.errors import BadValue
-from geo.files import Column, Row
+from geo.files import Column, Row, osm
 from geo.geometry.japan import in_japan
 from geo.imports.engine import Job, importer
 from geo.text import Text, say
@@ -21,10 +21,13 @@ from geo.text import Text, say
 COLUMNS = [
     Column("highway", ("fclass", "class", "道路種別")),
     Column("name", ("名称", "路線名")),
-    *(Column(tag, ()) for tag in ("bridge", "tunnel", "brunnel", "layer", "foot", "access")),
+    *(
+        Column(tag, ())
+        for tag in ("bridge", "tunnel", "brunnel", "layer", "foot", "access", "abandoned", "disused")
+    ),
 ]
 NO = ("", "no", "false", "f", "0")
-OSM_CREDIT = "© OpenStreetMap contributors (ODbL)"
+OSM_CREDIT = osm.CREDIT
 
 
 class Line(NamedTuple):
@@ -42,8 +45,7 @@ def _lines(tags: Mapping[str, str], parts: Sequence[shapely.LineString]) -> list
         tags.get(key, "").lower() not in NO or tags.get("brunnel") == key for key in ("bridge", "tunnel")
     )
     layer = int(tags["layer"]) if re.fullmatch("-?[0-9]", tags.get("layer", "")) else 0
-    # A private road can be fled along, but one that is closed to walkers, such as an expressway, cannot.
-    walkable = (tags.get("foot") or tags.get("access")) != "no" and tags.get("motorroad") != "yes"
+    walkable = access.is_walkable(tags)
     shapes = shapely.to_wkb(shapely.set_srid(parts, 4326), hex=True, include_srid=True)
     return [
         Line(tags.get("highway") or "road", tags.get("name", ""), bridge, tunnel, layer, walkable, shape)
@@ -63,6 +65,17 @@ def _of_row(row: Row) -> list[Line]:
 
 
 def _of_osm(job: Job, kind: str) -> Iterator[list[Line]]:
+    roads = list(_osm_roads(job, kind))
+    nodes = osm.nodes(job.path, kind, access.NODE_KEYS)
+    closed = {(node.lon, node.lat) for node in nodes if access.stops_walkers(node.tags)}
+    walkable = {number: line for number, (tags, line) in enumerate(roads) if access.is_walkable(tags)}
+    left = dict(zip(walkable, barriers.cut(list(walkable.values()), closed), strict=True))
+    for number, (tags, line) in enumerate(roads):
+        if pieces := left.get(number, [line]):
+            yield _lines(tags, pieces)
+
+
+def _osm_roads(job: Job, kind: str) -> Iterator[tuple[Mapping[str, str], shapely.LineString]]:
     for way in osm.ways(job.path, kind):
         job.report.read += 1
         runs = [
@@ -71,7 +84,7 @@ def _of_osm(job: Job, kind: str) -> Iterator[list[Line]]:
             if known
         ]
         if parts := [shapely.LineString(run) for run in runs if len(run) > 1]:
-            yield _lines({key: value.replace("\0", "") for key, value in way.tags.items()}, parts)
+            yield from ((way.tags, part) for part in parts)
         else:
             job.report.skipped += 1
 

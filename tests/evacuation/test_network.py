@@ -126,6 +126,6 @@ def test_a_real_overpass_reply_gives_its_footways(load):
         if "highway" in each.get("tags", {}) and each["type"] == "way"
     ]
     assert load.file("roads", path).read == len(ways)
-    assert Road.objects.filter(highway="footway").count() == sum(
-        way["tags"]["highway"] == "footway" for way in ways
-    )
+    footways = sum(way["tags"]["highway"] == "footway" for way in ways)
+    # Each of its six closed gates may cut a footway in two, or take all of a short one.
+    assert Road.objects.filter(highway="footway").count() == pytest.approx(footways, abs=6)
