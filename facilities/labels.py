@@ -8,6 +8,7 @@ labels.declare(
         "position_note": "位置の注記",
         "capacity": "収容人数",
         "distance_m": "距離 (m)",
+        "accuracy_m": "位置の誤差 (m)",
         "remarks": "備考",
         "conflicts": "出典間の不一致",
     },

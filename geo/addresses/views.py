@@ -4,6 +4,7 @@ from typing import Literal, TypedDict
 
 from rest_framework import serializers
 
+from geo.addresses import accuracy
 from geo.addresses.geocoder import LONGEST_ADDRESS, Match, Precision, geocode
 from geo.api import lanes
 from geo.api.fields import JurisdictionField, Query
@@ -31,6 +32,7 @@ class Address(TypedDict):
     lon: float | None
     lat: float | None
     precision: Precision | None
+    accuracy_m: int | None
     note: str | None
 
 
@@ -62,6 +64,7 @@ def _address(match: Match) -> Address:
         "lon": match.lon,
         "lat": match.lat,
         "precision": match.precision,
+        "accuracy_m": accuracy.of_match(match),
         "note": match.note or None,
     }
 
