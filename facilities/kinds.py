@@ -3,6 +3,7 @@
 A new kind is one entry in KINDS.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -69,6 +70,8 @@ class Kind:
     # Words in a list's category or a facility's name that mean this kind.
     words: tuple[str, ...] = ()
     own: tuple[Attribute, ...] = ()
+    # For a kind whose words also stand in other names (駅前公民館): a pattern that the whole text must match.
+    pattern: str = ""
 
     @property
     def attributes(self) -> tuple[Attribute, ...]:
@@ -147,6 +150,11 @@ RADIO_STATION = Kind(
         Attribute("frequency_mhz", Text("frequency (MHz)", "周波数"), MEASURE),
     ),
 )
+RAILWAY_STATION = Kind("railway_station", Text("Railway station", "駅"), pattern="(.*[^の])?駅")
+BEACH = Kind("beach", Text("Beach", "海岸・海水浴場"), pattern=".*海水浴場|海岸|砂浜|ビーチ")
+LANDMARK = Kind("landmark", Text("Landmark", "目印"), pattern="目印|ランドマーク|名所")
+# People find their way by these. They are left out of the facilities at risk, unless asked for by kind.
+FOR_WAYFINDING = (RAILWAY_STATION.key, BEACH.key, LANDMARK.key)
 KINDS = {
     kind.key: kind
     for kind in (
@@ -168,6 +176,9 @@ KINDS = {
             ("仮設住宅",),
             (AREA, HOMES),
         ),
+        RAILWAY_STATION,
+        BEACH,
+        LANDMARK,
         Kind("other", Text("Other facility", "その他の施設")),
     )
 }
@@ -182,4 +193,6 @@ RADIO_ROLES = {
 
 
 def kind_named(text: str) -> Kind | None:
-    return KINDS.get(text) or next((k for k in KINDS.values() if any(word in text for word in k.words)), None)
+    by_pattern = (kind for kind in KINDS.values() if kind.pattern and re.fullmatch(kind.pattern, text))
+    by_word = (kind for kind in KINDS.values() if any(word in text for word in kind.words))
+    return KINDS.get(text) or next(by_pattern, None) or next(by_word, None)

@@ -4,6 +4,7 @@ from django.contrib.gis.db import models
 from django.contrib.postgres.indexes import GistIndex
 from django.db.models.functions import Cast
 
+from facilities.kinds import FOR_WAYFINDING
 from geo.models import Jurisdiction, Source, Town
 from tsunami.models import Terrain
 
@@ -30,6 +31,10 @@ class Facilities(models.QuerySet["Facility"]):
 
     def of(self, jurisdiction: Jurisdiction) -> "Facilities":
         return self.filter(self.belonging_to(jurisdiction))
+
+    def counted(self) -> "Facilities":
+        """Without the stations, beaches and landmarks, which are there to be searched for."""
+        return self.exclude(kind__in=FOR_WAYFINDING)
 
 
 class Facility(models.Model):

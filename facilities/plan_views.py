@@ -1,11 +1,14 @@
 """API views for checking a plan's zone, searching facilities by name, and finding special areas."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from rest_framework import serializers
 
 from facilities.questions import name_search, plan_check
 from facilities.special_areas import extent as special_areas
+from facilities.views import KindQuery
+from geo.api import lanes
 from geo.api.fields import JurisdictionField, Query, by_slug
 from geo.api.questions import Question
 from tsunami.models import Zone
@@ -26,15 +29,17 @@ class PlanCheckView(Question):
 
 
 class SearchView(Question):
-    """Facilities by name."""
+    """Facilities by name, with stations, beaches and landmarks."""
 
-    class query(Query):
+    lane = lanes.RESIDENT
+
+    class query(KindQuery):
         q = serializers.CharField(max_length=100)
         jurisdiction = JurisdictionField(required=False)
         limit = serializers.IntegerField(min_value=1, max_value=100, default=10)
 
-    def ask(self, **asked: Any) -> name_search.Found:
-        return name_search.search(**asked)
+    def ask(self, kind: Sequence[str] = (), **asked: Any) -> name_search.Found:
+        return name_search.search(kinds=kind, **asked)
 
 
 class AreasAtView(Question):

@@ -13,11 +13,11 @@ from rest_framework import serializers
 from facilities import kinds
 from facilities.derived_fields import locate
 from facilities.kinds import KINDS, Kind
-from facilities.lists import geocode, listings, merge_duplicates, row_parser
+from facilities.lists import geocode, listings, merge_duplicates, openstreetmap, row_parser
 from facilities.models import Facility, Listing, Precision
 from geo.boundaries.spelling import undo_ditto
 from geo.db import sql
-from geo.files import Row
+from geo.files import Row, osm
 from geo.imports.engine import Job, Options, importer, some
 from geo.models import Jurisdiction, Source
 from geo.text import Text
@@ -78,10 +78,39 @@ def import_radio_stations(job: Job) -> None:
     menu_order=30,
 )
 def import_facilities(job: Job) -> None:
-    """Any other list of places."""
-    _import_list(
-        job, [KINDS[job.options["facility_kind"]]] if "facility_kind" in job.options else OTHER_KINDS
-    )
+    """Any other list of places, or OpenStreetMap's stations, beaches and landmarks."""
+    candidates = [KINDS[job.options["facility_kind"]]] if "facility_kind" in job.options else OTHER_KINDS
+    if file_format := osm.format_of(job.path):
+        _import_osm(job, file_format, candidates)
+    else:
+        _import_list(job, candidates)
+
+
+def _import_osm(job: Job, file_format: str, candidates: list[Kind]) -> None:
+    government = cache(lambda code: listings.lister(Jurisdiction.objects.find(code)))
+    places = openstreetmap.read(job.path, file_format)
+    entries = [
+        row_parser.ParsedRow(
+            government(code),
+            place.kind,
+            place.name,
+            address="",
+            lon=place.lon,
+            lat=place.lat,
+            precision=Precision.SURVEYED.value,
+            details={"category": place.category},
+        )
+        for place, code in zip(places, openstreetmap.governments(places), strict=True)
+        if code and job.wants(code) and KINDS[place.kind] in candidates
+    ]
+    if not entries:
+        raise job.bad_file(
+            "It holds no named station, beach or landmark in the towns asked for. Load the towns first.",
+            "対象の町丁・字の中に、名称のある駅・海岸・目印がありません。先に町丁・字を取り込んでください。",
+        )
+    job.report.read += len(places)
+    job.report.skipped += len(places) - len(entries)
+    _store_all(job, job.source(credit=osm.CREDIT), entries)
 
 
 def _import_list(
@@ -105,12 +134,16 @@ def _import_list(
         entry = row_parser.entry(row, government(code or job.require_jurisdiction().code), kind, complete)
         return entry if entry.precision else replace(entry, **geocode.by_address(entry.address, entry.code))
 
+    entries = list(job.rows(row_parser.columns(candidates), understand))
+    _warn(job, entries)
+    _store_all(job, _source(job), entries)
+
+
+def _store_all(job: Job, source: Source, entries: list[row_parser.ParsedRow]) -> None:
     by_government = defaultdict(list)
-    for entry in job.rows(row_parser.columns(candidates), understand):
+    for entry in entries:
         by_government[entry.code].append(entry)
         job.show(**{key: getattr(entry, key) for key in listings.LISTED if key != "details"}, **entry.details)
-    _warn(job, [entry for rows in by_government.values() for entry in rows])
-    source = _source(job)
     moved = [pk for code in list(by_government) for pk in _store(job, source, code, by_government.pop(code))]
     sql.execute("ANALYZE facilities_facility, facilities_listing")
     locate(Facility.objects.filter(pk__in=moved))

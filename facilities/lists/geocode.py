@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from facilities.models import Facility, Precision
+from geo.addresses import accuracy
 from geo.addresses.geocoder import Match, geocode
 from geo.models import Jurisdiction
 
@@ -21,6 +23,18 @@ def by_address(address: str, code: str) -> dict[str, Any]:
         else NOT_FOUND
     )
     return {"lon": None, "lat": None, "precision": "", "position_note": note if address else ""}
+
+
+def accuracy_m(facility: Facility) -> int | None:
+    """How far from its point a facility that was placed by its address may stand. None for any other."""
+    if facility.geom is None or facility.precision == Precision.SURVEYED:
+        return None
+    point = facility.geom.x, facility.geom.y
+    match = geocode(facility.address, Jurisdiction.objects.find(facility.jurisdiction_id)).match
+    if match is None or match.lon is None or match.lat is None:
+        return accuracy.of_town(facility.stands_in_id or facility.jurisdiction_id, "", point)
+    # Staff may have corrected the address since the point was placed.
+    return (accuracy.of_match(match) or 0) + accuracy.farthest_m(point, [(match.lon, match.lat)])
 
 
 def _strays(match: Match, address: str, lister: Jurisdiction) -> bool:

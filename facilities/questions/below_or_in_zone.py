@@ -64,9 +64,13 @@ def of_kinds(kinds: Sequence[str]) -> Facilities:
     return Facility.objects.filter(kind__in=kinds) if kinds else Facility.objects.all()
 
 
+def _to_judge(kinds: Sequence[str]) -> Facilities:
+    return of_kinds(kinds) if kinds else Facility.objects.counted()
+
+
 def facilities_below(jurisdiction: Jurisdiction, water: Water, kinds: Sequence[str] = ()) -> FacilitiesBelow:
     terrains = Prefetch("terrain", Terrain.objects.only("error_m"))
-    facilities = list(of_kinds(kinds).of(jurisdiction).prefetch_related(terrains))
+    facilities = list(_to_judge(kinds).of(jurisdiction).prefetch_related(terrains))
     exposed = (
         not_cleared(towns_below(jurisdiction, water))
         if any(f.precision == Precision.TOWN for f in facilities)
@@ -131,8 +135,8 @@ def _judge(
 
 
 def facilities_in(zone: Zone, kinds: Sequence[str] = ()) -> FacilitiesInZone:
-    inside = list(of_kinds(kinds).filter(geom__intersects=zone.geom)) if zone.geom else []
-    others = of_kinds(kinds).of(zone.jurisdiction).exclude(pk__in=[facility.pk for facility in inside])
+    inside = list(_to_judge(kinds).filter(geom__intersects=zone.geom)) if zone.geom else []
+    others = _to_judge(kinds).of(zone.jurisdiction).exclude(pk__in=[facility.pk for facility in inside])
     touched = set(zone.towns.values_list("town", flat=True))
     whole = is_whole(zone)
     doubts = [(facility, reason) for facility in others if (reason := _doubt(facility, zone, touched))]

@@ -221,6 +221,7 @@ class Addition:
                     "  道路: OpenStreetMap の地域別データ（.osm.pbf）",
                 ),
                 "    takadai import roads FILE",
+                f"    takadai import facilities FILE --only {code}",
             ]
         )
 

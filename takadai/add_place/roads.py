@@ -1,4 +1,4 @@
-"""Downloads OpenStreetMap roads from the Overpass API.
+"""Downloads OpenStreetMap's roads, with their barriers and the named places among them, from the Overpass API.
 
 Overpass is a shared server, so it is sent one small query at a time.
 """
@@ -12,6 +12,8 @@ import orjson
 import shapely
 from django.conf import settings
 
+from evacuation.network import access
+from facilities.lists import openstreetmap
 from geo.errors import BadValue
 from geo.text import say
 from takadai.add_place.downloads import DownloadFailed
@@ -37,36 +39,52 @@ def plan(outline: shapely.Geometry) -> list[tuple[float, ...]]:
 
 
 def fetch(work: Work, code: str, name: str, outline: shapely.Geometry) -> list[Source]:
-    ways = {}
+    elements = {}
     dates = []
     boxes = plan(outline)
     around = _around(outline)
-    for done, (west, south, east, north) in enumerate(boxes):
+    for done, box in enumerate(boxes):
         work.teller.progress(say(f"roads of {name}", f"{name}の道路"), done, len(boxes))
-        query = (
-            f'[out:json][timeout:{PATIENCE_S}];way["highway"]({south},{west},{north},{east});out tags geom;'
-        )
         found = work.downloads.get(
-            f"{settings.SERVICES['roads']}?{urlencode({'data': query})}", _reply, patience_s=PATIENCE_S + 30
+            f"{settings.SERVICES['roads']}?{urlencode({'data': _query(box)})}",
+            _reply,
+            patience_s=PATIENCE_S + 30,
         )
         if found is None:
             raise DownloadFailed(f"{settings.SERVICES['roads']}: HTTP 404")
         reply = _reply(found.path)
         dates.append(reply.get("osm3s", {}).get("timestamp_osm_base", "")[:10])
-        for way in reply["elements"]:
-            points = [(point["lon"], point["lat"]) for point in way.get("geometry", []) if point]
-            if points and shapely.intersects_xy(around, points).any():
-                ways[way["id"]] = way
-    file = f"roads_{code}.json"
-    (work.folder / file).write_bytes(orjson.dumps({"elements": [ways[number] for number in sorted(ways)]}))
-    return [
-        {
-            "kind": "roads",
-            "file": file,
-            "title": f"道路 ({name})",
-            **({"date": min(dates)} if min(dates) else {}),
-        }
-    ]
+        for element in reply["elements"]:
+            if element["type"] != "way" or _reaches(element, around):
+                elements[element["type"], element["id"]] = element
+    path = work.folder / f"roads_{code}.json"
+    path.write_bytes(orjson.dumps({"elements": [elements[key] for key in sorted(elements)]}))
+    facts = {"file": path.name, **({"date": min(dates)} if min(dates) else {})}
+    sources: list[Source] = [{"kind": "roads", "title": f"道路 ({name})", **facts}]
+    if any(
+        shapely.intersects_xy(outline, place.lon, place.lat) for place in openstreetmap.read(path, "json")
+    ):
+        sources.append({"kind": "facilities", "title": f"駅・海岸・目印 ({name})", "only": [code], **facts})
+    return sources
+
+
+def _query(box: tuple[float, ...]) -> str:
+    """The roads, those of their nodes that may be barriers, and the named places."""
+    west, south, east, north = box
+    within = f"({south},{west},{north},{east})"
+    barriers = "".join(f'node.on_roads["{key}"];' for key in access.NODE_KEYS)
+    places = "".join(f'nwr["{key}"="{value}"]["name"]{within};' for key, value in openstreetmap.TAGS)
+    return (
+        f"[out:json][timeout:{PATIENCE_S}];"
+        f'way["highway"]{within};out tags geom;'
+        f"node(w)->.on_roads;({barriers});out body;"
+        f"({places});out body geom;"
+    )
+
+
+def _reaches(way: dict[str, Any], area: shapely.Geometry) -> bool:
+    points = [(point["lon"], point["lat"]) for point in way.get("geometry", []) if point]
+    return bool(points and shapely.intersects_xy(area, points).any())
 
 
 def _around(outline: shapely.Geometry) -> shapely.Geometry:

@@ -36,6 +36,8 @@ TARGET_LEVEL_M = 2.5
 CAUTION_LEVEL_M = 4.2
 # Real plans miss places, and the plan check needs something to find.
 OMITTED_FROM_TARGET = ("浜町二丁目", "入船町一丁目")
+STATION: XY = (4050, 3560)
+BEACH: XY = (6500, 2260)
 
 _PLANE = Transformer.from_crs(CRS, "EPSG:4326", always_xy=True)
 _CORNER = np.round(_PLANE.transform(137.90, 33.20, direction="INVERSE"), -1) - (WIDTH_M / 2, HEIGHT_M / 2)
@@ -83,6 +85,7 @@ def write_sample(folder: Path) -> Path:
     _write_zones(folder, towns, land.ground)
     _write_csv(folder / "addresses.csv", _addresses(houses))
     _write_csv(folder / "facilities.csv", [_listing(site) for site in facilities])
+    _write_csv(folder / "landmarks.csv", [_landmark("汐見駅", STATION), _landmark("松原海水浴場", BEACH)])
     _write_csv(folder / "shelters.csv", _numbered("ID", make_shelters(plots, facilities)))
     _write_csv(
         folder / "radio_stations.csv", _numbered("番号", make_radio_stations(plots, facilities[0].house))
@@ -159,6 +162,11 @@ def _addresses(houses: list[House]) -> list[Row]:
 def _listing(site: SampleFacility) -> Row:
     lon, lat = _lon_lat(site.house.xy)
     return {"名称": site.name, "種別": site.kind, "所在地": site.house.address, "緯度": lat, "経度": lon}
+
+
+def _landmark(name: str, xy: XY) -> Row:
+    lon, lat = _lon_lat(xy)
+    return {"名称": name, "緯度": lat, "経度": lon}
 
 
 def _numbered(heading: str, sites: list[SampleFacility]) -> list[Row]:

@@ -3,9 +3,7 @@
 import csv
 import hashlib
 import io
-import json
 import math
-import re
 import tempfile
 import threading
 import zipfile
@@ -23,6 +21,8 @@ import shapely
 from affine import Affine
 from PIL import Image
 from rasterio.vrt import WarpedVRT
+
+from tests.takadai.add_place import overpass
 
 PAGE = "<!DOCTYPE html><html><body>ただいまメンテナンス中です</body></html>".encode()
 MISHAPS = ["503", "page", "cut", "hang up", "500", "429"]
@@ -66,7 +66,7 @@ def elevation_tile(path, z, x, y):
 
 @dataclass
 class Services:
-    # (outline, properties) pairs; GeoTIFFs by layer; rows by list; rows; (line, tags) pairs.
+    # (outline, properties) pairs; GeoTIFFs by layer; rows by list; rows; OpenStreetMap's (shape, tags) pairs.
     towns: list
     terrain: dict
     shelters: dict
@@ -114,23 +114,7 @@ class Services:
         )
 
     def _roads(self, query):
-        if not (asked := re.search(r'way\["highway"\]\((.*?)\);out tags geom', query)):
-            return None
-        south, west, north, east = map(float, asked[1].split(","))
-        hit = shapely.intersects(shapely.box(west, south, east, north), [line for line, _ in self.roads])
-        ways = [
-            {
-                "type": "way",
-                "id": number,
-                "tags": tags,
-                "geometry": [{"lat": lat, "lon": lon} for lon, lat in line.coords],
-            }
-            for number, (line, tags) in enumerate(self.roads)
-            if hit[number]
-        ]
-        return json.dumps(
-            {"osm3s": {"timestamp_osm_base": "2026-10-01T00:00:00Z"}, "elements": ways}
-        ).encode()
+        return overpass.answer(query, self.roads) if query else None
 
     @contextmanager
     def running(self):

@@ -2,6 +2,8 @@ import io
 import time
 
 import pytest
+import shapely
+from django.conf import settings
 from django.core.management import call_command
 from django.test import override_settings
 
@@ -11,7 +13,7 @@ from geo.accounts.models import Change
 from geo.errors import BadValue, TakadaiError
 from geo.models import Town
 from takadai.add_place import jobs, place_names
-from tests.build import CITY, at
+from tests.build import CITY, at, box
 from tests.staff import NEIGHBOUR, Staff
 from tests.takadai.add_place.conftest import emergency_site
 from tests.takadai.add_place.stand_in import one_in_five
@@ -172,3 +174,24 @@ def test_an_officer_adds_their_own_place_as_a_job_and_no_other(db, services, ask
     assert not Facility.objects.filter(jurisdiction=NEIGHBOUR).exists()
     assert Staff(NEIGHBOUR).get("/api/v1/additions/").json()["results"] == []
     assert Change.objects.filter(who=f"staff-{CITY}", jurisdiction=CITY).count() == 1
+
+
+def test_barriers_stations_and_beaches_come_with_the_roads(db, services, ask):
+    west, gate, east = (tuple(at(column, 32).values()) for column in (22, 25, 27))
+    services.roads += [
+        (shapely.LineString([west, gate, east]), {"highway": "service"}),
+        (shapely.Point(gate), {"barrier": "gate", "locked": "yes"}),
+        (shapely.Point(*at(40, 33).values()), {"railway": "station", "name": "川端"}),
+        (shapely.Point(*at(48, 33).values()), {"railway": "station", "name": "隣"}),
+        (box(40, 44, 39, 40), {"natural": "beach", "name": "袖ヶ浜"}),
+        (shapely.MultiPolygon([box(21, 23, 37, 39)]), {"amenity": "school", "name": "西高校"}),
+    ]
+    assert "ERROR" not in takadai("add", CITY)
+    assert Road.objects.filter(highway="service").count() == 2
+    assert set(Facility.objects.exclude(kind="shelter").values_list("name", "kind", "town__name")) == {
+        ("川端駅", "railway_station", "川端"),
+        ("袖ヶ浜", "beach", "川端"),
+        ("西高校", "landmark", "西台"),
+    }
+    assert "© OpenStreetMap contributors" in str(ask("facilities/search", q="川端駅")["sources"])
+    assert "ERROR" not in takadai("add", CITY, "--save", settings.TAKADAI_HOME / "usb")
