@@ -6,6 +6,7 @@ from layers import cap_feed
 from layers.exports import downloads, qgis
 from layers.ogc.wmts import wmts
 from layers.printing import views as printing
+from layers.tiles import landmark_tiles
 from layers.tiles import views as tile_views
 
 ZXY = "<int:z>/<int:x>/<int:y>"
@@ -14,8 +15,10 @@ urlpatterns = [
     path("cap/<int:number>.xml", cap_feed.message),
     path(f"tiles/heights/{ZXY}.bin", tile_views.heights),
     path(f"tiles/roads/{ZXY}.json", tile_views.roads),
+    path(f"tiles/landmarks/{ZXY}.json", landmark_tiles.landmarks),
     path(f"tiles/depth/<str:slug>/{ZXY}.png", tile_views.depth),
     path(f"tiles/level/<str:level_m>/{ZXY}.png", tile_views.depth),
+    path(f"tiles/waters/<str:code>/{ZXY}.png", tile_views.waters),
     path("wmts", wmts),
     path("wmts/1.0.0/WMTSCapabilities.xml", wmts),
     path("layers/takadai.qlr", qgis.layer_file),
