@@ -21,7 +21,7 @@ from geo.db import revisions
 from geo.geometry import shapes
 from geo.provenance import Provenance, provenance
 from geo.text import Text
-from tsunami.hazards.hazard import Exposed, Hazard
+from tsunami.hazards.hazard import Exposed, Hazard, Judged
 from tsunami.heights import State
 from tsunami.terrain import lookup
 
@@ -54,15 +54,22 @@ class Scene:
     def states_at(self, lonlat: np.ndarray) -> np.ndarray:
         return self.hazard.states(lonlat[:, 0], lonlat[:, 1], lookup.surface(*lonlat.T))
 
+    def judge(self, lonlat: np.ndarray) -> Judged:
+        return self.hazard.judge(lonlat[:, 0], lonlat[:, 1], lookup.surface(*lonlat.T))
+
     @cached_property
     def cell_states(self) -> np.ndarray:
         lon, lat = self.land.cell_lonlat.T
         return self.hazard.states(lon, lat, self.land.surface)
 
     @cached_property
-    def node_states(self) -> np.ndarray:
+    def judged_nodes(self) -> Judged:
         lon, lat = self.land.node_lonlat.T
-        return self.hazard.states(lon, lat, self.land.node_surface)
+        return self.hazard.judge(lon, lat, self.land.node_surface)
+
+    @property
+    def node_states(self) -> np.ndarray:
+        return self.judged_nodes.stop
 
     @cached_property
     def dry_nodes(self) -> np.ndarray:
@@ -96,18 +103,27 @@ class Scene:
     @cached_property
     def refuges(self) -> list[Refuge]:
         sites = [site_of(each) for each in self.shelters]
-        states = self.states_at(np.reshape([(site.lon, site.lat) for site in sites], (-1, 2)))
+        judged = self.judge(np.reshape([(site.lon, site.lat) for site in sites], (-1, 2)))
         listings = Listing.objects.filter(facility__in=self.shelters, key__regex=GSI_ID.pattern)
         national = set(listings.values_list("facility", flat=True))
-        return [
-            Refuge(each, found)
-            for each, state, depth_m in zip(self.shelters, states, self.hazard.depths_m(sites), strict=True)
-            if (found := standing(each.name, each.details, state, depth_m, each.pk in national))
-        ]
+        most_m, least_m = self.hazard.depths_m(sites), self.hazard.least_depths_m(sites)
+        refuges = []
+        for index, each in enumerate(self.shelters):
+            state = judged.stop[index]
+            found = standing(
+                each.name, each.details, state, most_m[index], each.pk in national, least_m[index]
+            )
+            if found or judged.second_best[index]:
+                refuges.append(Refuge(each, found or "height_unknown"))
+        return refuges
 
     @cached_property
     def refuge_xy(self) -> np.ndarray:
         return self.land.xy(positions(refuge.facility for refuge in self.refuges))
+
+    @cached_property
+    def judged_refuges(self) -> Judged:
+        return self.judge(np.reshape(positions(refuge.facility for refuge in self.refuges), (-1, 2)))
 
     @cached_property
     def designates_refuges(self) -> bool:
@@ -149,7 +165,7 @@ class Scene:
         roads = land.streets.sources.tolist() if land.streets else []
         grounds = [terrain.source_id for terrain in land.surface.terrains]
         return {
-            self.hazard.source_id,
+            *self.hazard.source_ids,
             *roads,
             *grounds,
             *(town.source_id for town in land.towns),

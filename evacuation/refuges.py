@@ -11,7 +11,13 @@ from tsunami.heights import State
 
 Standing = Literal["dry", "high_enough", "height_unknown"]
 UPSTAIRS = re.compile("階|屋上|タワー")
-OPEN_GROUND = re.compile("公園|広場|グラウンド|グランド|校庭|運動場|球場|緑地|駐車場|境内|空地")
+# Words in a name. A tower in a park is a tower, and a school's playing field is open ground.
+RAISED = re.compile("タワー|ビル|築山|命山|マウンド|デッキ|屋上|立体駐車場|校舎|避難施設")
+OPEN_GROUND = re.compile(
+    "公園|広場|グラウンド|グランド|校庭|運動場|球場|緑地|駐車場|境内|空地|空き地|遊園|高台|裏山|付近|交差点|墓地|霊園"
+    "|神社|八幡宮|[寺山畑道]$"
+)
+BUILDING = re.compile("学校|高校|大学|センター|会館|マンション|ホテル|病院|庁舎|役所|役場|団地")
 
 
 class Refuge(NamedTuple):
@@ -24,9 +30,18 @@ class Refuge(NamedTuple):
 
 
 def standing(
-    name: str, details: Mapping[str, Any], state: State, depth_m: float | None, national: bool
+    name: str,
+    details: Mapping[str, Any],
+    state: State,
+    depth_m: float | None,
+    national: bool,
+    least_depth_m: float | None = None,
 ) -> Standing | None:
-    """Of a shelter that is designated for tsunami. None if it is no refuge from this water."""
+    """Of a shelter that is designated for tsunami. None if it is no refuge from this water.
+
+    `depth_m` allows for the terrain's error, and `least_depth_m` does not. A floor between the two is
+    not known to be high enough, nor known to be too low.
+    """
     if state == State.DRY:
         return "dry"
     rules = settings.EVACUATION
@@ -36,10 +51,20 @@ def standing(
         if floors < rules["lowest_floor"]:
             return None if state == State.WET else "height_unknown"
         height_m = (floors - 1) * rules["storey_m"]
-    if height_m is not None and depth_m is not None:
-        return "high_enough" if height_m > depth_m else None
+    if height_m is None:
+        return "height_unknown" if _is_raised(name, details, state, national) else None
+    if depth_m is not None and height_m > depth_m:
+        return "high_enough"
+    too_low_m = depth_m if least_depth_m is None else least_depth_m
+    return None if too_low_m is not None and height_m <= too_low_m else "height_unknown"
+
+
+def _is_raised(name: str, details: Mapping[str, Any], state: State, national: bool) -> bool:
+    """Whether it is a building, a tower or a mound."""
     said = details.get("remarks", "") + details.get("usable_part", "")
-    building = height_m is not None or details.get("tsunami_building") or UPSTAIRS.search(said)
+    if details.get("tsunami_building") or UPSTAIRS.search(said) or RAISED.search(name):
+        return True
+    if OPEN_GROUND.search(name):
+        return False
     # GSI's national list tells neither what is a building nor how high it is.
-    building = building or (national and not OPEN_GROUND.search(name))
-    return "height_unknown" if building or state != State.WET else None
+    return national or state != State.WET or bool(BUILDING.search(name))

@@ -1,21 +1,30 @@
-"""Finds the walking route from one point to dry land or a refuge, with alternatives."""
+"""Answers "where do I go?" for one person: one instruction, the way to take, and alternatives."""
 
-import math
 from typing import Any, Literal, TypedDict
 
 import numpy as np
 
+from evacuation.advice import words
+from evacuation.advice.choice import Advice, Choice, choose_way
+from evacuation.advice.deadline import Deadline, TimeBasis
+from evacuation.advice.destinations import Destination, NearbyRefuge, destination, nearby_refuges
+from evacuation.advice.standpoint import Standpoint, standpoint
 from evacuation.flooded_area import Scene, scene_of
-from evacuation.refuges import Standing
+from evacuation.routing.way import Danger, Way
 from evacuation.walker import Walker, WalkerFacts
-from evacuation.walks import Closures, Way, walks_in
-from facilities.questions import rows
-from facilities.questions.point_report import NO_WATER, Situation, situation
+from evacuation.walks import Closures, walks_in
+from facilities.questions.point_report import NO_WATER
 from geo.provenance import Provenance, provenance
-from geo.text import Text, say
+from geo.text import Text
 from tsunami import heights
-from tsunami.hazards.hazard import Hazard, HazardFacts
-from tsunami.water import NO_LEVEL, Choice, Level, OfficialMap
+from tsunami.hazards.exposure import Exposure
+from tsunami.hazards.hazard import HazardFacts
+from tsunami.hazards.position import Position, Reason
+from tsunami.hazards.two_waters import hazard_of, with_neighbours
+from tsunami.heights import State
+from tsunami.models import Zone
+from tsunami.water import NO_LEVEL, OrderedArea
+from tsunami.water import Choice as Chosen
 
 Status = Literal["route", "outside", "no_way_out", "far_from_road", "not_on_land", "no_scenario", "unknown"]
 MESSAGES: dict[Status, Text] = {
@@ -33,8 +42,8 @@ MESSAGES: dict[Status, Text] = {
         "近くに登録された道路がありません。海や川から離れ、高い所へ逃げてください。",
     ),
     "not_on_land": Text(
-        "This point is in the sea, or in a place that is not loaded.",
-        "この地点は海の上か、データのない地域です。",
+        "This point is in the sea, or in a place that is not loaded. Leave the sea and rivers, and go higher.",
+        "この地点は海の上か、データのない地域です。海や川から離れ、高い所へ逃げてください。",
     ),
     "no_scenario": NO_WATER,
     "unknown": Text(
@@ -42,21 +51,12 @@ MESSAGES: dict[Status, Text] = {
         "標高データがなく、浸水する範囲がわかりません。海や川から離れ、高い所へ逃げてください。",
     ),
 }
-# Ways out that end closer together than this are one way.
-DISTINCT_M = 150.0
-
-
-class Destination(TypedDict):
-    kind: Literal["high_ground", "refuge"]
-    id: int | None
-    name: str
-    lon: float
-    lat: float
-    precision: str | None
-    standing: Standing
-    surrounded: bool
-    remarks: str | None
-    notes: list[str]
+NOT_THE_WARNING = Text(
+    "A tsunami warning or advisory is in force here. This answer is for the water that was asked about instead.",
+    "この地域には津波警報・注意報が発表されています。この結果は、それではなく指定された条件についてのものです。",
+)
+# A position rougher than this may be on a hill, or well down from it.
+ROUGH_M = 100.0
 
 
 class LineString(TypedDict):
@@ -68,134 +68,171 @@ class Leg(TypedDict):
     destination: Destination | None
     distance_m: float | None
     time_s: float | None
+    # On leaving the warning's water, or reaching a refuge in it.
     margin_s: float | None
     margin_min: float | None
+    in_time: bool | None
+    hazards: list[Danger]
+    notes: list[str]
     geometry: LineString | None
 
 
-class Route(Provenance, HazardFacts, WalkerFacts, Leg):
+class Route(Provenance, HazardFacts, WalkerFacts, Leg, Standpoint):
+    advice: Advice
+    instruction: str
+    reason: Reason | Literal["at_refuge"] | None
+    time_basis: TimeBasis | None
+    time_left_s: float | None
     status: Status
     message: str
-    jurisdiction: str | None
-    chosen: Choice | None
+    chosen: Chosen | None
     scenario_name: str | None
     here: heights.Status
     depth_m: float | None
     method: Literal["roads", "straight_line"] | None
     alternatives: list[Leg]
+    nearby_refuges: list[NearbyRefuge]
 
 
-NO_LEG = Leg(destination=None, distance_m=None, time_s=None, margin_s=None, margin_min=None, geometry=None)
+NO_LEG = Leg(
+    destination=None,
+    distance_m=None,
+    time_s=None,
+    margin_s=None,
+    margin_min=None,
+    in_time=None,
+    hazards=[],
+    notes=[],
+    geometry=None,
+)
 
 
 def route(lon: float, lat: float, walker: Walker, closures: Closures, asked: dict[str, Any]) -> Route:
-    here = situation(lon, lat, asked)
-    hazard = Hazard.of(here.water) if here.water else None
-    status, legs, scene = _decide(here, hazard, walker, closures)
-    caveats = hazard.caveats(here.jurisdiction) if hazard and here.jurisdiction else []
-    grounds = [each.source_id for each in (here.spot.terrain, hazard) if each]
+    here = Position(lon, lat, asked)
+    slack_m = here.accuracy_m if here.accuracy_m > ROUGH_M else 0.0
+    deadline = Deadline.of(walker, here.in_force, asked, slack_m)
+    scene = _scene(here)
+    choice = _choose(here, scene, closures, deadline)
+    legs = [_leg(scene, way, deadline) for way in choice.ways] if scene else []
     first = legs[0] if legs else NO_LEG
+    where = standpoint(here, asked)
+    status = _status(here, choice)
+    instruction = _instruction(here, choice, first, deadline, where)
+    water, chosen, reading = here.headline
+    nearby = nearby_refuges(scene, scene.land.xy([(lon, lat)])[0]) if scene and not legs else []
     return {
+        "advice": choice.advice,
+        "instruction": instruction,
+        "reason": "at_refuge" if choice.at_refuge else here.verdict.reason,
+        "time_basis": deadline.basis,
+        "time_left_s": deadline.time_left_s,
+        **where,
         "status": status,
-        "message": str(MESSAGES[status]).format(first["destination"] and first["destination"]["name"]),
-        "jurisdiction": here.site.jurisdiction,
-        "chosen": here.chosen,
-        "scenario_name": hazard.name if hazard else None,
-        **(hazard.facts() if hazard else HazardFacts(**NO_LEVEL, zone=None)),
-        **walker.facts(),
-        "here": here.reading.status,
-        "depth_m": here.reading.depth_m,
+        "message": _message(here, choice, status, first) or instruction,
+        "chosen": chosen,
+        "scenario_name": water.name if water else None,
+        **_facts(here),
+        **deadline.walker.facts(),
+        "here": reading.status,
+        "depth_m": reading.depth_m,
         "method": ("roads" if scene.land.streets else "straight_line") if scene else None,
         **first,
         "alternatives": legs[1:],
-        **(scene.about(*walker.caveats()) if scene else provenance(grounds, caveats, here.jurisdiction)),
+        "nearby_refuges": nearby,
+        **_about(here, scene, deadline),
     }
 
 
-def _decide(
-    here: Situation, hazard: Hazard | None, walker: Walker, closures: Closures
-) -> tuple[Status, list[Leg], Scene | None]:
-    if here.jurisdiction is None:
-        return "not_on_land", [], None
-    if hazard is None:
-        return "no_scenario", [], None
-    if here.reading.status == "outside":
-        return "outside", [], None
-    scene = scene_of(here.jurisdiction.code, hazard)
-    found = walks_in(scene, closures).ways(scene.land.xy([(here.site.lon, here.site.lat)])[0])
-    if found is None:
-        return "far_from_road", [], scene
-    ways, trace = found
-    if not ways:
-        return "unknown" if here.reading.status == "unknown" else "no_way_out", [], scene
-    return "route", [_leg(scene, way, trace(way), walker) for way in choose(ways, walker.reach_m)], scene
+def _scene(here: Position) -> Scene | None:
+    """None for a person who has nowhere to go."""
+    if here.place is None or here.verdict.exposure == Exposure.STAY:
+        return None
+    return scene_of(here.place.code, with_neighbours(here.waters, here.place, here.in_force))
 
 
-def choose(ways: list[Way], reach_m: float) -> list[Way]:
-    """The best and two alternatives, of ways given the nearest first.
-
-    A refuge of unknown height ranks after every certain place that can be reached in time. The nearest
-    certain place is always among the three, however far it is.
-    """
-    certain = [way for way in ways if way.certain]
-    chosen: list[Way] = []
-    for way in sorted(ways, key=lambda way: not (way.certain and way.effort_m <= reach_m)):
-        if way.refuge or all(other.refuge or math.dist(way.end, other.end) > DISTINCT_M for other in chosen):
-            chosen.append(way)
-        if len(chosen) == 3:
-            break
-    return chosen if any(way.certain for way in chosen) or not certain else [*chosen[:2], certain[0]]
+def _choose(here: Position, scene: Scene | None, closures: Closures, deadline: Deadline) -> Choice:
+    exposure = here.verdict.exposure
+    if exposure == Exposure.STAY:
+        return Choice("stay", [])
+    if scene is None or exposure == Exposure.UNKNOWN:
+        return Choice("unknown", [])
+    if here.judged.stop[0] == State.DRY and here.accuracy_m > ROUGH_M:
+        # No route from this point suits both the hill and the low land that the person may be on.
+        return Choice("ready" if exposure == Exposure.READY else "climb", [])
+    start = scene.land.xy([(here.site.lon, here.site.lat)])[0]
+    choice = choose_way(walks_in(scene, closures), start, here.judged, deadline)
+    return choice._replace(advice="ready", at_refuge=False) if exposure == Exposure.READY else choice
 
 
-def _leg(scene: Scene, way: Way, path: np.ndarray, walker: Walker) -> Leg:
-    line = np.round(scene.land.lonlat(path), 6).tolist()
-    margin_s = walker.margin_s(way.effort_m)
+def _status(here: Position, choice: Choice) -> Status:
+    if choice.advice in ("stay", "ready"):
+        return "outside"
+    if choice.ways:
+        return "route"
+    if here.site.jurisdiction is None:
+        return "not_on_land"
+    if not choice.near_road:
+        return "far_from_road"
+    return "unknown" if here.headline.reading.status == "unknown" else "no_way_out"
+
+
+def _message(here: Position, choice: Choice, status: Status, first: Leg) -> str | None:
+    """None where only the instruction will do, because the status would say "go" or "outside" wrongly."""
+    if choice.advice == "leave" and first["destination"]:
+        return str(MESSAGES[status]).format(first["destination"]["name"])
+    return str(MESSAGES[status]) if here.named and status != "route" else None
+
+
+def _instruction(here: Position, choice: Choice, first: Leg, deadline: Deadline, where: Standpoint) -> str:
+    sentences = words.instruction(choice.advice, first["destination"], first["time_s"], choice.at_refuge)
+    if here.verdict.reason == "on_water":
+        sentences.insert(0, str(words.GET_TO_LAND))
+    if choice.advice == "leave":
+        sentences += first["notes"]
+        if first["destination"] and first["destination"]["rank"] == 2:
+            sentences += first["destination"]["notes"][:1]
+        if deadline.basis is None:
+            sentences.append(str(words.IF_TIME_RUNS_OUT))
+    if where["plan"]:
+        sentences.insert(0, str(words.PLAN))
+    if where["practice"]:
+        sentences.insert(0, str(words.PRACTICE))
+    return words.joined(sentences)
+
+
+def _facts(here: Position) -> HazardFacts:
+    if here.named:
+        return hazard_of(here.named).facts()
+    water = here.headline.water
+    return {**(water.facts() if water and not isinstance(water, Zone) else NO_LEVEL), "zone": None}
+
+
+def _about(here: Position, scene: Scene | None, deadline: Deadline) -> Provenance:
+    water = here.headline.water
+    caveats = water.caveats() if isinstance(water, OrderedArea) else []
+    if here.named and here.in_force.warning:
+        caveats.append(NOT_THE_WARNING)
+    if scene:
+        return scene.about(*caveats, *deadline.walker.caveats())
+    terrain = here.spot.terrain.source_id if here.spot.terrain else None
+    if here.place is None:
+        return provenance([terrain, water.source_id if water else None], caveats)
+    return provenance(
+        [terrain, *here.waters.source_ids], here.waters.caveats(here.place) + caveats, here.place
+    )
+
+
+def _leg(scene: Scene, way: Way, deadline: Deadline) -> Leg:
+    line = np.round(scene.land.lonlat(way.path), 6).tolist()
+    margin_s = deadline.walker.margin_s(way.exposed_m)
     return {
-        "destination": _destination(scene, way, *line[-1]),
-        "distance_m": round(float(np.hypot(*np.diff(path, axis=0).T).sum()), 1),
-        "time_s": round(way.effort_m / walker.speed_mps, 1),
+        "destination": destination(scene, way, *line[-1]),
+        "distance_m": round(float(np.hypot(*np.diff(way.path, axis=0).T).sum()), 1),
+        "time_s": round(way.effort_m / deadline.walker.speed_mps, 1),
         "margin_s": round(margin_s, 1),
         "margin_min": round(margin_s / 60, 1),
+        "in_time": deadline.in_time(way),
+        "hazards": list(way.dangers),
+        "notes": [str(words.DANGERS[danger]) for danger in way.dangers],
         "geometry": {"type": "LineString", "coordinates": line},
     }
-
-
-def _destination(scene: Scene, way: Way, lon: float, lat: float) -> Destination:
-    facility, standing = way.refuge or (None, "dry")
-    surrounded = standing == "dry" and bool(scene.islands[scene.land.cells(way.end)])
-    notes = {
-        say("The water surrounds this dry patch.", "周りを水に囲まれる場所です。"): surrounded,
-        say(
-            "It stands in the water: go to its upper floors.",
-            "浸水する場所にあります。上の階へ上がってください。",
-        ): standing == "high_enough",
-        say("Whether it is above the water is unknown.", "水より高いかどうかは不明です。"): standing
-        == "height_unknown",
-    }
-    return {
-        "kind": "refuge" if facility else "high_ground",
-        "id": facility.pk if facility else None,
-        "name": facility.name if facility else _exit_name(scene, way),
-        "lon": lon,
-        "lat": lat,
-        "precision": facility.precision if facility else None,
-        "standing": standing,
-        "surrounded": surrounded,
-        "remarks": rows.remarks(facility) if facility else None,
-        "notes": [note for note, applies in notes.items() if applies]
-        + (rows.conflicts(facility) if facility else []),
-    }
-
-
-def _exit_name(scene: Scene, way: Way) -> str:
-    index = scene.land.town_of_cell[scene.land.cells(way.end)]
-    what = (
-        say("high ground", "高台")
-        if isinstance(scene.hazard.water, Level | OfficialMap)
-        else say("outside the zone", "区域の外")
-    )
-    return (
-        what
-        if index < 0
-        else say(f"{what} in {scene.land.towns[index].name}", f"{scene.land.towns[index].name}の{what}")
-    )

@@ -30,12 +30,14 @@ from tsunami.models import Zone
 
 
 class RouteView(ObjectQuestion):
-    """The quickest way on foot out of the water or to a refuge, and two alternatives."""
+    """One instruction for the person at a point, with the way on foot and two alternatives."""
 
     lane = lanes.RESIDENT
 
     class query(PlaceQuery, WalkQuery):
-        pass
+        practice = serializers.CharField(
+            required=False, max_length=200, help_text="The token of a drill's practice link."
+        )
 
     def ask(self, lon: float, lat: float, **asked: Any) -> route.Route:
         return route.route(lon, lat, Walker.of(asked), closures_asked(asked), asked)

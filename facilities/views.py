@@ -19,7 +19,7 @@ from facilities.questions.below_or_in_zone import (
 from facilities.questions.nearest import Nearest, nearest
 from facilities.questions.point_report import Place, place
 from geo.api import lanes
-from geo.api.fields import PointQuery, Query, SlugOf, Words, by_slug
+from geo.api.fields import Number, PointQuery, Query, SlugOf, Words, by_slug
 from geo.api.questions import ObjectQuestion, Question
 from geo.api.records import RecordFilter
 from geo.models import Jurisdiction
@@ -67,10 +67,13 @@ class NearestView(Question):
 
 class PlaceQuery(PointQuery, WaterQuery):
     zone = SlugOf(Zone.objects.all(), required=False, help_text="In place of level_m.")
+    accuracy_m = Number(
+        0, 1_000_000, required=False, help_text="The point is judged by the worst land within this distance."
+    )
 
 
 class PlaceView(ObjectQuestion):
-    """Ground, depth, town and zones at a point. With no water named, the place's own largest scenario."""
+    """Ground, depth, town and zones at a point. With no water named, the warning's, or else the worst known."""
 
     lane = lanes.RESIDENT
     query = PlaceQuery

@@ -1,4 +1,4 @@
-"""App configuration: registers the staffing declarations and the areas under evacuation orders."""
+"""App configuration: registers the staffing declarations, and the warnings and orders for residents' questions."""
 
 from importlib import import_module
 
@@ -9,7 +9,8 @@ class IncidentsConfig(AppConfig):
     name = "incidents"
 
     def ready(self) -> None:
+        from incidents.for_residents import read_in_force
+        from tsunami.hazards.in_force import read_with
+
         import_module("incidents.staffing")
-        import_module("tsunami.water").ORDERED_AREAS.append(
-            import_module("incidents.orders.steps").area_in_force
-        )
+        read_with(read_in_force)

@@ -36,6 +36,8 @@ EVACUATION = {
         "speaker_radius_m": 250,
     }.items()
 }
+# Residents are held to an arrival time only if someone has chosen it.
+ARRIVAL_PLANNED = bool(os.environ.get("TAKADAI_ARRIVAL_MIN"))
 
 JMA_FEEDS = os.environ.get("TAKADAI_JMA_FEEDS", "https://www.data.jma.go.jp/developer/xml/feed/")
 WATCH = os.environ.get("TAKADAI_WATCH") == "1"

@@ -1,6 +1,6 @@
 """Resolves a query's water level, scenario or zone, and tests points against it for flooding."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypedDict
@@ -187,6 +187,7 @@ class OrderedArea:
     level_m: float | None
     complete: bool
     outline: shapely.Geometry = field(compare=False)
+    at: str | None = None
     source_id = None
 
     @property
@@ -222,10 +223,8 @@ class OrderedArea:
         return [ORDERED]
 
 
-# Filled by the package that keeps orders: each gives the area in force for a jurisdiction's code.
-ORDERED_AREAS: list[Callable[[str], OrderedArea | None]] = []
 Water = Level | OfficialMap
-Choice = Literal["asked", "order", "official_map", "largest_scenario"]
+Choice = Literal["asked", "order", "official_map", "largest_scenario", "warning", "assumed"]
 
 
 def of_scenario(scenario: Scenario, basis: Basis | None = None) -> Level | OfficialMap:
@@ -242,16 +241,6 @@ def scenarios_of(place: Jurisdiction) -> list[Scenario]:
 @revisions.remembered("tsunami_scenario", size=1024)
 def _scenarios(*codes: str) -> list[Scenario]:
     return list(Scenario.objects.filter(jurisdiction__in=codes).defer("geom").order_by("-level_m", "slug"))
-
-
-def default_for(jurisdiction: Jurisdiction, site: GroundPoint) -> tuple[Water | OrderedArea, Choice] | None:
-    """What applies at a point when the question names no water. Of several official maps, the deepest there."""
-    if ordered := next(filter(None, (find(jurisdiction.code) for find in ORDERED_AREAS)), None):
-        return ordered, "order"
-    waters = [of_scenario(scenario) for scenario in scenarios_of(jurisdiction)]
-    if official := [water for water in waters if isinstance(water, OfficialMap)]:
-        return max(official, key=lambda water: water.readings([site])[0].depth_m or 0), "official_map"
-    return (waters[0], "largest_scenario") if waters else None
 
 
 class WaterQuery(Query):

@@ -22,6 +22,15 @@ class Graph(NamedTuple):
     effort_m: np.ndarray
     edge: np.ndarray
 
+    @property
+    def leaving(self) -> np.ndarray:
+        """For each arc, the node that it leaves."""
+        return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
+
+    def arcs_along(self, nodes: np.ndarray) -> np.ndarray:
+        """The cheapest arc from each node of a path to the next."""
+        return _arcs(self.first, self.to, self.effort_m, nodes)
+
 
 class Tree(NamedTuple):
     effort_m: np.ndarray
@@ -53,9 +62,13 @@ def spread(
     start_m: np.ndarray,
     limit_m: float = np.inf,
     goals: np.ndarray | None = None,
+    barred: np.ndarray | None = None,
 ) -> Tree:
-    """Dijkstra from several sources at once. Past the first of `goals`, it goes only as far as an alternative might lie."""
-    wanted = np.zeros(0, bool) if goals is None else goals
+    """Dijkstra from several sources at once, keeping off the edges that are `barred`.
+
+    Past the first of `goals`, it goes only as far as an alternative might lie.
+    """
+    none = np.zeros(0, bool)
     return Tree(
         *_spread(
             over.first,
@@ -64,7 +77,9 @@ def spread(
             np.asarray(sources, np.int64),
             np.asarray(start_m, float),
             float(limit_m),
-            wanted,
+            none if goals is None else goals,
+            over.edge,
+            none if barred is None else barred,
         )
     )
 
@@ -78,6 +93,8 @@ def _spread(
     start: np.ndarray,
     limit: float,
     goals: np.ndarray,
+    edge: np.ndarray,
+    barred: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     best = np.full(len(first) - 1, np.inf)
     previous = np.full(len(first) - 1, -1, np.int32)
@@ -100,6 +117,8 @@ def _spread(
         if len(goals) and goals[node]:
             limit = min(limit, 1.3 * effort + 1000)
         for arc in range(first[node], first[node + 1]):
+            if len(barred) and barred[edge[arc]]:
+                continue
             further = effort + cost[arc]
             if further < best[to[arc]] and further <= limit:
                 best[to[arc]] = further
@@ -114,3 +133,13 @@ def _path(previous: np.ndarray, node: int) -> np.ndarray:
     while previous[path[-1]] >= 0:
         path.append(previous[path[-1]])
     return np.array(path[::-1])
+
+
+@numba.njit(cache=True, nogil=True)
+def _arcs(first: np.ndarray, to: np.ndarray, cost: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+    arcs = np.full(len(nodes) - 1, -1, np.int64)
+    for step in range(len(arcs)):
+        for arc in range(first[nodes[step]], first[nodes[step] + 1]):
+            if to[arc] == nodes[step + 1] and (arcs[step] < 0 or cost[arc] < cost[arcs[step]]):
+                arcs[step] = arc
+    return arcs

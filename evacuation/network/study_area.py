@@ -3,7 +3,7 @@
 import hashlib
 import math
 import tempfile
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
 from zipfile import BadZipFile
@@ -15,11 +15,14 @@ from django.conf import settings
 from django.contrib.gis.geos import Polygon
 from numpy.typing import ArrayLike
 from rasterio import features
+from scipy import ndimage
 from scipy.spatial import KDTree
 
 from evacuation.models import Road
 from evacuation.network import builder, dijkstra
 from evacuation.network.builder import Network
+from geo.boundaries import surroundings
+from geo.boundaries.surroundings import MARGIN_DEG
 from geo.db import revisions, sql
 from geo.errors import BadParameter
 from geo.geometry import shapes
@@ -31,16 +34,18 @@ from tsunami.terrain.grid import apply
 from tsunami.terrain.lookup import Surface
 
 TABLES = ("geo_town", "geo_jurisdiction", "tsunami_terrain", "evacuation_road")
-# Routes cross borders, so the network reaches this far past them.
-MARGIN_DEG = 0.04
 FINEST_CELL_M = 20.0
 MOST_CELLS = 2_000_000
+NO_SEA_M = 100_000.0
+EDGE_SHARES = (0.2, 0.4, 0.6, 0.8)
 NOT_FOR_WALKING = [
     "motorway",
     "motorway_link",
     "raceway",
     "construction",
     "proposed",
+    "abandoned",
+    "disused",
     "rail",
     "transit",
     "ferry",
@@ -50,7 +55,7 @@ OWN_ROWS = """
     FROM geo_jurisdiction WHERE code = ANY(%(codes)s)
 """
 ROADS = """
-    SELECT ST_AsBinary(geom) AS wkb, highway = 'steps' AS steps, bridge, source_id,
+    SELECT ST_AsBinary(geom) AS wkb, highway = 'steps' AS steps, bridge, source_id, name,
            CASE WHEN layer <> 0 THEN layer WHEN bridge THEN 1 WHEN tunnel THEN -1 ELSE 0 END AS level
     FROM evacuation_road
     WHERE geom && ST_GeomFromWKB(%(box)s, 4326) AND walkable AND highway <> ALL(%(not_for_walking)s) ORDER BY id
@@ -64,6 +69,10 @@ class Streets(Network):
     bridge: np.ndarray
     aloft: np.ndarray
     sources: np.ndarray
+    # For each edge: whether it runs under something, and an index into `names`.
+    underground: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))
+    named: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
+    names: np.ndarray = field(default_factory=lambda: np.zeros(0, str))
 
 
 class Land:
@@ -132,6 +141,29 @@ class Land:
         return self.surface.covered & (self.surface.ground == NODATA)
 
     @cached_property
+    def _sea_distances_m(self) -> np.ndarray:
+        """The sea is the open water that no municipality claims."""
+        surface = self.surface
+        claimed = np.zeros(self.shape, np.uint8)
+        codes = [self.place.code, *(each.code for each in surroundings.neighbours_of(self.place.code))]
+        outlines = [self.flat(surroundings.outline_of(code)) for code in codes]
+        features.rasterize(outlines, out=claimed, transform=self.transform)
+        sea = claimed == 0
+        if surface.covered.any():
+            sea &= (surface.covered & (surface.ground <= 0)).reshape(self.shape)
+        if not sea.any():
+            return np.full(self.shape, NO_SEA_M, np.float32)
+        return (ndimage.distance_transform_edt(~sea) * self.cell_m).astype(np.float32)
+
+    def from_sea_m(self, xy: np.ndarray) -> np.ndarray:
+        columns, rows = apply(~self.transform, xy[:, 0], xy[:, 1])
+        return np.asarray(
+            ndimage.map_coordinates(
+                self._sea_distances_m, [rows - 0.5, columns - 0.5], order=1, mode="nearest"
+            )
+        )
+
+    @cached_property
     def towns(self) -> list[Town]:
         return list(Town.objects.filter(jurisdiction__in=self.place.codes))
 
@@ -168,12 +200,19 @@ class Land:
             return None
         column = {
             name: np.array([road[name] for road in roads])
-            for name in ("steps", "bridge", "level", "source_id")
+            for name in ("steps", "bridge", "level", "source_id", "name")
         }
         joined = builder.build(self.flat(shapely.from_wkb([road["wkb"] for road in roads])), column["level"])
-        own = {"steps": column["steps"], "bridge": column["bridge"], "aloft": column["level"] != 0}
+        names, named = np.unique(column["name"], return_inverse=True)
+        own = {
+            "steps": column["steps"],
+            "bridge": column["bridge"],
+            "aloft": column["level"] != 0,
+            "underground": column["level"] < 0,
+            "named": named.astype(np.int32),
+        }
         by_edge = {name: values[joined.line] for name, values in own.items()}
-        return Streets(**vars(joined), **by_edge, sources=np.unique(column["source_id"]))
+        return Streets(**vars(joined), **by_edge, sources=np.unique(column["source_id"]), names=names)
 
     @cached_property
     def node_lonlat(self) -> np.ndarray:
@@ -183,6 +222,21 @@ class Land:
     @cached_property
     def node_surface(self) -> Surface:
         return lookup.surface(*self.node_lonlat.T)
+
+    @cached_property
+    def edge_low_points(self) -> tuple[np.ndarray, np.ndarray, Surface]:
+        """The longitude, latitude and surface of each edge's lowest point, which may lie between its nodes."""
+        assert self.streets
+        start, end = (self.node_lonlat[self.streets.ends[:, side]] for side in (0, 1))
+        lowest = np.full(len(start), np.iinfo(np.int32).max)
+        points = (start + end) / 2
+        for share in EDGE_SHARES:
+            tried = start * (1 - share) + end * share
+            ground = lookup.surface(*tried.T).ground
+            lower = (ground < lowest) & (ground != NODATA)
+            lowest[lower], points[lower] = ground[lower], tried[lower]
+        lon, lat = points.T
+        return lon, lat, lookup.surface(lon, lat)
 
     @cached_property
     def graphs(self) -> tuple[dijkstra.Graph, dijkstra.Graph]:

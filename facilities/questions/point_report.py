@@ -5,11 +5,12 @@ from typing import Any, NamedTuple, TypedDict
 from django.contrib.gis.geos import Point
 
 from facilities.models import SpecialArea
-from geo.boundaries import town_at_point
 from geo.models import Jurisdiction, Town
 from geo.provenance import Provenance, provenance
 from geo.text import Text
 from tsunami import heights
+from tsunami.hazards.levels import ASSUMED
+from tsunami.hazards.position import Position
 from tsunami.heights import Status
 from tsunami.models import Zone, ZoneTown
 from tsunami.terrain import lookup
@@ -23,11 +24,7 @@ from tsunami.water import (
     Reading,
     Water,
     WaterFacts,
-    default_for,
-    of_scenario,
-    water_of,
 )
-from tsunami.zones.towns_inside import is_whole
 
 MESSAGES: dict[Status, Text] = {
     "below": Text("Inside this scenario: {}.", "この想定の範囲内です（{}）。"),
@@ -94,28 +91,9 @@ class Situation(NamedTuple):
 
 
 def situation(lon: float, lat: float, asked: dict[str, Any]) -> Situation:
-    """A point against the water asked for, or else the water that applies there."""
-    [where] = town_at_point.whereabouts([(lon, lat)])
-    [spot] = lookup.spots([(lon, lat)])
-    jurisdiction = Jurisdiction.objects.find(where.jurisdiction) if where.jurisdiction else None
-    site = GroundPoint(
-        lon,
-        lat,
-        where.jurisdiction,
-        spot.ground_cm,
-        spot.onset_cm,
-        spot.terrain.error_m if spot.terrain else None,
-    )
-    water: Water | OrderedArea | Zone | None
-    chosen: Choice | None
-    water = water_of(asked, jurisdiction)
-    chosen = "asked"
-    if water is None:
-        water, chosen = (jurisdiction and default_for(jurisdiction, site)) or (None, None)
-    reading = Reading("unknown", True)
-    if water:
-        reading = _against_zone(water, site) if isinstance(water, Zone) else water.readings([site])[0]
-    return Situation(site, spot, where.town, jurisdiction, water, chosen, reading)
+    """A point against the water asked for, or else the gravest that applies there."""
+    here = Position(lon, lat, asked)
+    return Situation(here.site, here.spot, here.town, here.place, *here.headline)
 
 
 def place(lon: float, lat: float, **asked: Any) -> Place:
@@ -130,6 +108,8 @@ def place(lon: float, lat: float, **asked: Any) -> Place:
         if not water or isinstance(water, Zone)
         else (water.facts(), water.caveats(jurisdiction))
     )
+    if chosen == "assumed":
+        caveats.append(ASSUMED)
     partly = (
         ZoneTown.objects.filter(town=code, zone__in=zones).exclude(entry=None).exclude(entry__qualifier="")
     )
@@ -167,13 +147,3 @@ def place(lon: float, lat: float, **asked: Any) -> Place:
         "special_areas": [{"name": area.name, "approximate": area.approximate} for area in areas],
         **provenance([each.source_id for each in used if each], caveats, jurisdiction),
     }
-
-
-def _against_zone(zone: Zone, site: GroundPoint) -> Reading:
-    """A zone says nothing beyond its government's border, nor while part of it has no outline."""
-    if zone.scenario:
-        return of_scenario(zone.scenario).readings([site])[0]
-    if Zone.objects.filter(pk=zone.pk, geom__intersects=Point(site.lon, site.lat, srid=4326)).exists():
-        return Reading("below")
-    within = site.jurisdiction in Jurisdiction.objects.find(zone.jurisdiction_id).codes
-    return Reading("outside") if within and is_whole(zone) else Reading("unknown", True)

@@ -17,6 +17,11 @@ WHERE = """
                        ORDER BY ST_Distance(geom, spot.point), code LIMIT 1) town ON true
     ORDER BY spot.position
 """
+NEAREST = """
+    SELECT jurisdiction_id AS jurisdiction
+    FROM geo_town, ST_SetSRID(ST_Point(%(lon)s, %(lat)s), 4326) point
+    WHERE ST_DWithin(geom, point, 0.03) ORDER BY geom <-> point, code LIMIT 1
+"""
 
 
 class Whereabouts(NamedTuple):
@@ -27,3 +32,9 @@ class Whereabouts(NamedTuple):
 def whereabouts(points: Sequence[tuple[float, float]]) -> list[Whereabouts]:
     found = sql.rows(WHERE, {"lon": [lon for lon, _ in points], "lat": [lat for _, lat in points]})
     return [Whereabouts(**row) for row in found]
+
+
+def offshore_of(lon: float, lat: float) -> str | None:
+    """For a point in no municipality, such as a beach or a boat: the nearest, if one is within about 3 km."""
+    found = sql.rows(NEAREST, {"lon": lon, "lat": lat})
+    return found[0]["jurisdiction"] if found else None

@@ -56,3 +56,12 @@ def project(shape: Any, source: str, target: str) -> Any:
     """One geometry, or an array of them."""
     convert = transformer(source, target).transform
     return shapely.transform(shape, lambda points: np.column_stack(convert(points[:, 0], points[:, 1])))
+
+
+def prepared(shape: shapely.Geometry) -> shapely.Geometry:
+    """Indexed for `contains_xy`. GEOS builds the index at the second use, which threads must not share."""
+    shapely.prepare(shape)
+    if not shape.is_empty:
+        west, south, east, north = shape.bounds
+        shapely.contains_xy(shape, [(west + east) / 2] * 2, [(south + north) / 2] * 2)
+    return shape

@@ -173,12 +173,18 @@ def _extend(
 
 
 @revisions.remembered("incidents_order", size=256)
-def area_in_force(code: str) -> OrderedArea | None:
-    """What `place` and `route` use when they are given no water."""
-    order = next(iter(in_force(Jurisdiction.objects.find(code))), None)
-    if order is None or order.geom is None:
-        return None
-    title = Text(ENGLISH[order.kind], Order.Kind(order.kind).label)
-    return OrderedArea(
-        order.pk, title, order.jurisdiction_id, order.level_m, order.complete, shapes.to_shape(order.geom)
+def areas_in_force(code: str, drill: Drill | None) -> tuple[OrderedArea, ...]:
+    """A ward may be under its own order and its city's at once."""
+    return tuple(
+        OrderedArea(
+            order.pk,
+            Text(ENGLISH[order.kind], Order.Kind(order.kind).label),
+            order.jurisdiction_id,
+            order.level_m,
+            order.complete,
+            shapes.prepared(shapes.to_shape(order.geom)),
+            stamp(order.at),
+        )
+        for order in in_force(Jurisdiction.objects.find(code), drill)
+        if order.geom
     )

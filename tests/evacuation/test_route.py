@@ -120,7 +120,8 @@ def test_points_with_no_route_say_why(plain, load, route, ask):
         "far_from_road",
         "outside",
     ]
-    assert ask("evacuation/route", **at(1))["status"] == "no_scenario"
+    # With no scenario a 10 m wave is assumed, and nothing here is above that.
+    assert ask("evacuation/route", **at(1))["status"] == "no_way_out"
 
 
 def test_without_roads_walks_are_straight_and_say_so(load, route):
@@ -140,7 +141,7 @@ def test_without_terrain_a_level_is_unknown_but_a_zone_can_be_left(load, route, 
     load.districts("浜")
     assert route(1)["status"] == "unknown"
     assert (about("reach")["summary"]["too_late"], names(about("reach")["unknown"])) == (None, ["浜", "丘"])
-    assert ask("evacuation/route", **at(1), zone="zone")["destination"]["name"] == "outside the zone in 丘"
+    assert ask("evacuation/route", **at(1), zone="zone")["destination"]["name"] == "inland in 丘"
 
 
 def test_those_within_reach_get_out_and_the_bands_cover_the_rest(plain, about):
@@ -220,4 +221,5 @@ def test_in_the_water_a_site_of_gsis_list_is_of_unknown_height_unless_it_is_open
     load.shelters(
         *({"共通ID": f"E142030000{n}201", "name": name, "津波": "1", **at(n)} for name, n in sites.items())
     )
-    assert [route(1)["destination"][key] for key in ("name", "standing")] == ["メゾン浜", "height_unknown"]
+    found = route(1, arrival_min=10)["destination"]
+    assert (found["name"], found["standing"]) == ("メゾン浜", "height_unknown")

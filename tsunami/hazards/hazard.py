@@ -45,6 +45,18 @@ class Exposed(NamedTuple):
     possibly: int | None
 
 
+class Judged(NamedTuple):
+    """For many points, a State against the water to leave and against the water to stop above."""
+
+    leave: np.ndarray
+    stop: np.ndarray
+    # Ground of rank 2: outside what was mapped, but not known to be above the water.
+    second_best: np.ndarray
+
+    def at(self, chosen: np.ndarray) -> "Judged":
+        return Judged(self.leave[chosen], self.stop[chosen], self.second_best[chosen])
+
+
 @dataclass(frozen=True)
 class Hazard:
     water: Water | OrderedArea | None
@@ -65,6 +77,10 @@ class Hazard:
         return self.zone.source_id if self.zone else self.water.source_id if self.water else None
 
     @property
+    def source_ids(self) -> list[int | None]:
+        return [self.source_id]
+
+    @property
     def level_m(self) -> float | None:
         """Its own, or the one that it was drawn for."""
         return getattr(self.water or self.zone, "level_m", None)
@@ -79,6 +95,10 @@ class Hazard:
         if self.water:
             return self.water.caveats(place)
         return [ZONE] if self._outlines.whole else [ZONE, NOT_WHOLE]
+
+    def judge(self, lon: np.ndarray, lat: np.ndarray, surface: Surface) -> Judged:
+        states = self.states(lon, lat, surface)
+        return Judged(states, states, np.zeros(len(states), bool))
 
     def states(self, lon: np.ndarray, lat: np.ndarray, surface: Surface) -> np.ndarray:
         if isinstance(self.water, Level):
@@ -100,7 +120,7 @@ class Hazard:
         """The most that the water may be at each, allowing for the terrain's error."""
         if isinstance(self.water, OfficialMap):
             readings = self.water.readings(sites)
-            return [reading.depth_range_m[1] if reading.depth_range_m else None for reading in readings]
+            return [(reading.depth_range_m or [0, 0])[1] for reading in readings]
         level_m = self.level_m
         return [
             None
@@ -108,6 +128,13 @@ class Hazard:
             else level_m - site.ground_cm / 100 + (site.error_m or 0)
             for site in sites
         ]
+
+    def least_depths_m(self, sites: list[GroundPoint]) -> list[float]:
+        """The depth that this water is taken to have at each, with no allowance. 0 where none is known."""
+        if isinstance(self.water, OfficialMap):
+            return [reading.depth_m or 0 for reading in self.water.readings(sites)]
+        level_m = self.level_m
+        return [0 if level_m is None else heights.depth_m(site.ground_cm, level_m) or 0 for site in sites]
 
     def exposed(self, place: Jurisdiction) -> Exposed:
         if isinstance(self.water, Level | OfficialMap):
@@ -143,8 +170,8 @@ class Hazard:
             shapes.to_shape(geom) if geom else shapely.Polygon()
             for geom in (record.geom, record.jurisdiction.geom)
         )
-        shapely.prepare([inside, mapped])
-        return _Outlines(inside, mapped, is_whole(record) if isinstance(record, Zone) else True)
+        whole = is_whole(record) if isinstance(record, Zone) else True
+        return _Outlines(shapes.prepared(inside), shapes.prepared(mapped), whole)
 
 
 class _Outlines(NamedTuple):

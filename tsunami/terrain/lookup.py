@@ -95,7 +95,10 @@ def surface(lon: np.ndarray, lat: np.ndarray) -> Surface:
 
 
 def spots(points: Sequence[tuple[float, float]]) -> list[Spot]:
-    found = surface(*np.reshape(points, (-1, 2)).T)
+    return spots_of(surface(*np.reshape(points, (-1, 2)).T))
+
+
+def spots_of(found: Surface) -> list[Spot]:
     return [
         Spot(ground, None if onset == NEVER else onset, found.terrains[which]) if which >= 0 else Spot()
         for ground, onset, which in zip(
