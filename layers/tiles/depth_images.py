@@ -22,7 +22,7 @@ from tsunami.water import Level, OfficialMap, Water
 # and the dots of land that is possibly below, with the tint between them.
 UNKNOWN, DOT, DOT_GAP = range(len(LEGEND) + 1, len(LEGEND) + 4)
 PALETTE = [(0, 0, 0), *(depth.rgb for depth in LEGEND), (120, 120, 120), (150, 104, 30), (222, 190, 120)]
-OPACITY = {0: 0, DOT_GAP: 60}
+OPACITY = {0: 0, DOT_GAP: 30}
 TOPS_M = np.array([depth.to_m for depth in LEGEND[:-1]], np.float32)
 ROWS, COLUMNS = np.indices((PIXELS, PIXELS))
 STRIPES = (ROWS + COLUMNS) % 8 == 0
