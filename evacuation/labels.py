@@ -8,6 +8,7 @@ labels.declare(
         "people": "避難が必要な人数",
         "in_time": "間に合う",
         "only_doubtful_refuge": "高さ不明の避難先のみ",
+        "out_in_time": "間に合う人の合計 (高さ不明の避難先を含む)",
         "too_late": "間に合わない",
         "far_from_road": "道路から遠く不明",
         "heard": "聞こえる",

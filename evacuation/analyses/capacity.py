@@ -6,6 +6,7 @@ from typing import TypedDict, cast
 import numpy as np
 
 from evacuation.analyses import solvers, town_totals
+from evacuation.analyses.reach import height_caveats
 from evacuation.analyses.solvers import Offer
 from evacuation.analyses.town_totals import Unjudged
 from evacuation.refuges import Standing
@@ -14,6 +15,7 @@ from evacuation.walks import Straight
 from facilities.questions import rows
 from facilities.questions.rows import FacilityRow
 from geo.provenance import Provenance
+from geo.text import Text
 from tsunami.hazards.hazard import HazardFacts
 
 OUTCOMES = (
@@ -23,6 +25,10 @@ OUTCOMES = (
     "shortfall",
     "out_of_reach",
     "far_from_road",
+)
+NO_CAPACITY = Text(
+    "No refuge here has a capacity on record, so the shortfall is unknown.",
+    "収容人数が登録された避難場所がないため、入れない人数は不明です。",
 )
 
 
@@ -39,6 +45,9 @@ class Totals(TypedDict):
     to_refuges: int | None
     # To those whose capacity or height is unknown: the shortfall may be larger by this many.
     to_doubtful_refuges: int | None
+    # Of those, the people sent to a refuge whose height is not on record.
+    only_doubtful_refuge: int | None
+    # Null where no capacity is known, and in place of a 0 that rests on an unknown capacity.
     shortfall: int | None
     out_of_reach: int | None
     far_from_road: int | None
@@ -67,30 +76,14 @@ def capacity(
     group, first = _groups(efforts)
     people = np.bincount(group, crowd.people, len(first))
     rooms = [None, *(refuge.facility.details.get("capacity") for refuge in scene.refuges)]
-    doubtful = [
-        False,
-        *(not refuge.certain or room is None for refuge, room in zip(scene.refuges, rooms[1:], strict=True)),
-    ]
-    offers = [
-        Offer(reachable := np.flatnonzero(np.isfinite(effort[first])), effort[first][reachable], room, doubt)
-        for effort, room, doubt in zip(efforts, rooms, doubtful, strict=True)
-    ]
+    heights_unknown = [False, *(not refuge.certain for refuge in scene.refuges)]
+    rooms_unknown = [False, *(room is None for room in rooms[1:])]
+    offers = []
+    for effort, room, no_height, no_room in zip(efforts, rooms, heights_unknown, rooms_unknown, strict=True):
+        reachable = np.flatnonzero(np.isfinite(effort[first]))
+        offers.append(Offer(reachable, effort[first][reachable], room, no_height or no_room, no_height))
     loads = np.array([flow.sum() for flow in solvers.assign(people, offers)])
-    in_reach = people[np.unique(np.concatenate([offer.groups for offer in offers]))].sum()
-    off_road = crowd.people[walks.off_road].sum()
-    unsure = loads[doubtful].sum()
-    shares = [
-        loads[0],
-        loads[1:].sum() - unsure,
-        unsure,
-        in_reach - loads.sum(),
-        people.sum() - in_reach - off_road,
-        off_road,
-    ]
-    whole = town_totals.totals(scene, town_totals.by_town(scene, {"all": np.ones(len(group))}))["people"]
-    counts = (
-        [None] * len(shares) if whole is None else solvers.apportion(np.maximum(shares, 0).tolist(), whole)
-    )
+    totals = _totals(walks, people, offers, loads)
     results: list[Load] = [
         {
             **rows.row(refuge.facility),
@@ -102,7 +95,13 @@ def capacity(
         for refuge, room, load, offer in zip(scene.refuges, rooms[1:], loads[1:], offers[1:], strict=True)
         if len(offer.groups) or refuge.facility.stands_in_id in scene.land.place.codes
     ]
-    totals = cast(Totals, {"people": whole, **dict(zip(OUTCOMES, counts, strict=True))})
+    caveats = height_caveats(totals["only_doubtful_refuge"])
+    if all(row["capacity"] is None for row in results):
+        totals["shortfall"] = None
+        caveats.append(NO_CAPACITY)
+    elif unmeasured := round(loads[rooms_unknown].sum()):
+        totals["shortfall"] = totals["shortfall"] or None
+        caveats.append(_room_caveat(unmeasured))
     return {
         "summary": {
             "jurisdiction": scene.land.place.code,
@@ -113,8 +112,43 @@ def capacity(
         },
         "results": sorted(results, key=lambda row: -row["load"]),
         "unknown": town_totals.unjudged(scene),
-        **scene.about(*walker.caveats(), town_totals.EVENLY),
+        **scene.about(*caveats, *walker.caveats(), town_totals.EVENLY),
     }
+
+
+def _totals(walks: Straight, people: np.ndarray, offers: list[Offer], loads: np.ndarray) -> Totals:
+    """Shares out the people who must leave among the outcomes. The first offer is the high ground."""
+    scene = walks.scene
+    whole = town_totals.totals(scene, town_totals.by_town(scene, {"all": np.ones(len(scene.crowd.xy))}))[
+        "people"
+    ]
+    if whole is None:
+        return cast(Totals, dict.fromkeys(("people", *OUTCOMES, "only_doubtful_refuge")))
+    in_reach = people[np.unique(np.concatenate([offer.groups for offer in offers]))].sum()
+    off_road = scene.crowd.people[walks.off_road].sum()
+    doubtful = loads[[offer.doubtful for offer in offers]].sum()
+    height_unknown = loads[[offer.height_unknown for offer in offers]].sum()
+    shares = {
+        "to_high_ground": loads[0],
+        "to_refuges": loads[1:].sum() - doubtful,
+        "to_doubtful_refuges": doubtful - height_unknown,
+        "only_doubtful_refuge": height_unknown,
+        "shortfall": in_reach - loads.sum(),
+        "out_of_reach": people.sum() - in_reach - off_road,
+        "far_from_road": off_road,
+    }
+    counts = dict(
+        zip(shares, solvers.apportion([max(share, 0) for share in shares.values()], whole), strict=True)
+    )
+    counts["to_doubtful_refuges"] += counts["only_doubtful_refuge"]
+    return cast(Totals, {"people": whole, **counts})
+
+
+def _room_caveat(people: int) -> Text:
+    return Text(
+        f"People sent to a refuge whose capacity is not on record: {people:,}. As many more may find no room.",
+        f"{people:,} 人を、収容人数が未登録の避難場所に割り当てています。入れない人は最大でこの人数だけ増えます。",
+    )
 
 
 def _groups(efforts: list[np.ndarray], step_m: float = 100) -> tuple[np.ndarray, np.ndarray]:

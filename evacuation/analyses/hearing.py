@@ -21,7 +21,8 @@ from geo.models import Jurisdiction
 from geo.provenance import Provenance, provenance
 from geo.text import Text, say
 from tsunami import heights
-from tsunami.hazards.hazard import STATUS, HazardFacts, State
+from tsunami.hazards.hazard import HazardFacts, State
+from tsunami.heights import STATUS
 
 CIRCLES = Text(
     "A speaker is taken to be heard outdoors within its radius. Wind, buildings and closed windows cut that down.",

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from evacuation.analyses import solvers, town_totals
 from evacuation.analyses.hearing import Coverage
-from evacuation.analyses.reach import to_safety
+from evacuation.analyses.reach import height_caveats, reach, to_safety
 from evacuation.analyses.town_totals import Unjudged
 from evacuation.walker import Walker, WalkerFacts
 from evacuation.walks import Straight
@@ -38,6 +38,8 @@ class SitesSummary(HazardFacts, WalkerFacts):
     build: What
     candidates: int
     people_in_need: int
+    # Not counted as in need: they reach a refuge whose height is not on record. Null for speakers.
+    only_doubtful_refuge: int | None
     gain: int
 
 
@@ -53,11 +55,13 @@ def sites(
     scene = walks.scene
     crowd = walks.scene.crowd
     if build == "refuge":
-        in_need = (to_safety(walks) > walker.reach_m) & ~walks.off_road
+        in_need = (to_safety(walks, doubtful=True) > walker.reach_m) & ~walks.off_road
         reach_m = walker.reach_m
+        depending = reach(walks, walker)["summary"]["only_doubtful_refuge"]
     else:
         in_need = ~Coverage(scene).heard
         reach_m = settings.EVACUATION["speaker_radius_m"]
+        depending = None
     needy = crowd.xy[in_need]
     people = crowd.people[in_need]
     candidates = walks.spots(
@@ -83,11 +87,12 @@ def sites(
             "build": build,
             "candidates": len(candidates),
             "people_in_need": round(people.sum()),
+            "only_doubtful_refuge": depending,
             "gain": sum(site["gain"] for site in results),
         },
         "results": results,
         "unknown": town_totals.unjudged(scene),
-        **scene.about(*walking_caveats, town_totals.EVENLY, GREEDY),
+        **scene.about(*height_caveats(depending), *walking_caveats, town_totals.EVENLY, GREEDY),
     }
 
 

@@ -15,13 +15,21 @@ class Offer(NamedTuple):
     capacity: float | None
     # Used only for those whom no certain place can take.
     doubtful: bool = False
+    # A doubtful place that is used last of all, since its height is not on record.
+    height_unknown: bool = False
+
+    @property
+    def preference(self) -> int:
+        if self.height_unknown:
+            return 1
+        return 2 if self.doubtful else 3
 
 
 def assign(people: np.ndarray, offers: Sequence[Offer]) -> list[np.ndarray]:
     """For each offer, how many of each of its groups go there.
 
-    A transport problem, solved by HiGHS: first the most people in certain places, then the most in
-    any place, then the least walking. A capacity of None is unlimited.
+    A transport problem, solved by HiGHS: first the most people in certain places, then in places of
+    known height, then in any place, and then the least walking. A capacity of None is unlimited.
     """
     sizes = [len(offer.groups) for offer in offers]
     if not sum(sizes):
@@ -33,7 +41,7 @@ def assign(people: np.ndarray, offers: Sequence[Offer]) -> list[np.ndarray]:
     limited = [index for index, offer in enumerate(offers) if offer.capacity is not None]
     # Placing one more person may move others along a chain of full refuges, and must outweigh all that walking.
     placed = len(limited) + 2.0
-    worth = np.array([placed if offer.doubtful else 3 * placed for offer in offers])[which]
+    worth = placed * np.array([offer.preference for offer in offers])[which]
     ones = np.ones(len(group))
     flows = np.arange(len(group))
     leaving = sparse.csr_array((ones, (group, flows)), shape=(len(people), len(group)))

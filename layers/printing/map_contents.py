@@ -9,7 +9,7 @@ from django.contrib.gis.geos import Polygon
 from scipy.spatial import KDTree
 
 from evacuation.analyses import reach
-from evacuation.flooded_area import ON_FOOT, STRAIGHT, Scene, scene_of
+from evacuation.flooded_area import ON_FOOT, STRAIGHT, TABLES, Scene, scene_of
 from evacuation.models import Road
 from evacuation.network.study_area import land_of
 from evacuation.refuges import Refuge
@@ -17,6 +17,7 @@ from evacuation.walker import Walker
 from evacuation.walks import Closures, walks_in
 from facilities.models import Facility, Precision
 from facilities.questions import rows
+from geo.db import revisions
 from geo.geometry import shapes
 from geo.models import Jurisdiction, Town
 from geo.provenance import FICTIONAL, Provenance, provenance
@@ -49,6 +50,13 @@ class IndexedRefuge(NamedTuple):
     def remarks(self) -> str:
         said = (self.facility.details.get(key) for key in ("usable_part", "remarks"))
         return " / ".join(dict.fromkeys(filter(None, said)))
+
+
+@revisions.remembered(*TABLES, size=2)
+def _with_shelters(scene: Scene, more: tuple[Facility, ...]) -> Scene:
+    wider = Scene(scene.land, scene.hazard)
+    wider.shelters = [*scene.shelters, *more]
+    return wider
 
 
 class Contents:
@@ -101,6 +109,12 @@ class Contents:
         found = found.select_related("terrain", "town").defer("town__geom")
         return [each for each in found if not each.geom or self._framed(each)]
 
+    @cached_property
+    def _placed(self) -> list[Facility]:
+        """The shelters that are fit for tsunami, and whose positions are known well enough to draw."""
+        fit = [each for each in self.designated if each.details["tsunami"] == "yes"]
+        return [each for each in fit if each.geom and each.precision != Precision.TOWN]
+
     def _framed(self, facility: Facility) -> bool:
         assert facility.geom
         return bool(self.frame.box.shape.contains(self.frame.on_paper(shapes.to_shape(facility.geom))))
@@ -116,7 +130,7 @@ class Contents:
         """The place's own first, ward by ward and from west to east."""
         fit = [each for each in self.designated if each.details["tsunami"] == "yes"]
         scene = Scene(land_of(self.place.code), self.hazard)
-        scene.shelters = [each for each in fit if each.geom and each.precision != Precision.TOWN]
+        scene.shelters = self._placed
 
         def order(refuge: Refuge) -> tuple[bool, str, float]:
             assert refuge.facility.geom
@@ -157,7 +171,10 @@ class Contents:
 
     @cached_property
     def scene(self) -> Scene:
-        return scene_of(self.place.code, self.hazard)
+        """With the refuges that are full or closed today, since the map shows them."""
+        scene = scene_of(self.place.code, self.hazard)
+        shut = tuple(each for each in self._placed if each.status in ("full", "closed"))
+        return _with_shelters(scene, shut) if shut else scene
 
     @cached_property
     def bands(self) -> list[tuple[str, shapely.Geometry]]:
@@ -265,6 +282,8 @@ class Contents:
                 )
                 + str(ON_FOOT if self.scene.land.streets else STRAIGHT)
             )
+        if self.walked and not all(refuge.certain for refuge in self.scene.refuges):
+            caveats.append(self._unrecorded_heights())
         if left_off := len(self.designated) - len(self.index):
             caveats.append(
                 say(
@@ -280,3 +299,17 @@ class Contents:
                 )
             )
         return caveats
+
+    def _unrecorded_heights(self) -> str:
+        summary = reach.reach(walks_in(self.scene, Closures()), self.walker)["summary"]
+        caveat = say(
+            "Walking times count the refuges whose height is not on record (white circles).",
+            "徒歩の時間は、高さが未確認の避難場所（白い丸）も避難先に含めています。",
+        )
+        if people := summary["only_doubtful_refuge"]:
+            minutes = round(self.walker.reach_m / self.walker.speed_mps / 60, 1)
+            caveat += say(
+                f" Residents of {self.place.name} who reach nothing else in {minutes:g} minutes: about {people:,}.",
+                f"{self.place.name}では約 {people:,} 人が、徒歩 {minutes:g} 分以内にそこにしか着けません。",
+            )
+        return caveat

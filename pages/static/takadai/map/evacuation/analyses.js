@@ -10,6 +10,7 @@ const number = (key, label) => ({
   value: (row) => row[key],
   show: (row) => count(row[key]),
 });
+const DEPEND_ON_HEIGHT = say("Of these, rely on a height not on record", "うち高さ未登録の避難先が頼り");
 const IN_TIME = ["#cfe6f2", "#8fc3e0", "#4a90b8"];
 const TOO_LATE = ["#f6b26b", "#e06c4a", "#b3261e", "#7a1410"];
 
@@ -31,15 +32,17 @@ export const ANALYSES = {
     walks: true,
     build: "refuge",
     areas: "bands",
+    areasTitle: say("Walk to high ground or a refuge", "高台か避難場所まで歩く時間"),
     shade: bandColour,
     outcomes: {
       too_late: say("Cannot get out in time", "間に合わない人"),
-      in_time: say("In time", "間に合う"),
-      only_doubtful_refuge: say("Only to a refuge of unknown height", "高さ不明の避難先にだけ間に合う"),
+      out_in_time: say("Get out in time", "間に合う人"),
+      only_doubtful_refuge: DEPEND_ON_HEIGHT,
       far_from_road: say("Unknown: far from any road", "不明（道路から遠い）"),
     },
     columns: [
       number("too_late", say("Too late", "間に合わない")),
+      number("only_doubtful_refuge", say("Height unknown", "高さ未登録")),
       number("people", say("Must leave", "要避難")),
     ],
   },
@@ -51,6 +54,7 @@ export const ANALYSES = {
       to_refuges: say("To refuges", "避難場所へ"),
       to_high_ground: say("To high ground", "高台へ"),
       to_doubtful_refuges: say("To refuges of unknown room or height", "収容力か高さが不明の避難場所へ"),
+      only_doubtful_refuge: DEPEND_ON_HEIGHT,
       out_of_reach: say("Reach nowhere in time", "どこにも間に合わない"),
       far_from_road: say("Unknown: far from any road", "不明（道路から遠い）"),
     },
@@ -60,6 +64,7 @@ export const ANALYSES = {
     label: say("Who cannot hear the speakers", "防災行政無線が聞こえない人"),
     build: "speaker",
     areas: "unheard",
+    areasTitle: say("Out of earshot", "防災行政無線が届かない範囲"),
     shade: ({ gap }) => (gap === "unheard" ? "#5b3fa8" : "#c5b6ee"),
     outcomes: {
       unheard: say("No speaker reaches", "聞こえない人"),

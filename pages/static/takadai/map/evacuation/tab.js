@@ -2,7 +2,19 @@
 
 import { downloadRow, present, WATER, waterOf } from "../../shared/answers.js";
 import { address, get, Question, records, request } from "../../shared/api.js";
-import { button, choices, colour, el, failure, field, fill, note, notice, swatch } from "../../shared/dom.js";
+import {
+  button,
+  byId,
+  choices,
+  colour,
+  el,
+  failure,
+  field,
+  fill,
+  note,
+  notice,
+  swatch,
+} from "../../shared/dom.js";
 import { provenance } from "../../shared/sources.js";
 import { Table } from "../../shared/table.js";
 import { count, distance, say } from "../../shared/text.js";
@@ -183,11 +195,7 @@ function controls({ view, tabs, takeClicks }, proposed) {
   );
 }
 
-function report(
-  { showTown, showPlace },
-  table,
-  { outcomes, columns, shade, label, path, query, answer, drawn },
-) {
+function report({ showTown, showPlace }, table, { outcomes, columns, label, path, query, answer }) {
   const { summary, results, unknown, caveats } = answer;
   const show = (row) =>
     row.code ? showTown(row.code) : showPlace([row.lon, row.lat], [el("h3", {}, row.name)]);
@@ -203,7 +211,7 @@ function report(
       "dl",
       { class: "outcomes" },
       Object.entries(outcomes).map(([key, words]) => [
-        el("dt", {}, words),
+        el("dt", { class: key }, words),
         el("dd", { id: `outcome-${key}` }, count(summary[key])),
       ]),
     ),
@@ -230,12 +238,8 @@ function report(
           `判定できない町丁・区域が ${count(unknown.length)} 件あり、人数に含めていません。`,
         ),
       ),
-    el(
-      "p",
-      { class: "inline note" },
-      drawn.map((area, index) => el("span", {}, swatch(shade(area, drawn.slice(0, index))), area.name)),
-    ),
-    results.length > 0 && table.draw(label, [name, { ...columns[0], key: "first" }, columns[1]], results),
+    results.length > 0 &&
+      table.draw(label, [name, { ...columns[0], key: "first" }, ...columns.slice(1)], results),
     caveats.map((text) => note(text)),
     el("div", { class: "downloads" }, downloadRow(say("Download", "結果を保存"), path, query)),
     el(
@@ -247,10 +251,18 @@ function report(
   ];
 }
 
+function areaKeys({ areasTitle, shade, drawn }) {
+  const key = (area, index) => el("li", {}, swatch(shade(area, drawn.slice(0, index))), area.name);
+  return [el("p", {}, areasTitle), el("ul", { class: "keys" }, drawn.map(key))];
+}
+
 function drawAreas({ map }, answered) {
   const layer = L.layerGroup().addTo(map);
+  const keys = el("div", { id: "evacuation-keys" });
+  byId("keys").before(keys);
   answered.listen(({ value }) => {
     layer.clearLayers();
+    fill(keys, value?.drawn.length > 0 && areaKeys(value));
     for (const [index, area] of (value?.drawn ?? []).entries()) {
       const style = {
         stroke: false,
@@ -274,6 +286,7 @@ function drawSites({ map, view }, proposed, list) {
   const draw = () => {
     const { value, error } = proposed.state;
     const sites = value?.results ?? [];
+    const depending = value?.summary.only_doubtful_refuge;
     layer.clearLayers();
     for (const { lon, lat, rank } of sites) mark([lon, lat], rank);
     const tried =
@@ -290,6 +303,13 @@ function drawSites({ map, view }, proposed, list) {
         (sites.length
           ? el("ol", {}, sites.map(gain))
           : note(say("No site was found that would help.", "効果のある候補地は見つかりません。"))),
+      depending > 0 &&
+        note(
+          say(
+            `No site is sought for the ${count(depending)} people who reach a refuge whose height is not on record.`,
+            `高さが未登録の避難場所に間に合う ${count(depending)} 人は、候補地の対象に含めていません。`,
+          ),
+        ),
     );
   };
   proposed.listen(draw);
