@@ -118,6 +118,14 @@ class Scene:
         return refuges
 
     @cached_property
+    def unjudged_sites(self) -> list[Refuge]:
+        """Designated open ground whose height is unknown. No route ends there, but it may be all that there is."""
+        counted = {refuge.facility.pk for refuge in self.refuges}
+        others = [each for each in self.shelters if each.pk not in counted]
+        states = self.states_at(np.reshape(positions(others), (-1, 2)))
+        return [Refuge(others[index], "height_unknown") for index in np.flatnonzero(states == State.UNKNOWN)]
+
+    @cached_property
     def refuge_xy(self) -> np.ndarray:
         return self.land.xy(positions(refuge.facility for refuge in self.refuges))
 

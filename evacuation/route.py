@@ -4,7 +4,7 @@ from typing import Any, Literal, TypedDict
 
 import numpy as np
 
-from evacuation.advice import words
+from evacuation.advice import preparation, words
 from evacuation.advice.choice import Advice, Choice, choose_way
 from evacuation.advice.deadline import Deadline, TimeBasis
 from evacuation.advice.destinations import Destination, NearbyRefuge, destination, nearby_refuges
@@ -147,6 +147,7 @@ def _scene(here: Position) -> Scene | None:
     """None for a person who has nowhere to go."""
     if here.place is None or here.verdict.exposure == Exposure.STAY:
         return None
+    preparation.keep_ready(here.place.code)
     return scene_of(here.place.code, with_neighbours(here.waters, here.place, here.in_force))
 
 
@@ -184,7 +185,7 @@ def _message(here: Position, choice: Choice, status: Status, first: Leg) -> str 
 
 
 def _instruction(here: Position, choice: Choice, first: Leg, deadline: Deadline, where: Standpoint) -> str:
-    sentences = words.instruction(choice.advice, first["destination"], first["time_s"], choice.at_refuge)
+    sentences = words.instruction(choice, first["destination"], first["time_s"])
     if here.verdict.reason == "on_water":
         sentences.insert(0, str(words.GET_TO_LAND))
     if choice.advice == "leave":
@@ -193,6 +194,8 @@ def _instruction(here: Position, choice: Choice, first: Leg, deadline: Deadline,
             sentences += first["destination"]["notes"][:1]
         if deadline.basis is None:
             sentences.append(str(words.IF_TIME_RUNS_OUT))
+    if here.accuracy_m > ROUGH_M and choice.advice in ("leave", "climb"):
+        sentences.append(str(words.ROUGH))
     if where["plan"]:
         sentences.insert(0, str(words.PLAN))
     if where["practice"]:

@@ -59,6 +59,10 @@ class Straight:
     def search(self, start: np.ndarray, judged: Judged, barrier: Barrier) -> Search:
         return StraightSearch(self._lines, start, judged, barrier)
 
+    def prepare(self) -> None:
+        """Works out now what the first search would."""
+        _ = self._lines.exits, self.scene.islands, self.land.town_of_cell
+
     def ways(self, start: np.ndarray) -> tuple[list[Way], Tracer] | None:
         """Every destination worth a look, the nearest first, and how to draw the way to one. None if off the roads."""
         judged = self.scene.judge(self.land.lonlat(start[None]))
@@ -125,6 +129,11 @@ class OnRoads(Straight):
 
     def search(self, start: np.ndarray, judged: Judged, barrier: Barrier) -> Search:
         return RoadSearch(self.plan, start, judged, barrier)
+
+    def prepare(self) -> None:
+        _ = self.plan.careful, self.land.town_of_cell
+        for barrier in (Barrier(), Barrier(worst=True), Barrier(warned=True)):
+            self.plan.onward(barrier)
 
 
 @revisions.remembered(*TABLES, size=12)

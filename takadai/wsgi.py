@@ -8,8 +8,10 @@ from django.core.wsgi import get_wsgi_application
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "takadai.settings")
 _django = get_wsgi_application()
 
+from takadai.serving import preparer  # noqa: E402
 from takadai.serving.lane_dispatcher import Front  # noqa: E402
 
 # A light request needs the interpreter's lock after each query. A heavy one would hold it for 5 ms each time.
 sys.setswitchinterval(0.001)
 application = Front(_django)
+preparer.start()

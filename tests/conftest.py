@@ -25,6 +25,8 @@ import pytest  # noqa: E402
 from django.test import Client  # noqa: E402
 from hypothesis import HealthCheck, is_hypothesis_test, settings  # noqa: E402
 
+pytest.register_assert_rewrite("tests.evacuation.safety.rules", "tests.evacuation.safety.course")
+
 from tests import build, harness  # noqa: E402
 from tests.real import needs_data  # noqa: E402
 

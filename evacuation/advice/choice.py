@@ -33,7 +33,7 @@ def choose_way(walks: Straight, start: np.ndarray, judged: Judged, deadline: Dea
     ways.sort(key=lambda way: way.cost_m)
     if here := _refuge_at(walks, start):
         return Choice("climb", _with_alternatives(here, ways, deadline), at_refuge=True)
-    if in_time := [way for way in ways if deadline.in_time(way)]:
+    if in_time := [way for way in ways if deadline.in_time(way) and _worth_the_walk(way, deadline)]:
         longest_m = max(deadline.reach_m, deadline.effort_m(LONGEST_TO_RANK_1_S))
         best = min(in_time, key=lambda way: (way.effort_m > longest_m, way.rank))
         return Choice("leave", _with_alternatives(best, ways, deadline))
@@ -60,6 +60,12 @@ def _ways_from(
         if ways:
             break
     return ways, search.near_road
+
+
+def _worth_the_walk(way: Way, deadline: Deadline) -> bool:
+    """A far building of unknown height, across a river, is no better than a tall building at hand."""
+    far = way.effort_m > deadline.effort_m(LONGEST_WALK_S)
+    return way.certain or way.second_best or not (far and "river" in way.dangers and "seaward" in way.dangers)
 
 
 def _refuge_at(walks: Straight, start: np.ndarray) -> Way | None:

@@ -13,6 +13,7 @@ from evacuation.routing.way import Way
 from facilities.derived_fields import positions
 from facilities.models import Facility, Precision
 from facilities.questions import rows
+from geo.boundaries import town_at_point
 from geo.db import revisions
 from geo.text import Text, say
 from tsunami.heights import NODATA, State, metres
@@ -85,7 +86,7 @@ def destination(scene: Scene, way: Way, lon: float, lat: float) -> Destination:
     return {
         "kind": "refuge" if facility else "high_ground",
         "id": facility.pk if facility else None,
-        "name": facility.name if facility else _ground_name(scene, way),
+        "name": facility.name if facility else _ground_name(scene, way, lon, lat),
         "lon": lon,
         "lat": lat,
         "precision": facility.precision if facility else None,
@@ -102,10 +103,12 @@ def destination(scene: Scene, way: Way, lon: float, lat: float) -> Destination:
 
 def nearby_refuges(scene: Scene, start: np.ndarray) -> list[NearbyRefuge]:
     """In straight lines, for a person who can be given no route."""
-    away_m = np.hypot(*(scene.refuge_xy - start).T)
+    offered = [*scene.refuges, *scene.unjudged_sites]
+    xy = scene.land.xy(positions(each.facility for each in offered))
+    away_m = np.hypot(*(xy - start).T)
     found: list[NearbyRefuge] = []
     for index in np.argsort(away_m, kind="stable")[:NEARBY_REFUGES]:
-        facility, standing = scene.refuges[index]
+        facility, standing = offered[index]
         if facility.geom and away_m[index] <= FARTHEST_REFUGE_M:
             found.append(
                 {
@@ -134,32 +137,41 @@ def _refuge_height_m(facility: Facility) -> float | None:
     return facility.details.get("refuge_height_m", top_floor_m)  # type: ignore[no-any-return]
 
 
-class _Landmarks(NamedTuple):
+class Landmarks(NamedTuple):
     names: list[str]
     tree: KDTree
 
 
 @revisions.remembered(*TABLES, size=12)
-def _landmarks(scene: Scene) -> _Landmarks:
+def landmarks_of(scene: Scene) -> Landmarks:
     """None that the water reaches: people would make for the landmark."""
     placed = Facility.objects.filter(geom__bboverlaps=scene.land.area()).exclude(precision=Precision.TOWN)
     facilities = list(placed.exclude(kind__in=UNSEEN_KINDS).only("name", "geom"))
     lonlat = np.reshape(positions(facilities), (-1, 2))
     kept = np.flatnonzero(scene.states_at(lonlat) != State.WET)
-    return _Landmarks([facilities[index].name for index in kept], KDTree(scene.land.xy(lonlat[kept])))
+    return Landmarks([facilities[index].name for index in kept], KDTree(scene.land.xy(lonlat[kept])))
 
 
-def _ground_name(scene: Scene, way: Way) -> str:
-    what = Text("inland", "内陸側") if way.second_best else Text("high ground", "高台")
-    index = scene.land.town_of_cell[scene.land.cells(way.end)]
-    town = scene.land.towns[index].name if index >= 0 else ""
-    name = say(f"{what.en} in {town}", f"{town}の{what.ja}") if town else str(what)
+def _ground_name(scene: Scene, way: Way, lon: float, lat: float) -> str:
+    town = _town_at(scene, way.end, lon, lat)
+    if way.second_best:
+        name = say(f"the inland side of {town}", f"{town}の内陸側") if town else say("inland", "内陸側")
+    else:
+        name = say(f"high ground in {town}", f"{town}の高台") if town else say("high ground", "高台")
     hints = [*filter(None, [way.street, _by_landmark(scene, way.end)])]
     return say(f"{name} ({', '.join(hints)})", f"{name}（{'、'.join(hints)}）") if hints else name
 
 
+def _town_at(scene: Scene, end: np.ndarray, lon: float, lat: float) -> str:
+    index = scene.land.town_of_cell[scene.land.cells(end)]
+    if index >= 0:
+        return str(scene.land.towns[index].name)
+    [across_border] = town_at_point.whereabouts([(lon, lat)])
+    return town_at_point.name_of(across_border.town) if across_border.town else ""
+
+
 def _by_landmark(scene: Scene, end: np.ndarray) -> str | None:
-    landmarks = _landmarks(scene)
+    landmarks = landmarks_of(scene)
     away_m, index = landmarks.tree.query(end, distance_upper_bound=FARTHEST_LANDMARK_M)
     if math.isinf(away_m):
         return None

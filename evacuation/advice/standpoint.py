@@ -5,8 +5,7 @@ from typing import Any, Literal, TypedDict
 from urllib.parse import urlencode
 
 from geo.api.timestamps import stamp
-from geo.db import revisions
-from geo.models import Town
+from geo.boundaries import town_at_point
 from tsunami.hazards.in_force import CoastWarning
 from tsunami.hazards.position import Position
 from tsunami.hazards.two_waters import hazard_of
@@ -56,7 +55,7 @@ def standpoint(here: Position, asked: dict[str, Any]) -> Standpoint:
     return {
         "jurisdiction": place.code if place else None,
         "jurisdiction_name": _name(here),
-        "town": _town_name(here.town) if here.town else None,
+        "town": town_at_point.name_of(here.town) if here.town else None,
         "ground_m": metres(here.site.ground_cm),
         "error_m": here.site.error_m,
         "worst_level_m": here.waters.worst_level_m if place else None,
@@ -76,11 +75,6 @@ def _name(here: Position) -> str | None:
     if place and place.kind == place.Kind.WARD and place.parent:
         return place.parent.name + place.name
     return place.name if place else None
-
-
-@revisions.remembered("geo_town", size=4096)
-def _town_name(code: str) -> str:
-    return Town.objects.values_list("name", flat=True).get(code=code)
 
 
 def _own(warning: CoastWarning) -> OwnWarning:

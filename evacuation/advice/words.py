@@ -2,7 +2,8 @@
 
 import math
 
-from evacuation.advice.choice import Advice
+from evacuation.advice.choice import Choice
+from evacuation.advice.deadline import LONGEST_WALK_S
 from evacuation.advice.destinations import Destination
 from evacuation.routing.way import Danger
 from geo.text import Text, say
@@ -35,6 +36,14 @@ CLIMB = Text(
     "Go up now, in the nearest tall concrete building or on the nearest hill, as high as you can.",
     "今すぐ、近くの高くて頑丈な建物や高台の、できるだけ高い所へ上がってください。",
 )
+INLAND = Text(
+    "If there is none, head inland and uphill, away from the sea and rivers.",
+    "近くにないときは、海や川から離れ、内陸の少しでも高い所へ向かってください。",
+)
+ROUGH = Text(
+    "Your position is rough. If you are already on high ground, stay there.",
+    "位置がおおよそしかわかりません。すでに高台にいるときは、そこにとどまってください。",
+)
 GET_TO_LAND = Text("Get away from the water at once.", "ただちに海や川から離れてください。")
 IF_TIME_RUNS_OUT = Text(
     "If time runs out, go up the nearest tall concrete building.",
@@ -42,8 +51,9 @@ IF_TIME_RUNS_OUT = Text(
 )
 
 
-def instruction(advice: Advice, goal: Destination | None, time_s: float | None, at_refuge: bool) -> list[str]:
+def instruction(choice: Choice, goal: Destination | None, time_s: float | None) -> list[str]:
     """As sentences."""
+    advice = choice.advice
     if advice == "stay":
         return [str(STAY)]
     if advice == "unknown":
@@ -59,13 +69,15 @@ def instruction(advice: Advice, goal: Destination | None, time_s: float | None, 
         return [str(READY), say(f"You would go to {where}.", f"避難先は{where}です。")]
     if advice == "leave":
         return [say(f"Go now to {where}.", f"今すぐ{where}へ逃げてください。")]
-    if at_refuge:
+    if choice.at_refuge:
         return [
             say(
                 f"Go up {name} now, as high as you can.",
                 f"今すぐ{name}のできるだけ高い所へ上がってください。",
             )
         ]
+    if time_s > LONGEST_WALK_S:
+        return [str(CLIMB), str(INLAND)]
     if goal["kind"] == "refuge" and goal["standing"] != "dry":
         return [
             str(CLIMB),

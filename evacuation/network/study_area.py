@@ -36,6 +36,7 @@ from tsunami.terrain.lookup import Surface
 TABLES = ("geo_town", "geo_jurisdiction", "tsunami_terrain", "evacuation_road")
 FINEST_CELL_M = 20.0
 MOST_CELLS = 2_000_000
+LANDS_KEPT = 4
 NO_SEA_M = 100_000.0
 EDGE_SHARES = (0.2, 0.4, 0.6, 0.8)
 NOT_FOR_WALKING = [
@@ -285,6 +286,6 @@ def _own_rows(code: str) -> str:
     return str(sql.rows(OWN_ROWS, {"codes": [*place.codes, *place.lineage]})[0]["digest"])
 
 
-@revisions.remembered(*(table for table in TABLES if table != "geo_jurisdiction"), size=4)
+@revisions.remembered(*(table for table in TABLES if table != "geo_jurisdiction"), size=LANDS_KEPT)
 def _land(code: str, own_rows: str) -> Land:
     return Land(Jurisdiction.objects.get(code=code))

@@ -57,10 +57,11 @@ class Dangers:
             + CROSSING_M * enters
         )
 
-    def along(self, nodes: np.ndarray, edges: np.ndarray) -> tuple[Danger, ...]:
+    def along(self, nodes: np.ndarray, edges: np.ndarray, start_m: float, end_m: float) -> tuple[Danger, ...]:
+        """`start_m` and `end_m` are the heights where the walk starts and ends, off the road."""
         return dangers_of(
             self.from_sea_m[nodes],
-            self.height_m[nodes],
+            np.r_[start_m, self.height_m[nodes], end_m],
             self.streets.length_m[edges],
             river=bool(self.streets.bridge[edges].any()),
             underpass=bool(self.streets.underground[edges].any()),

@@ -11,6 +11,7 @@ from evacuation.routing.road_plan import RoadPlan
 from evacuation.routing.way import Barrier, Way, distinct, exposed_m
 from tsunami.hazards.hazard import Judged
 from tsunami.heights import State
+from tsunami.terrain import lookup
 
 MOST_WAYS = 3
 # Penalties make a way's cost up to about this many times its effort.
@@ -28,6 +29,7 @@ class RoadSearch:
         self.start = start
         self.judged = judged
         self.barrier = barrier
+        self.start_m = _metres(lookup.spots(plan.scene.land.lonlat(start[None]).tolist())[0].ground_cm)
         node, away_m = (row[0] for row in doors.candidate_doors(plan.scene.land, start[None]))
         node, away_m = node[np.isfinite(away_m)], away_m[np.isfinite(away_m)]
         self.near_road = len(node) > 0
@@ -122,17 +124,24 @@ class RoadSearch:
         clear = plan.clear[last_grounded] | (second_best & plan.second_best[last_grounded])
         starts_clear = self.judged.leave[0] == State.DRY or (second_best and self.judged.second_best[0])
         ends_clear = refuge is None or plan.scene.judged_refuges.leave[refuge] == State.DRY
+        goal = None if refuge is None else plan.scene.refuges[refuge]
         from_sea_m = plan.dangers.from_sea_m[nodes]
         return Way(
             effort_m=float(efforts_m[-1]),
             end=end,
-            refuge=None if refuge is None else plan.scene.refuges[refuge],
+            refuge=goal,
             node=int(nodes[-1]),
             path=np.vstack([self.start, streets.xy[nodes], end]),
             exposed_m=exposed_m(efforts_m, np.r_[starts_clear, clear, ends_clear]),
             cost_m=first_m + float(plan.careful.effort_m[arcs].sum()) + last_m,
-            dangers=plan.dangers.along(nodes, edges),
+            dangers=plan.dangers.along(
+                nodes, edges, self.start_m, _metres(goal.facility.ground_cm if goal else None)
+            ),
             second_best=second_best,
             inland=bool(from_sea_m[-1] >= from_sea_m[0]),
             street=str(streets.names[streets.named[edges[-1]]]) if len(edges) else "",
         )
+
+
+def _metres(height_cm: int | None) -> float:
+    return np.nan if height_cm is None else height_cm / 100

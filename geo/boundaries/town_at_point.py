@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from geo.db import sql
+from geo.db import revisions, sql
+from geo.models import Town
 
 # Neighbouring outlines leave gaps of a few metres, so a point takes the nearest within about 10 m.
 WHERE = """
@@ -38,3 +39,8 @@ def offshore_of(lon: float, lat: float) -> str | None:
     """For a point in no municipality, such as a beach or a boat: the nearest, if one is within about 3 km."""
     found = sql.rows(NEAREST, {"lon": lon, "lat": lat})
     return found[0]["jurisdiction"] if found else None
+
+
+@revisions.remembered("geo_town", size=4096)
+def name_of(code: str) -> str:
+    return Town.objects.values_list("name", flat=True).get(code=code)

@@ -141,7 +141,7 @@ def test_without_terrain_a_level_is_unknown_but_a_zone_can_be_left(load, route, 
     load.districts("浜")
     assert route(1)["status"] == "unknown"
     assert (about("reach")["summary"]["too_late"], names(about("reach")["unknown"])) == (None, ["浜", "丘"])
-    assert ask("evacuation/route", **at(1), zone="zone")["destination"]["name"] == "inland in 丘"
+    assert ask("evacuation/route", **at(1), zone="zone")["destination"]["name"] == "the inland side of 丘"
 
 
 def test_those_within_reach_get_out_and_the_bands_cover_the_rest(plain, about):

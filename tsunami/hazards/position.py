@@ -22,7 +22,6 @@ from tsunami.terrain.lookup import Surface
 from tsunami.water import (
     Choice,
     GroundPoint,
-    Level,
     OfficialMap,
     OrderedArea,
     Reading,
@@ -97,8 +96,7 @@ class Position:
         assert self.place
         if self.named:
             return named_waters(self.place, self.named, self.in_force.warning)
-        feared = ordered_levels(self.in_force)
-        waters = in_force_waters(self.place, self.in_force, *feared)
+        waters = in_force_waters(self.place, self.in_force)
         if self.order and self.site.ground_cm is None and not waters.worst.levels:
             # Only a known height can tell someone who is ordered out to stay.
             return in_force_waters(self.place, self.in_force, assumed_level(self.place.known_tide_m))
@@ -246,13 +244,6 @@ class Position:
         if self.verdict.exposure == Exposure.LEAVE:
             return Reading("possibly_below", True)
         return Reading("unknown", True) if self.verdict.exposure == Exposure.UNKNOWN else reading
-
-
-def ordered_levels(in_force: InForce) -> list[Level]:
-    """With no warning known, the level that an order was given for is the best word on the wave."""
-    if in_force.warning:
-        return []
-    return [Level(order.level_m) for order in in_force.orders if order.level_m is not None]
 
 
 def _gravity(water: Water, reading: Reading) -> tuple[int, bool, float]:

@@ -170,7 +170,9 @@ def in_force_waters(place: Jurisdiction, in_force: InForce, *also: Level) -> Two
     loaded = _loaded(place.code)
     warning = in_force.warning
     warned = _warned(warning, loaded)
-    worst = _worst(loaded, *warned, *also)
+    # With no warning known, the level that an order was given for is the best word on the wave.
+    ordered = [Level(order.level_m) for order in in_force.orders if order.level_m is not None and not warning]
+    worst = _worst(loaded, *warned, *ordered, *also)
     if warning is None or in_force.outdated:
         to_leave = worst
     elif warning.lower_bound:
