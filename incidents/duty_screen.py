@@ -17,7 +17,7 @@ from incidents import broadcasts, in_force, staffing
 from incidents.broadcasts import Announcement, BroadcastRow
 from incidents.in_force import ShelterRow, Warnings
 from incidents.jma import bulletins
-from incidents.jma.state import CLASSES, LEAST_M, Alert, Class
+from incidents.jma.state import CLASSES, LEAST_M, Alert, Class, State
 from incidents.jma.telegrams import Gauge
 from incidents.models import Drill, Order
 from incidents.orders import drafts
@@ -27,6 +27,8 @@ from incidents.orders.steps import OrderRow
 from tsunami.models import Zone
 
 CREWS_LEAVE_BEFORE = timedelta(minutes=10)
+# From Hokkaido to Chiba: the prefectures that 北海道・三陸沖後発地震注意情報 addresses.
+SUBSEQUENT_QUAKE_PREFECTURES = ("01", "02", "03", "04", "07", "08", "12")
 
 
 class DutyShelter(ShelterRow):
@@ -52,6 +54,8 @@ class Duty(Provenance):
     withdrawal: str | None
     arriving: bool
     gauges: list[Gauge]
+    offshore: list[Gauge]
+    subsequent_quake: str | None
     has_staffing_rules: bool
     staffing: staffing.Staffing | None
     draft: Draft | None
@@ -103,6 +107,8 @@ def duty(place: Jurisdiction, drill: Drill | None, assume: Class | None = None) 
         "withdrawal": stamp(arrival - CREWS_LEAVE_BEFORE) if arrival else None,
         "arriving": any(each.arriving for each in alerts),
         "gauges": [gauge for gauge in state.gauges if gauge["area_code"] in warnings["summary"]["areas"]],
+        "offshore": _offshore(state, alerts),
+        "subsequent_quake": _subsequent_quake(place, state),
         "has_staffing_rules": has_rules,
         "staffing": called_out,
         "draft": draft,
@@ -116,6 +122,22 @@ def duty(place: Jurisdiction, drill: Drill | None, assume: Class | None = None) 
         "broadcasts": broadcasts.log(place, drill)[:50],
         **in_force.about(place, drill),
     }
+
+
+def _offshore(state: State, alerts: list[Alert]) -> list[Gauge]:
+    """The estimates for these coasts, then each station once."""
+    gauges = {
+        (gauge["observed"], gauge["name"]): gauge
+        for alert in alerts
+        for gauge in state.offshore.get(alert.area_code, [])
+    }
+    return sorted(gauges.values(), key=lambda gauge: gauge["observed"])
+
+
+def _subsequent_quake(place: Jurisdiction, state: State) -> str | None:
+    if state.subsequent_quake and place.lineage[-1] in SUBSEQUENT_QUAKE_PREFECTURES:
+        return stamp(state.subsequent_quake)
+    return None
 
 
 def _proposal(draft: Draft | None, order: Order | None, alert: Alert | None, known: bool) -> Any:

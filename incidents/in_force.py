@@ -19,6 +19,7 @@ from geo.text import Text, say, speaking
 from incidents import webhooks
 from incidents.drills import DRILL
 from incidents.jma import bulletins, feed_watcher
+from incidents.jma.areas import area_name
 from incidents.jma.state import Alert, ArrivalState, Class, State, severity
 from incidents.models import Drill, ShelterReport
 from incidents.orders import steps as orders
@@ -43,6 +44,7 @@ WarningRow = TypedDict(
         "arriving": bool,
         "arrival_state": ArrivalState | None,
         "issued": str | None,
+        "origin_time": str | None,
         "unconfirmed": bool,
     },
 )
@@ -60,6 +62,7 @@ class WarningsSummary(TypedDict):
     known: bool
     known_until: str | None
     areas: list[str]
+    area_names: list[str]
     areas_confirmed: bool
 
 
@@ -125,6 +128,7 @@ def warnings(place: Jurisdiction | None, drill: Drill | None) -> Warnings:
             "known": known,
             "known_until": stamp(until) if until else None,
             "areas": areas,
+            "area_names": [area_name(area) for area in areas],
             "areas_confirmed": confirmed,
         },
         "results": [cast(WarningRow, bulletins.described(alert)) for alert in alerts],

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
 from rest_framework.request import Request
 
@@ -10,17 +11,30 @@ from geo.api import lanes
 from geo.models import Jurisdiction
 from incidents import drills
 from incidents.models import Drill
+from incidents.practice import practised
 
 KEY = serializers.CharField(
     max_length=100, help_text="Any text that is new for each act. A repeat of it does nothing more."
 )
+PRACTICE = OpenApiParameter(
+    "practice", description="The token of a practice link: the drill, unless a real warning or order stands."
+)
 
 
 class Live(StaffView):
-    """No browser keeps it. The public may read what is real, if the view is `public`; all else needs the place's own staff."""
+    """No browser keeps it.
+
+    If the view is `public`, anyone may read what is real, or with a practice link its drill. All else needs the
+    place's own staff.
+    """
 
     lane = lanes.DUTY
     public = False
+
+    def __init_subclass__(cls) -> None:
+        if cls.public:
+            cls.extra_parameters = [PRACTICE]  # type: ignore[attr-defined]
+        super().__init_subclass__()
 
     def is_open(self) -> bool:
         request = getattr(self, "request", None)
@@ -37,8 +51,10 @@ class Live(StaffView):
         return [] if self.is_open() else super().get_permissions()
 
     def mode(self, place: Jurisdiction | None, drill: bool) -> Drill | None:
-        if not self.is_open():
-            self.account.require(place.code if place else "")
+        if self.is_open():
+            token = self.request.GET.get("practice")
+            return practised(token, place) if token else None
+        self.account.require(place.code if place else "")
         return drills.current(place) if drill else None
 
     def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:

@@ -58,7 +58,7 @@ class Fetched(models.Model):
 
 
 class Coast(models.Model):
-    """The forecast areas that a municipality has confirmed as its own."""
+    """The forecast areas that a municipality has confirmed. They count beside its bundled ones."""
 
     jurisdiction = models.OneToOneField(Jurisdiction, models.CASCADE, primary_key=True)
     areas = ArrayField(models.TextField())

@@ -11,7 +11,7 @@ from geo.imports.declarations import declaration
 from geo.imports.engine import EnsuredJurisdiction
 from geo.models import Jurisdiction, Source
 from geo.text import say
-from incidents.jma.bulletins import forecast_areas
+from incidents.jma.areas import area_name, bundled_areas
 from incidents.jma.state import CLASSES, Alert, State
 from incidents.jma.telegrams import INTENSITIES
 from incidents.models import Coast, StaffingLevel
@@ -24,16 +24,13 @@ class CoastFacts(Query):
 
 @declaration("coast", CoastFacts)
 def set_coast(code: Jurisdiction, areas: list[str], source: Source | None = None) -> Coast:
-    """Confirm a municipality's tsunami forecast areas."""
-    own = [area for area, prefectures in forecast_areas().items() if code.lineage[-1] in prefectures]
-    if not areas or set(areas) - set(own) or code.kind != Jurisdiction.Kind.MUNICIPALITY:
-        listed = ", ".join(own)
-        raise BadParameter(
-            "areas",
-            say(
-                f"For a municipality, choose from {listed}.", f"市町村について、{listed} から選んでください。"
-            ),
-        )
+    """Add tsunami forecast areas to those that are bundled for a municipality."""
+    if code.kind != Jurisdiction.Kind.MUNICIPALITY:
+        raise BadParameter("areas", say("Only a municipality does this.", "市町村を指定してください。"))
+    choices = sorted({*bundled_areas(code.code), *bundled_areas(code.lineage[-1])})
+    if not areas or set(areas) - set(choices):
+        listed = ", ".join(f"{area} ({area_name(area)})" for area in choices)
+        raise BadParameter("areas", say(f"Choose from {listed}.", f"{listed} から選んでください。"))
     return Coast.objects.update_or_create(jurisdiction=code, defaults={"areas": areas})[0]
 
 
@@ -66,6 +63,13 @@ class Staffing(TypedDict):
     next_note: str
 
 
+def _shaking(felt: str, presumed: bool) -> str:
+    name = "震度" + felt.replace("-", "弱").replace("+", "強")
+    if presumed:
+        return say(f"intensity {felt} or more presumed, with no report", f"{name}以上と推定（未入電）")
+    return say(f"intensity {felt}", name)
+
+
 def reasons(
     place: Jurisdiction,
     state: State,
@@ -88,10 +92,12 @@ def reasons(
         len(code) == 5 and code[:2] == place.lineage[-1] for code in state.intensities
     ):
         felt = state.intensities.get(place.lineage[-1])
+    hardest_hit = {code for code, value in state.intensities.items() if own(code) and value == felt}
+    presumed = bool(hardest_hit) and hardest_hit <= state.presumed
     warned = sorted({name for code, names in state.weather.items() if own(code) for name in names})
     met = {
         "tsunami": [alert.name for alert in alerts if tsunami in CLASSES[: CLASSES.index(alert.level) + 1]],
-        "intensity": [say(f"intensity {felt}", f"震度{felt.replace('-', '弱').replace('+', '強')}")]
+        "intensity": [_shaking(felt, presumed)]
         if felt and intensity in INTENSITIES[: INTENSITIES.index(felt) + 1]
         else [],
         "weather": [name for name in warned if weather and any(word in name for word in weather.split("|"))],

@@ -21,6 +21,7 @@ from geo.text import say
 from geo.writing.actions import Action
 from incidents import broadcasts, duty_screen, in_force, staffing
 from incidents.jma import bulletins, drill_telegrams, telegrams
+from incidents.jma.areas import area_name
 from incidents.jma.state import CLASSES
 from incidents.live_view import KEY, Live
 from incidents.models import Broadcast, Coast, Order, Template
@@ -257,7 +258,7 @@ class TemplateView(Action):
 
 
 class CoastView(Action):
-    """Confirm a municipality's forecast areas."""
+    """Add forecast areas to those that are bundled for a municipality. No bundled area can be removed."""
 
     class facts(Query):
         jurisdiction = JurisdictionField()
@@ -286,7 +287,7 @@ class DrillView(Action):
 
     def act(self, jurisdiction: Jurisdiction) -> Done:
         self.account.require(jurisdiction.code)
-        areas = dict.fromkeys(bulletins.areas_of(jurisdiction)[0], f"{jurisdiction.name}沿岸（訓練）")
+        areas = {area: f"{area_name(area)}（訓練）" for area in bulletins.areas_of(jurisdiction)[0]}
         bulletins.replay(
             drill_telegrams.course(areas, timezone.now()), 1, self.account.username, jurisdiction
         )

@@ -3,7 +3,10 @@
 They never include drill data.
 """
 
+import json
+
 from geo.text import Text
+from incidents.jma.areas import municipality_areas
 from layers.layer import FICTIONAL, JURISDICTION, OWN_OR_ABOVE, Field, Layer, Look
 
 SOURCELESS = "NULL::bigint"
@@ -14,6 +17,15 @@ SILENCE = Text(
     "No feature here does not mean no warning: /api/v1/warnings/ says whether JMA's feed is being received.",
     "地物がなくても、警報がないとは限りません。受信状況は /api/v1/warnings/ で確認してください。",
 )
+
+# The bundled areas, as `incidents.jma.areas.bundled_areas` reads them, and those that the municipality has added.
+WARNED_MUNICIPALITIES = f"""(
+    SELECT place.code || '-' || area_code AS key, place.code AS jurisdiction_id, place.name, place.geom, area_code, facts
+    FROM geo_jurisdiction place LEFT JOIN incidents_coast coast ON coast.jurisdiction_id = place.code
+    JOIN incidents_areawarning ON area_code = ANY(coast.areas) OR coalesce(
+        '{json.dumps(municipality_areas(), separators=(",", ":"))}'::jsonb -> place.code ? area_code,
+        left(place.code, 2) = ANY(prefectures))
+    WHERE place.kind = 'municipality') it"""
 
 
 def _time(name: str, column: str) -> Field:
@@ -26,17 +38,15 @@ LIVE = [
         Text("Tsunami warnings, by municipality", "津波警報・注意報（市町村別）"),
         "MultiPolygon",
         ("incidents_areawarning", "incidents_coast", "geo_jurisdiction"),
-        """(SELECT place.code || '-' || area_code AS key, place.code AS jurisdiction_id, place.name, place.geom, area_code, facts
-            FROM geo_jurisdiction place LEFT JOIN incidents_coast coast ON coast.jurisdiction_id = place.code
-            JOIN incidents_areawarning ON coalesce(area_code = ANY(coast.areas), left(place.code, 2) = ANY(prefectures))
-            WHERE place.kind = 'municipality') it""",
+        WARNED_MUNICIPALITIES,
         (
             Field("name", "string", "it.name"),
             JURISDICTION,
             Field("area_code", "string", "it.area_code"),
+            Field("area_name", "string", "it.facts ->> 'name'"),
             *(
                 Field(name, "string", f"it.facts ->> '{name}'")
-                for name in ("class", "wave_text", "arrival", "issued")
+                for name in ("class", "wave_text", "arrival", "arrival_state", "issued")
             ),
             Field("wave_m", "number", "(it.facts ->> 'wave_m')::float8"),
             Field("credit", "string", "'気象庁'::text"),

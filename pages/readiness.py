@@ -18,6 +18,7 @@ from geo.provenance import Provenance, SourceRow, describe, provenance
 from geo.text import say
 from incidents import in_force
 from incidents.jma import bulletins
+from incidents.jma.areas import area_name
 from tsunami.models import Scenario, TownProfile, Zone
 
 State = Literal["ready", "partial", "missing"]
@@ -342,20 +343,10 @@ class Inspection:
         )
 
     def coast(self) -> Item:
-        areas, confirmed = bulletins.areas_of(self.place)
-        note = ", ".join(areas) or say("Its prefecture has none.", "この都道府県に予報区はありません。")
-        step = say(
-            "Any of these counts until you confirm yours on the duty screen.",
-            "確定するまで、どの予報区の警報も対象になります。当直画面で確定してください。",
-        )
-        return _item(
-            "coast",
-            say("Tsunami forecast area", "津波予報区"),
-            _state(True, confirmed or len(areas) < 2),
-            note,
-            step,
-            DUTY,
-        )
+        """Always ready, since every place's areas are bundled."""
+        names = [area_name(area) for area in bulletins.areas_of(self.place)[0]]
+        note = "、".join(names) or say("It has no coast.", "海岸がなく、予報区はありません。")
+        return _item("coast", say("Tsunami forecast area", "津波予報区"), "ready", note, "", DUTY)
 
     def feed(self) -> Item:
         silences = in_force.warnings(self.place, None)["unknown"]

@@ -1,13 +1,11 @@
 """Stores and replays JMA telegrams, and returns the current warning state."""
 
-import csv
 import hashlib
 from collections.abc import Sequence
 from datetime import datetime, timedelta
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
-from django.conf import settings
 from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
@@ -16,6 +14,7 @@ from geo.db.locks import Lock
 from geo.models import Jurisdiction
 from incidents import drills, webhooks
 from incidents.jma import state, telegrams
+from incidents.jma.areas import bundled_areas, forecast_areas
 from incidents.jma.state import Alert, State
 from incidents.jma.telegrams import Telegram
 from incidents.models import AreaWarning, Bulletin, Coast, Drill
@@ -31,18 +30,14 @@ class Received(NamedTuple):
     drill: Drill | None
 
 
-@cache
-def forecast_areas() -> dict[str, list[str]]:
-    """The prefectures of each."""
-    with (settings.BUNDLED_DATA / "forecast_areas.csv").open(encoding="utf-8") as file:
-        return {row["code"]: row["prefectures"].split() for row in csv.DictReader(file)}
-
-
 def areas_of(place: Jurisdiction) -> tuple[list[str], bool]:
-    """Its forecast areas, and whether it has confirmed them. Until it does, any of its prefecture's counts."""
-    if coast := Coast.objects.filter(jurisdiction__in=place.lineage).first():
-        return coast.areas, True
-    return [code for code, prefectures in forecast_areas().items() if place.lineage[-1] in prefectures], False
+    """Its forecast areas, and whether it has confirmed any. Confirming adds to the bundled ones, and removes none."""
+    own = [place.code]
+    if place.kind == Jurisdiction.Kind.GROUP:
+        own = [code for code in place.codes if code != place.code]
+    areas = {area for code in own for area in bundled_areas(code)}
+    confirmed = Coast.objects.filter(jurisdiction__in=[*place.lineage, *own]).values_list("areas", flat=True)
+    return sorted(areas.union(*confirmed)), bool(confirmed)
 
 
 @transaction.atomic
@@ -106,7 +101,11 @@ def _folded(digests: tuple[str, ...], minute: datetime) -> State:
 def described(alert: Alert) -> dict[str, Any]:
     stamps = {
         name: when and timezone.localtime(when).isoformat()
-        for name, when in (("arrival", alert.arrival), ("issued", alert.issued))
+        for name, when in (
+            ("arrival", alert.arrival),
+            ("issued", alert.issued),
+            ("origin_time", alert.origin_time),
+        )
     }
     plain = {
         name: getattr(alert, name)
@@ -122,13 +121,22 @@ def _publish_changes() -> None:
     AreaWarning.objects.bulk_create(
         AreaWarning(code, forecast_areas().get(code, []), facts) for code, facts in after.items()
     )
-    loaded = Jurisdiction.objects.prefecture_codes()
+    concerned = _prefectures_concerned()
     for code in sorted(before.keys() | after.keys()):
         was, now = (
             [facts.get(code, {}).get(key) for key in ("class", "wave_m", "lower_bound")]
             for facts in (before, after)
         )
-        if was != now and (prefectures := loaded.intersection(forecast_areas().get(code, []))):
-            webhooks.publish(
-                "warning", code, after.get(code) or before[code], code not in after, min(prefectures)
-            )
+        if was != now and code in concerned:
+            facts = after.get(code) or before[code]
+            webhooks.publish("warning", code, facts, code not in after, min(concerned[code]))
+
+
+def _prefectures_concerned() -> dict[str, set[str]]:
+    """For each area, the prefectures of the loaded governments that it concerns."""
+    loaded = Jurisdiction.objects.exclude(kind=Jurisdiction.Kind.GROUP).values_list("code", "coast__areas")
+    concerned: dict[str, set[str]] = {}
+    for code, confirmed in loaded:
+        for area in bundled_areas(code) + (confirmed or []):
+            concerned.setdefault(area, set()).add(code[:2])
+    return concerned

@@ -4,11 +4,12 @@ The result does not depend on the telegrams' order or on repeats.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
-from incidents.jma.telegrams import INTENSITIES, Forecast, Gauge, Telegram, moment
+from incidents.jma.areas import area_name
+from incidents.jma.telegrams import INTENSITIES, Forecast, Gauge, Kind, Telegram, moment
 
 Class = Literal["advisory", "warning", "major"]
 ArrivalState = Literal["expected", "imminent", "arriving", "arrived"]
@@ -19,6 +20,8 @@ NOT_IN_FORCE = {"00", "50", "60", "71", "72", "73"}
 LEAST_M: dict[Class, float] = {"advisory": 1, "warning": 3, "major": 5}
 TOP_M = 10.0
 SHAKING_COUNTS_FOR = timedelta(hours=24)
+# 北海道・三陸沖後発地震注意情報 asks for a week of readiness, and no telegram ends it.
+SUBSEQUENT_QUAKE_COUNTS_FOR = timedelta(days=7)
 
 
 class Alert(NamedTuple):
@@ -36,6 +39,8 @@ class Alert(NamedTuple):
     # A later warning telegram left this area out, which may or may not mean a lift.
     unconfirmed: bool = False
     arrival_state: ArrivalState | None = None
+    # When the earthquake struck.
+    origin_time: datetime | None = None
 
 
 class State(NamedTuple):
@@ -44,6 +49,12 @@ class State(NamedTuple):
     intensities: dict[str, str]
     weather: dict[str, set[str]]
     nankai: str | None
+    # The codes whose intensity is presumed, not measured.
+    presumed: frozenset[str] = frozenset()
+    # For each area in force, JMA's estimate for its coast and the offshore stations.
+    offshore: Mapping[str, list[Gauge]] = {}
+    # When 北海道・三陸沖後発地震注意情報 was issued, while it counts.
+    subsequent_quake: datetime | None = None
 
 
 def severity(alert: Alert) -> tuple[int, float, bool]:
@@ -51,7 +62,7 @@ def severity(alert: Alert) -> tuple[int, float, bool]:
 
 
 def fold(telegrams: Iterable[Telegram], now: datetime) -> State:
-    """`now` only decides which earthquakes are recent. A warning never times out."""
+    """`now` only decides which earthquake reports are recent. A warning never times out."""
     # Within one second, a warning outranks the information that repeats it, and a cancellation comes last.
     ordered = sorted(
         telegrams,
@@ -64,9 +75,16 @@ def fold(telegrams: Iterable[Telegram], now: datetime) -> State:
     )
     alerts: dict[str, Alert] = {}
     gauges = []
-    for series in _series([each for each in ordered if each["kind"] in ("warning", "information")]):
+    offshore: dict[str, list[Gauge]] = {}
+    for series in _series(
+        [each for each in ordered if each["kind"] in ("warning", "information", "offshore")]
+    ):
         found = _alerts(series)
-        gauges += [gauge for gauge in _gauges(series) if gauge["area_code"] in found]
+        gauges += [gauge for gauge in _gauges(series, "information") if gauge["area_code"] in found]
+        for gauge in _gauges(series, "offshore"):
+            for code in found:
+                if gauge["area_code"] in (code, ""):
+                    offshore.setdefault(code, []).append(gauge)
         alerts |= {code: max([alert, alerts.get(code, alert)], key=severity) for code, alert in found.items()}
     nankai = [
         each["nankai"]
@@ -78,7 +96,17 @@ def fold(telegrams: Iterable[Telegram], now: datetime) -> State:
         for each in ordered
         if each["kind"] == "intensity" and now - moment(each["control_time"]) < SHAKING_COUNTS_FOR
     ]
-    return State(alerts, gauges, _intensities(recent), _weather(ordered), nankai[-1] if nankai else None)
+    intensities, presumed = _intensities(recent)
+    return State(
+        alerts=alerts,
+        gauges=gauges,
+        intensities=intensities,
+        weather=_weather(ordered),
+        nankai=nankai[-1] if nankai else None,
+        presumed=presumed,
+        offshore=offshore,
+        subsequent_quake=_subsequent_quake(ordered, now),
+    )
 
 
 def _series(telegrams: list[Telegram]) -> list[list[Telegram]]:
@@ -102,10 +130,13 @@ def _standing(telegrams: list[Telegram]) -> list[Telegram]:
 
 def _alerts(series: list[Telegram]) -> dict[str, Alert]:
     alerts: dict[str, Alert] = {}
+    origin_time = None
     # Cancelling information leaves the warning that it repeated.
     for telegram in _standing(
         [each for each in series if each["kind"] == "warning" or each["info_type"] != "取消"]
     ):
+        if stamp := telegram.get("origin_time"):
+            origin_time = moment(stamp)
         if telegram["kind"] == "warning":
             alerts = {code: alert._replace(unconfirmed=True) for code, alert in alerts.items()}
         for code, forecast in telegram["areas"].items():
@@ -113,7 +144,7 @@ def _alerts(series: list[Telegram]) -> dict[str, Alert]:
                 alerts[code] = _alert(code, forecast, moment(telegram["report_time"]))
             elif forecast["kind_code"] in NOT_IN_FORCE:
                 alerts.pop(code, None)
-    return alerts
+    return {code: alert._replace(origin_time=origin_time) for code, alert in alerts.items()}
 
 
 def _alert(code: str, forecast: Forecast, issued: datetime) -> Alert:
@@ -129,7 +160,7 @@ def _alert(code: str, forecast: Forecast, issued: datetime) -> Alert:
     arrival_state = _arrival_state(forecast)
     return Alert(
         area_code=code,
-        name=forecast["name"],
+        name=forecast["name"] or area_name(code),
         level=level,
         wave_m=wave_m,
         wave_text=said or None,
@@ -154,8 +185,8 @@ def _arrival_state(forecast: Forecast) -> ArrivalState | None:
     return "imminent"
 
 
-def _gauges(series: list[Telegram]) -> list[Gauge]:
-    information = _standing([each for each in series if each["kind"] == "information"])
+def _gauges(series: list[Telegram], kind: Kind) -> list[Gauge]:
+    information = _standing([each for each in series if each["kind"] == kind])
     return list(
         {
             (gauge["observed"], gauge["name"]): gauge for each in information for gauge in each["gauges"]
@@ -163,18 +194,28 @@ def _gauges(series: list[Telegram]) -> list[Gauge]:
     )
 
 
-def _intensities(telegrams: list[Telegram]) -> dict[str, str]:
-    strongest: dict[str, str] = {}
+def _intensities(telegrams: list[Telegram]) -> tuple[dict[str, str], frozenset[str]]:
+    """The strongest at each code, and the codes where that is only presumed."""
+    latest = []
     for series in _series(telegrams):
-        kinds = [
-            _standing([each for each in series if each["title"] == title])
-            for title in {each["title"] for each in series}
-        ]
-        for code, felt in (
-            pair for standing in kinds if standing for pair in standing[-1]["intensities"].items()
-        ):
+        for title in {each["title"] for each in series}:
+            latest += _standing([each for each in series if each["title"] == title])[-1:]
+    strongest: dict[str, str] = {}
+    measured = set()
+    for telegram in latest:
+        for code, felt in telegram["intensities"].items():
             strongest[code] = max(felt, strongest.get(code, felt), key=INTENSITIES.index)
-    return strongest
+            if code not in telegram.get("presumed", []):
+                measured.add((code, felt))
+    return strongest, frozenset(code for code, felt in strongest.items() if (code, felt) not in measured)
+
+
+def _subsequent_quake(telegrams: list[Telegram], now: datetime) -> datetime | None:
+    standing = _standing([each for each in telegrams if each["kind"] == "subsequent_quake"])
+    if not standing:
+        return None
+    issued = moment(standing[-1]["report_time"])
+    return issued if now - issued < SUBSEQUENT_QUAKE_COUNTS_FOR else None
 
 
 def _weather(telegrams: list[Telegram]) -> dict[str, set[str]]:

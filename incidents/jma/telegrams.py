@@ -2,7 +2,7 @@
 
 import re
 from datetime import UTC, datetime
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
@@ -11,16 +11,21 @@ from geo.errors import BadValue
 from geo.text import say
 
 LARGEST = 5 << 20
-Kind = Literal["warning", "information", "intensity", "nankai", "weather"]
+Kind = Literal["warning", "information", "offshore", "intensity", "nankai", "subsequent_quake", "weather"]
 TITLES: dict[str, Kind] = {
     "津波警報・注意報・予報": "warning",
     "津波情報": "information",
+    "沖合の津波観測に関する情報": "offshore",
     "震度速報": "intensity",
     "震源・震度に関する情報": "intensity",
     "南海トラフ地震臨時情報": "nankai",
+    "北海道・三陸沖後発地震注意情報": "subsequent_quake",
     "気象警報・注意報（": "weather",
 }
 INTENSITIES = ("1", "2", "3", "4", "5-", "5+", "6-", "6+", "7")
+# A municipality's seismometer has not reported, and JMA presumes at least this intensity there.
+UNREPORTED = "震度５弱以上未入電"
+PRESUMED_INTENSITY = "5-"
 
 
 class Forecast(TypedDict):
@@ -35,7 +40,10 @@ class Forecast(TypedDict):
 
 
 class Gauge(TypedDict):
-    """A tide station: its forecast times or, if `observed`, what it has measured."""
+    """A tide station: its forecast times or, if `observed`, what it has measured.
+
+    Offshore, it is a station with no area or, if not `observed`, JMA's estimate for an area's coast.
+    """
 
     area_code: str
     name: str
@@ -61,12 +69,17 @@ class Telegram(TypedDict):
     intensities: dict[str, str]
     weather: dict[str, list[str]]
     nankai: str | None
+    # Telegrams that release 0.1.0 stored lack these two.
+    origin_time: NotRequired[str | None]
+    # The codes whose intensity is presumed, not measured.
+    presumed: NotRequired[list[str]]
 
 
-def read_xml(content: bytes) -> Element:
-    if len(content) > LARGEST:
+def read_xml(content: bytes, largest: int = LARGEST) -> Element:
+    if len(content) > largest:
+        size = f"{largest >> 20} MB"
         raise BadValue(
-            say("It is over 5 MB, which no telegram is.", "5 MB を超えており、電文ではありません。")
+            say(f"It is over {size}, which no telegram is.", f"{size} を超えており、電文ではありません。")
         )
     try:
         return ElementTree.fromstring(content, forbid_dtd=True)
@@ -134,6 +147,9 @@ def parse(content: bytes) -> Telegram:
     moment(sent)
     forecasts = each(root, "Body/Tsunami/Forecast/Item") if kind in ("warning", "information") else []
     observations = each(root, "Body/Tsunami/Observation/Item") if kind == "information" else []
+    gauges = _gauges(forecasts, observed=False) + _gauges(observations, observed=True)
+    measured = _intensities(root) if kind == "intensity" else {}
+    presumed = _presumed(root, measured) if kind == "intensity" else []
     return {
         "kind": kind,
         "title": title,
@@ -145,11 +161,19 @@ def parse(content: bytes) -> Telegram:
         "report_time": _time(root, "Head/ReportDateTime") or sent,
         "valid_time": _time(root, "Head/ValidDateTime"),
         "areas": {_needed(item, "Area/Code"): _forecast(item) for item in forecasts},
-        "gauges": _gauges(forecasts, observed=False) + _gauges(observations, observed=True),
-        "intensities": _intensities(root) if kind == "intensity" else {},
+        "gauges": _offshore(root) if kind == "offshore" else gauges,
+        "intensities": measured | dict.fromkeys(presumed, PRESUMED_INTENSITY),
         "weather": _weather(root) if kind == "weather" else {},
         "nankai": text(root, "Body/EarthquakeInfo/InfoSerial/Code") if kind == "nankai" else None,
+        "origin_time": _origin_time(root),
+        "presumed": presumed,
     }
+
+
+def _origin_time(root: Element) -> str | None:
+    """Of the first earthquake, where a tsunami has several."""
+    stamps = [stamp for quake in each(root, "Body/Earthquake") if (stamp := _time(quake, "OriginTime"))]
+    return min(stamps, key=moment, default=None)
 
 
 def _forecast(item: Element) -> Forecast:
@@ -175,16 +199,26 @@ def _gauges(items: list[Element], observed: bool) -> list[Gauge]:
     return gauges
 
 
+def _offshore(root: Element) -> list[Gauge]:
+    estimates = [
+        _gauge(_needed(item, "Area/Code"), item, observed=False)
+        for item in each(root, "Body/Tsunami/Estimation/Item")
+    ]
+    stations = each(root, "Body/Tsunami/Observation/Item/Station")
+    return estimates + [_gauge("", station, observed=True) for station in stations]
+
+
 def _gauge(area_code: str, station: Element, observed: bool) -> Gauge:
     height = next(iter(each(station, "MaxHeight/TsunamiHeight")), Element("none"))
+    # A height in words, such as 巨大, comes with the condition 不明, which adds nothing.
     words = [height.get("description"), height.get("condition"), text(station, "MaxHeight/Condition")]
     return {
         "area_code": area_code,
-        "name": text(station, "Name") or "",
+        "name": text(station, "Name") or text(station, "Area/Name") or "",
         "observed": observed,
         "high_tide": _time(station, "HighTideDateTime"),
         "arrival": _time(station, "FirstHeight/ArrivalTime"),
-        "height": " ".join(filter(None, words)) or None,
+        "height": " ".join(word for word in words if word and word != "不明") or None,
     }
 
 
@@ -196,6 +230,17 @@ def _intensities(root: Element) -> dict[str, str]:
         for place in places
         if (felt := text(place, "MaxInt")) and felt in INTENSITIES
     }
+
+
+def _presumed(root: Element, measured: dict[str, str]) -> list[str]:
+    """One station's silence outranks a weaker reading from another in the same municipality."""
+    silent = [
+        _needed(city, "Code")[:5]
+        for city in each(root, "Body/Intensity/Observation/Pref/Area/City")
+        if text(city, "Condition") == UNREPORTED
+    ]
+    strong = INTENSITIES[INTENSITIES.index(PRESUMED_INTENSITY) :]
+    return [code for code in silent if measured.get(code) not in strong]
 
 
 def _weather(root: Element) -> dict[str, list[str]]:

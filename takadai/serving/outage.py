@@ -24,7 +24,7 @@ from geo.db import revisions
 from geo.errors import BadValue
 from geo.text import LANGUAGES, language, say, speaking
 from incidents import in_force
-from incidents.jma import bulletins
+from incidents.jma.areas import area_name, bundled_areas
 from incidents.models import Coast
 from layers.http_cache import as_json
 from pages import errors as error_pages
@@ -73,15 +73,11 @@ def last_known(path: str, asked: str) -> dict[str, Any] | None:
         return None
     answer = known[language.get()][path]
     lineage = _lineage(asked)
+    areas = _areas(lineage, known["coasts"])
 
     def concerns(row: dict[str, Any]) -> bool:
         if "area_code" in row:
-            confirmed = next((known["coasts"][code] for code in lineage if code in known["coasts"]), None)
-            return (
-                row["area_code"] in confirmed
-                if confirmed
-                else lineage[-1] in bulletins.forecast_areas().get(row["area_code"], [])
-            )
+            return row["area_code"] in areas
         code = row.get("jurisdiction") or known["listed_by"][str(row["id"])]
         return code in lineage or code[:2] == lineage[0]
 
@@ -93,12 +89,22 @@ def last_known(path: str, asked: str) -> dict[str, Any] | None:
     summary = answer["summary"] | {"known": False, "known_until": stamp(since)}
     if "warnings" in summary:
         summary["warnings"] = len(rows) or None
+        summary["areas"] = areas
+        summary["area_names"] = [area_name(area) for area in areas]
     return {
         **answer,
         "summary": summary,
         "results": rows,
         "unknown": [{"name": "Takadai", "reason": "database", "note": note}],
     }
+
+
+def _areas(lineage: list[str], coasts: dict[str, list[str]]) -> list[str]:
+    """What `bulletins.areas_of` gives, without the database."""
+    if not lineage:
+        return []
+    confirmed = [area for code in lineage for area in coasts.get(code, [])]
+    return sorted({*bundled_areas(lineage[0]), *confirmed})
 
 
 def _lineage(asked: str) -> list[str]:

@@ -1,5 +1,6 @@
 """`fetch` makes one bounded request, and says why it failed."""
 
+import gzip
 import time
 
 import pytest
@@ -28,6 +29,18 @@ def test_a_body_is_posted_with_its_headers():
     assert (heard.command, heard.body, heard.headers["Content-Type"]) == ("POST", b"{}", "application/json")
 
 
+def test_a_file_comes_packed_and_is_then_asked_for_only_if_it_has_changed():
+    written = "Sun, 01 Mar 2026 03:00:00 GMT"
+    first = reply(body=gzip.compress(b"feed"), Content_Encoding="gzip", ETag='"a"', Last_Modified=written)
+    with serving(first, reply(304)) as server:
+        content, conditions = http_client.fetch_if_changed(server.url, {}, 100, 10)
+        assert (content, http_client.fetch_if_changed(server.url, conditions, 100, 10)) == (b"feed", None)
+    asked = [
+        server.heard[1].headers[name] for name in ("Accept-Encoding", "If-None-Match", "If-Modified-Since")
+    ]
+    assert asked == ["gzip", '"a"', written]
+
+
 @pytest.mark.parametrize(
     ("trouble", "cause"),
     [
@@ -35,6 +48,10 @@ def test_a_body_is_posted_with_its_headers():
         (reply(503, Retry_After=1), "503"),
         (reply(body=b"half", Content_Length=8), "cut short"),
         (reply(body=b"." * 201), "too large"),
+        (reply(304), "304"),
+        (reply(body=gzip.compress(b"." * 201), Content_Encoding="gzip"), "too large once unpacked"),
+        (reply(body=gzip.compress(b"telegram")[:-9], Content_Encoding="gzip"), "cut short"),
+        (reply(body=b"plain", Content_Encoding="gzip"), "damaged gzip"),
         (trickle, "too slow"),
         (stall, "timed out"),
         (hang_up, "closed connection"),

@@ -85,13 +85,6 @@ def test_with_no_feed_warnings_are_unknown_and_no_cache_keeps_that_over_a_second
     assert response["Cache-Control"] == "public, max-age=0, s-maxage=1"
 
 
-def test_any_of_the_prefectures_areas_counts_until_the_city_confirms_its_own(desk):
-    bulletins.receive(telegram("warning", area="312"), "test")
-    assert [row["class"] for row in desk.look("warnings")["results"]] == ["warning"]
-    desk.act("forecast-areas", jurisdiction=CITY, areas=["330"])
-    assert desk.look("warnings")["results"] == []
-
-
 def test_a_wave_beyond_the_plan_is_said_and_a_wider_order_proposed(desk):
     bulletins.receive(telegram("advisory"), "test")
     assert [desk.look()["draft"]["summary"][key] for key in ("level_m", "exceeded", "wider")] == [2, [], None]

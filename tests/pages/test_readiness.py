@@ -9,7 +9,8 @@ def items(ask, code=CITY):
 def test_a_place_with_only_towns_is_told_what_is_missing_and_what_to_do(load, ask, client):
     load.towns(town(1, "浜", box(1, 3)))
     found = items(ask)
-    assert [key for key, item in found.items() if item["state"] == "ready"] == ["towns"]
+    assert [key for key, item in found.items() if item["state"] == "ready"] == ["towns", "coast"]
+    assert found["coast"]["note"] == "相模湾・三浦半島"
     assert all(item["next_step"] for item in found.values() if item["state"] != "ready")
     assert (found["tide"]["next_step"], found["refuges"]["note"]) == (
         "Set your high-tide level.",

@@ -1,6 +1,7 @@
 """`takadai watch`: polls JMA's feeds for new telegrams."""
 
 from argparse import ArgumentParser
+from datetime import timedelta
 from typing import Any
 
 from geo.errors import TakadaiError
@@ -18,5 +19,6 @@ class Command(base.Command):
     def handle(self, once: bool, **options: Any) -> None:
         if not once:
             jma_watcher.follow()
-        elif faults := [fault for name in feed_watcher.WANTED if (fault := feed_watcher.poll(name))]:
+        polled = [feed_watcher.poll(name, others_for=timedelta.max) for name in feed_watcher.WANTED]
+        if faults := list(filter(None, polled)):
             raise TakadaiError("\n".join(faults))

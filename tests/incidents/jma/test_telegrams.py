@@ -1,5 +1,6 @@
 import json
 import random
+from datetime import datetime, timedelta
 
 import pytest
 from hypothesis import given
@@ -136,10 +137,97 @@ def test_heights_in_words_tides_observations_intensity_weather_and_nankai():
 
 
 @needs_data
+def test_an_imminent_wave_keeps_its_time_and_its_earthquakes():
+    alert = fold(read("official/32-39_12_02_*"), START).alerts["590"]
+    assert (alert.arrival_state, alert.arriving) == ("imminent", False)
+    assert alert.arrival == datetime.fromisoformat("2016-09-01T07:20+09:00")
+    assert alert.origin_time == datetime.fromisoformat("2016-09-01T07:10+09:00")
+
+
+def test_the_origin_time_is_the_first_earthquakes_and_outlasts_a_telegram_without_one():
+    quakes = "".join(
+        f"<Earthquake><OriginTime>2026-03-01T{time}:00+09:00</OriginTime></Earthquake>"
+        for time in ("02:58", "02:31")
+    )
+    first = parse(telegram("advisory").replace(b"</Body>", f"{quakes}</Body>".encode()))
+    alert = fold([first, parse(telegram("warning", 5))], START).alerts["330"]
+    assert (alert.level, alert.origin_time) == ("warning", START - timedelta(minutes=29))
+
+
+@needs_data
+def test_an_unreported_municipality_is_presumed_to_have_5_lower_until_it_reports():
+    kanegasaki, ugo, okura = "03381", "05463", "06365"
+    first, second = read("official/32-35_06_0[34]_*")
+    now = datetime.fromisoformat(second["control_time"])
+    state = fold([first], now)
+    assert state.presumed == {kanegasaki, ugo, okura}
+    assert {state.intensities[code] for code in state.presumed} == {"5-"}
+    assert fold([first, second], now).presumed == {kanegasaki, okura}
+
+
+@needs_data
+def test_offshore_observations_are_kept_apart_and_change_no_warning():
+    warning, offshore = read("official/32-39_12_0[25]_*")
+    cancelled = offshore | {"info_type": "取消", "gauges": [], "control_time": "2016-09-02T00:00:00Z"}
+    alone, state = fold([warning], START), fold([warning, offshore], START)
+    assert (state.alerts, state.gauges) == (alone.alerts, alone.gauges)
+    estimate, *stations = state.offshore["610"]
+    assert [estimate[key] for key in ("name", "arrival", "height")] == [
+        "高知県",
+        "2016-09-01T07:20:00+09:00",
+        "巨大 重要",
+    ]
+    assert stations and all(station["observed"] for station in stations)
+    assert fold([warning, offshore, cancelled], START) == alone
+
+
+@needs_data
+def test_the_subsequent_quake_advisory_counts_for_a_week_and_is_not_nankai_information():
+    advisory = read("official/80_01_01_*")
+    issued = datetime.fromisoformat("2024-07-18T16:30+09:00")
+    during, after = (fold(advisory, issued + timedelta(days=days)) for days in (6.9, 7.1))
+    assert (during.subsequent_quake, during.nankai, after.subsequent_quake) == (issued, None, None)
+
+
+def test_a_telegram_as_the_first_release_stored_it_still_folds():
+    forecast = {
+        "name": "香川県",
+        "kind_code": "51",
+        "last_kind_code": "00",
+        "height_text": "３ｍ",
+        "height_value": "3",
+        "height_condition": None,
+        "arrival_time": "2026-03-01T03:10:00+09:00",
+        "arrival_condition": "ただちに津波来襲と予測",
+    }
+    warning = {
+        "kind": "warning",
+        "title": "津波警報・注意報・予報a",
+        "status": "通常",
+        "info_type": "発表",
+        "event_id": "A",
+        "serial": "",
+        "control_time": "2026-02-28T18:00:00Z",
+        "report_time": "2026-03-01T03:00:00+09:00",
+        "valid_time": None,
+        "areas": {"590": forecast},
+        "gauges": [],
+        "intensities": {},
+        "weather": {},
+        "nankai": None,
+    }
+    shaking = warning | {"kind": "intensity", "title": "震度速報", "areas": {}, "intensities": {"37": "5-"}}
+    state = fold([warning, shaking], START)
+    alert = state.alerts["590"]
+    assert (alert.level, alert.arrival_state, alert.arriving) == ("warning", "imminent", False)
+    assert (alert.origin_time, state.intensities, state.presumed) == (None, {"37": "5-"}, set())
+
+
+@needs_data
 def test_every_sample_is_taken_or_skipped_with_a_note(load):
     for path in sorted((DATA / "jma" / "official").glob("*.xml")):
         report = load.file("bulletin", path, drill=True)
-        used = path.stem[-6:] in ("VTSE41", "VTSE51", "VXSE51", "VXSE53", "VYSE50") or "VPWW" in path.stem
+        used = path.stem[-6:] not in ("VGSK60", "VXSE42")
         assert (report.skipped, bool(report.warnings)) == (not used, not used), path.name
     assert not Bulletin.objects.filter(drill=None).exists()
 

@@ -5,7 +5,7 @@ import { button, byId, choices, el, field, fill, note, notice, refusal } from ".
 import { poll, warningBanner } from "../shared/live.js";
 import { complain, config, drill, here } from "../shared/page.js";
 import { CLASSES, count, listed, percent, say } from "../shared/text.js";
-import { clockTime, timeLeft } from "../shared/times.js";
+import { clockTime, timeLeft, when } from "../shared/times.js";
 import { announcer, radioLog } from "./broadcasts.js";
 import { orderPanel } from "./orders.js";
 import { shelterPanel } from "./shelters.js";
@@ -33,13 +33,13 @@ const desk = {
   attempt: (path, content) => desk.act(path, content).catch(({ message }) => complain(message)),
 };
 
-function alerts({ warnings: { results, unknown, summary }, staffing, has_staffing_rules }) {
+function alerts({ warnings, subsequent_quake, staffing, has_staffing_rules }) {
+  const { results, unknown, summary } = warnings;
+  const quakes = new Set(results.map(({ origin_time }) => origin_time).filter(Boolean));
   const unsure = say(
     "A later telegram left this area out. It is kept in force: confirm with JMA.",
     "後続の電文にこの予報区がありません。継続として扱っています。気象庁に確認してください。",
   );
-  const confirm = (area) =>
-    button(area, () => desk.attempt("forecast-areas", { jurisdiction, areas: [area] }));
   return [
     results.map((warning) => [warningBanner(warning), warning.unconfirmed && notice(unsure)]),
     unknown.map((silence) => refusal(silence.note)),
@@ -50,18 +50,16 @@ function alerts({ warnings: { results, unknown, summary }, staffing, has_staffin
         { class: "empty" },
         say("No tsunami warning has been received.", "津波警報・注意報は受信していません。"),
       ),
-    !summary.areas_confirmed &&
-      summary.areas.length > 1 &&
-      jurisdiction.length === 5 &&
-      el(
-        "p",
-        { class: "inline note" },
+    subsequent_quake &&
+      notice(
         say(
-          "Any of the prefecture's forecast areas counts until you confirm yours:",
-          "予報区が未確認のため、県内のどの予報区も対象にします。確定する予報区:",
+          `Off the Coast of Hokkaido and Sanriku Subsequent Earthquake Advisory, issued ${when(subsequent_quake)}`,
+          `北海道・三陸沖後発地震注意情報（${when(subsequent_quake)} 発表）`,
         ),
-        summary.areas.map(confirm),
       ),
+    quakes.size > 0 && note(say("Earthquake at ", "地震の発生: ") + listed([...quakes].map(when))),
+    summary.area_names.length > 0 &&
+      note(say("Forecast area: ", "津波予報区: ") + listed(summary.area_names)),
     staffing
       ? el(
           "p",
@@ -76,7 +74,7 @@ function alerts({ warnings: { results, unknown, summary }, staffing, has_staffin
   ];
 }
 
-function inside({ inside: found, gauges }) {
+function inside({ inside: found, gauges, offshore }) {
   const fold = (title, names) =>
     el("details", {}, el("summary", {}, title, " ", el("b", {}, count(names.length))), note(listed(names)));
   const gauge = ({ name, observed, high_tide, arrival, height }) =>
@@ -93,6 +91,13 @@ function inside({ inside: found, gauges }) {
               arrival && say("arrival ", "到達予想 ") + clockTime(arrival),
             ].filter(Boolean),
           ),
+    );
+  const estimate = ({ name, arrival, height }) =>
+    el(
+      "li",
+      {},
+      el("b", {}, name, say(", estimated: ", " 推定 ")),
+      listed([height, arrival && say("arrival ", "到達 ") + clockTime(arrival)].filter(Boolean)),
     );
   return [
     found && [
@@ -128,17 +133,27 @@ function inside({ inside: found, gauges }) {
         ),
       ),
     ],
+    offshore.length > 0 && [
+      el("h2", {}, say("Observed offshore", "沖合の観測値")),
+      el(
+        "ul",
+        { id: "offshore" },
+        offshore.map((each) => (each.observed ? gauge(each) : estimate(each))),
+      ),
+      note(say("The wave grows as it nears the coast.", "沿岸では、津波はさらに高くなります。")),
+    ],
   ];
 }
 
 function tick() {
   const now = duty && Date.parse(duty.now) + (Date.now() - heardAt) * duty.clock_speed;
   const left = (stamp, passed) => (!duty.arriving && timeLeft(stamp, now)) || passed;
+  const due = duty?.arriving ? say("Arriving now", "到達中") : say("Due now", "到達予想時刻を経過");
   const clock = (id, label, text) => el("div", {}, note(label), el("p", { id, class: "countdown" }, text));
   fill(
     byId("clocks"),
     (duty?.arrival || duty?.arriving) && [
-      clock("arrival", say("Until arrival", "到達まで"), left(duty.arrival, say("Arriving now", "到達中"))),
+      clock("arrival", say("Until arrival", "到達まで"), left(duty.arrival, due)),
       clock(
         "withdrawal",
         say("Until crews withdraw", "活動隊の撤退まで"),
@@ -151,11 +166,17 @@ function tick() {
 const announce = announcer(desk, byId("announce"));
 const PARTS = {
   alerts: [
-    ({ warnings, staffing }) => [warnings.results, warnings.unknown, warnings.summary.areas, staffing],
+    ({ warnings, subsequent_quake, staffing }) => [
+      warnings.results,
+      warnings.unknown,
+      warnings.summary.areas,
+      subsequent_quake,
+      staffing,
+    ],
     alerts,
   ],
   orders: [({ draft, proposal, follows }) => [draft, proposal, follows], (found) => orderPanel(desk, found)],
-  inside: [(found) => [found.inside, found.gauges], inside],
+  inside: [(found) => [found.inside, found.gauges, found.offshore], inside],
   "radio-log": [({ broadcasts }) => broadcasts, (found) => radioLog(desk, found)],
 };
 const showShelters = shelterPanel(desk, byId("shelters"));
