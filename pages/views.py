@@ -20,6 +20,8 @@ from geo.codes import is_fictional
 from geo.errors import BadParameter
 from geo.models import Jurisdiction
 from geo.text import say
+from incidents.jma.areas import bundled_areas
+from incidents.practice import practice_token
 from pages import map_config
 from pages.readiness import ReadinessView
 
@@ -44,6 +46,8 @@ def staff_page(request: HttpRequest, template: str) -> HttpResponse:
         **map_config.map_config(),
         "attributes": {each.key: str(each.label) for kind in KINDS.values() for each in kind.attributes},
     }
+    if request.GET.get("drill") and start and start in account.codes:
+        config["practice_token"] = practice_token(Jurisdiction.objects.find(start))
     return render(request, template, {"config": config, "fictional": config["fictional"]})
 
 
@@ -56,13 +60,21 @@ def duty_page(request: HttpRequest, template: str) -> HttpResponse:
 @lanes.served_in(lanes.LIVE)
 @require_safe
 def resident_page(request: HttpRequest) -> HttpResponse:
-    """It holds nothing that can go out of date, so that a phone may keep it for use offline."""
+    """It differs only by language and holds no warning, so that a phone may keep it for use offline."""
     listed = map_config.places()
-    fictional = any(place["fictional"] for place in listed if place["towns"])
-    config = {"start": map_config.start(listed)}
-    return render(
-        request, "pages/go.html", {"config": config, "fictional": fictional, "easy": "easy" in request.GET}
-    )
+    served = [place for place in listed if place["kind"] == "municipality"]
+    config = {
+        "start": map_config.start(listed),
+        # Until the reader is placed, the page shows the warnings for the site's only municipality, or for all.
+        "only": {"code": served[0]["code"], "name": served[0]["name"]} if len(served) == 1 else None,
+        "areas": sorted({area for place in served for area in bundled_areas(place["code"])}),
+    }
+    context = {
+        "config": config,
+        "fictional": any(place["fictional"] for place in listed if place["towns"]),
+        "credit": " | ".join(map_config.own_base_credits()),
+    }
+    return render(request, "pages/go.html", context)
 
 
 @require_safe

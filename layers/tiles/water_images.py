@@ -13,7 +13,6 @@ from geo.models import Jurisdiction
 from layers.tiles.mercator import MERCATOR, PIXELS, Tile
 from tsunami.hazards.exposure import SHORE_M, Exposure, exposures, inside_orders, open_water
 from tsunami.hazards.in_force import InForce
-from tsunami.hazards.position import ordered_levels
 from tsunami.hazards.two_waters import in_force_waters, with_neighbours
 from tsunami.terrain import lookup
 
@@ -39,7 +38,7 @@ def water_tile(tile: Tile, place: Jurisdiction, in_force: InForce) -> bytes:
         on_shore = (
             ndimage.distance_transform_edt(~sea.reshape(x.shape)) * tile.ground_pixel_m <= SHORE_M
         ).ravel()
-    waters = with_neighbours(in_force_waters(place, in_force, *ordered_levels(in_force)), place, in_force)
+    waters = with_neighbours(in_force_waters(place, in_force), place, in_force)
     found = exposures(waters.judge(lon, lat, surface), inside_orders(in_force.orders, lon, lat), on_shore)
     colours = np.array([COLOURS[each] for each in Exposure], np.uint8)[found]
     beyond = np.flatnonzero(~surface.covered)

@@ -23,14 +23,14 @@ def test_a_street_in_pieces_is_named_once_along_its_whole_length(load, client, t
     assert abs(ends[0] - west) <= 1.1 and abs(ends[-1] - east) <= 1.1
 
 
-def test_landmarks_are_where_they_stand_and_a_shelter_is_not_one(load, client):
+def test_landmarks_are_where_they_stand_and_a_shelter_is_one_only_if_it_is_a_school(load, client):
     load.coast()
     tile, (row, column) = pixel(**at(2), z=15)
     assert client.get(f"/tiles/landmarks/{tile}.json").json() == {"landmarks": []}
-    for kind, name in [("school", "浜小学校"), ("shelter", "浜公民館"), ("office", "浜支所")]:
+    for kind, name in [("shelter", "浜小学校"), ("shelter", "浜公民館"), ("office", "浜支所")]:
         given = {"jurisdiction": CITY, "kind": kind, "name": name, "geometry": point(2)}
         FacilityEditor(COMMAND_LINE).create(given)
     found = client.get(f"/tiles/landmarks/{tile}.json").json()["landmarks"]
-    assert [each["name"] for each in found] == ["浜小学校", "浜支所"]
+    assert [each["name"] for each in found] == ["浜支所", "浜小学校"]
     x, y = found[0]["point"]
     assert abs(x / 16 - column) <= 1.1 and abs(y / 16 - row) <= 1.1

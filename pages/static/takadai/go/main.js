@@ -1,203 +1,230 @@
-// The resident's page. A position goes to the server for its answer, and is kept only on this phone.
+// The resident's page: keeps one answer up to date as the reader moves and the warnings change.
+// A position goes to the server for its answer, and is kept only on this phone.
 
-import { get } from "../shared/api.js";
-import { button, byId, el, field, fill, note, refusal } from "../shared/dom.js";
-import { banners, follow } from "../shared/live.js";
+import { byId } from "../shared/dom.js";
+import { poll } from "../shared/live.js";
 import { config } from "../shared/page.js";
-import { show } from "./answer.js";
-import { PLAIN_LIVE, word } from "./words.js";
+import { askAt, isAlert, mayBeJitter } from "./asking.js";
+import { controls, explained, LOOKING, NO_POSITION, offerAgain, tell } from "./controls.js";
+import { askInForce, factsOf, isRealAlert, sameFacts, updated } from "./in-force.js";
+import { showLanguages } from "./languages.js";
+import { keep, recall } from "./memory.js";
+import { followPhone, hasMoved, isSharper } from "./position.js";
+import { endPractice, ENDINGS, isBadToken, markPractice, practiceToken } from "./practice.js";
+import { show } from "./screen.js";
+import { isOverdue, situation } from "./situation.js";
 
-const KEPT = "takadai-last-answer";
-const ROUGH_M = 100;
-const { start } = config;
-const water = Object.fromEntries(
-  [...new URLSearchParams(location.search)].filter(([name]) =>
-    ["level_m", "scenario", "zone"].includes(name),
-  ),
-);
-const address = el("input", {
-  id: "address",
-  type: "search",
-  required: true,
-  autocomplete: "off",
-  enterkeyhint: "search",
-});
-let latest = 0;
+const AGAIN_UNDER_ALERT_MS = 30_000;
+const AGAIN_IN_DOUBT_MS = 5000;
+// The screen waits this long for a new answer, so that it changes once and not twice.
+const GRACE_MS = 1500;
+// For this long after the page was last seen, the reader is taken to be where they were.
+const SAME_PLACE_S = 600;
+const SAME_FIX_S = 60;
 
-const tell = (...children) => fill(byId("status"), children);
-const refuse = (text) => tell(refusal(text));
+const kept = recall();
+const away_s = (Date.now() - kept.seenAt) / 1000;
+const state = {
+  ...kept,
+  // Whether the server has stood by the result since the page opened, and has not failed since.
+  current: false,
+  // Where the reader is now.
+  spot: null,
+  // A result from an earlier visit may be for somewhere else, and is shown only if nothing better can be had.
+  old: away_s > SAME_PLACE_S,
+  failed: false,
+};
+let stopFollowing = () => {};
+// The question in flight, if any.
+let asking = null;
+let againTimer = null;
+let heldBack = false;
+let askedWhenOverdue = false;
+let revealNext = false;
 
-/** Storage can be switched off, and the page must work all the same. */
-function memory(use) {
-  try {
-    return use(localStorage);
-  } catch {
-    return null;
+const isCutOff = () => state.failed || state.live?.reachable === false;
+const shownResult = () => (state.old && !isCutOff() ? null : state.result);
+const ownJurisdiction = () => shownResult()?.answer.jurisdiction ?? config.only?.code ?? null;
+
+function render() {
+  if (asking && Date.now() < asking.graceUntil) return;
+  const result = shownResult();
+  // What an earlier visit knew to be in force is likewise shown only once the server has failed to say.
+  const live = state.live === kept.live && !result ? null : state.live;
+  show(situation({ ...state, result, live }), state.spot);
+  offerAgain(!result && state.result?.spot, choose);
+  byId("forget").hidden = !state.result;
+}
+
+function save() {
+  if (state.spot && !state.old && !document.hidden) state.seenAt = Date.now();
+  keep(state);
+}
+
+function askAgainIn(delay_ms) {
+  clearTimeout(againTimer);
+  againTimer = delay_ms && setTimeout(ask, delay_ms);
+}
+
+function cancelAsking() {
+  asking = null;
+  askAgainIn(null);
+}
+
+function leavePractice(why) {
+  endPractice(why);
+  cancelAsking();
+  Object.assign(state, { result: null, live: null, current: false });
+  render();
+  refreshInForce();
+  ask();
+}
+
+function accept(next) {
+  if (practiceToken() && !next.answer.practice && isAlert(next.answer)) return leavePractice(ENDINGS.real);
+  heldBack = state.current && !revealNext && mayBeJitter(state.result, next, heldBack);
+  if (!heldBack) state.result = next;
+  Object.assign(state, { current: true, old: false, failed: false });
+  askedWhenOverdue = isOverdue(next);
+  askAgainIn(heldBack ? AGAIN_IN_DOUBT_MS : isAlert(next.answer) && AGAIN_UNDER_ALERT_MS);
+  tell();
+  save();
+  if (state.live && state.live.jurisdiction !== ownJurisdiction()) refreshInForce();
+}
+
+function fail(error) {
+  if (isBadToken(error)) return leavePractice(ENDINGS.expired);
+  Object.assign(state, { current: false, failed: true });
+  // A kept answer is dated, which says as much.
+  tell((revealNext || !state.result) && explained(error));
+  askAgainIn(AGAIN_IN_DOUBT_MS);
+}
+
+/** Asks about the reader's spot, with one question in flight. */
+async function ask() {
+  if (!state.spot || asking) return;
+  const facts = factsOf(state.live);
+  const showsNews = !state.current || !sameFacts(facts, state.result.facts);
+  const mine = { spot: state.spot, facts, graceUntil: showsNews && !isCutOff() ? Date.now() + GRACE_MS : 0 };
+  asking = mine;
+  const outcome = await askAt(mine.spot, mine.facts).then(
+    (result) => ({ result }),
+    (error) => ({ error }),
+  );
+  if (asking !== mine) return;
+  asking = null;
+  if (outcome.result) accept(outcome.result);
+  else fail(outcome.error);
+  render();
+  if (revealNext && state.result) {
+    // Only ever after the reader's own tap: a change that comes by itself moves neither the page nor the focus.
+    byId("card").focus({ preventScroll: true });
+    scrollTo(0, 0);
   }
+  revealNext = false;
+  const overtaken = hasMoved(mine.spot, state.spot) || !sameFacts(mine.facts, factsOf(state.live));
+  if (outcome.result && overtaken) ask();
 }
 
-// An order or a shelter's closing changes where to go, so an answer holds only for the facts it was asked under.
-const factsOf = ({ orders, shelters }) =>
-  JSON.stringify([orders, shelters.map(({ id, shelter_status }) => [id, shelter_status])]);
-let [shown, facts] = [null, factsOf({ orders: [], shelters: [] })];
-const renew = () => shown && shown.facts !== facts && attempt(shown.again);
-
-// Once the reader's own municipality is known, its warnings and orders take the place of the site's.
-const watch = follow((live) => {
-  fill(byId("live"), banners(live, PLAIN_LIVE));
-  if (live.orders) facts = factsOf(live);
-  renew();
-});
-watch(start);
-
-function display(result, kept) {
-  const forget = () => {
-    memory((storage) => storage.removeItem(KEPT));
-    display(null);
-  };
-  byId("answer").hidden = !result;
-  fill(
-    byId("answer"),
-    result && [
-      show(result, kept),
-      button(word("Forget this answer", "この結果を端末から消す", "この こたえを けす"), forget),
-    ],
-  );
+function hear(heard) {
+  if (practiceToken() && heard?.badToken) return leavePractice(ENDINGS.expired);
+  if (practiceToken() && heard && isRealAlert(heard)) return leavePractice(ENDINGS.real);
+  const before = state.live;
+  state.live = updated(before, heard);
+  if (!state.live.reachable) state.current = false;
+  else if (before?.reachable === false || !sameFacts(factsOf(before), factsOf(state.live))) ask();
+  save();
+  render();
 }
 
-const recall = () =>
-  display(
-    memory((storage) => JSON.parse(storage.getItem(KEPT))),
-    true,
-  );
-
-/** Only the last thing asked is shown, and never under an earlier answer. */
-async function attempt(work) {
-  const mine = ++latest;
-  shown = null;
-  display(null);
-  tell(el("p", {}, word("Looking…", "調べています…", "しらべています…")));
-  try {
-    const finish = await work();
-    if (mine === latest) finish();
-  } catch (error) {
-    if (mine !== latest) return;
-    refuse(error.message);
-    recall();
-  }
-}
-
-/** Where no height is loaded, a zone that holds the point still tells the reader to leave it. */
-async function routeFrom(point) {
-  const answer = await get("evacuation/route", { ...point, ...water });
-  if (answer.here !== "unknown" || answer.destination || Object.keys(water).length) return answer;
-  const { zones } = await get("place", point);
-  const widest = zones.find(({ purpose }) => purpose === "caution") ?? zones[0];
-  return widest ? get("evacuation/route", { ...point, zone: widest.slug }) : answer;
-}
-
-async function answerAt({ lon, lat }, place, doubt) {
-  const asked = { facts, again: () => answerAt({ lon, lat }, place, doubt) };
-  const result = { answer: await routeFrom({ lon, lat }), place, doubt, time: Date.now() };
-  return () => {
-    memory((storage) => storage.setItem(KEPT, JSON.stringify(result)));
-    tell();
-    shown = asked;
-    watch(result.answer.jurisdiction ?? start);
-    display(result, false);
-    byId("answer").focus();
-    renew();
-  };
-}
-
-const ROUGH = word(
-  "Only the neighbourhood was found. The answer at your own door may differ.",
-  "おおよその位置での結果です。実際の場所では違うことがあります。",
-  "だいたいの ばしょの こたえです。あなたの いる ところは ちがうかも しれません。",
-);
-
-const answerFor = (match) => answerAt(match, match.name, match.precision === "town" && ROUGH);
-
-async function lookUp() {
-  const { results, summary } = await get("geocode", { q: address.value, jurisdiction: start });
-  const placed = results.filter(({ lon }) => lon != null);
-  if (!placed.length)
-    return () =>
-      refuse(
-        word(
-          "That address was not found. Try the town's name.",
-          "住所が見つかりません。町名から入力してください。",
-          "じゅうしょが 見つかりません。まちの なまえを いれてください。",
-        ),
-      );
-  if (!summary.ambiguous) return answerFor(placed[0]);
-  return () =>
-    tell(
-      el(
-        "div",
-        { class: "stack" },
-        word("Which one?", "どちらですか？", "どれですか？"),
-        placed.map((match) => button(match.name, () => attempt(() => answerFor(match)))),
-      ),
-    );
-}
-
-async function locate() {
-  const { coords } = await new Promise((resolve, reject) => {
-    const failed = () =>
-      reject(
-        new Error(
-          word(
-            "Your position could not be read. Type an address.",
-            "現在地を取得できません。住所を入力してください。",
-            "いまの ばしょが わかりません。じゅうしょを いれてください。",
-          ),
-        ),
-      );
-    if (!navigator.geolocation) failed();
-    navigator.geolocation?.getCurrentPosition(resolve, failed, { enableHighAccuracy: true, timeout: 10_000 });
-  });
-  return answerAt(
-    { lon: coords.longitude.toFixed(5), lat: coords.latitude.toFixed(5) },
-    word("Where you are", "現在地", "いま いる ところ"),
-    coords.accuracy > ROUGH_M && ROUGH,
-  );
-}
-
-function submit(event) {
-  event.preventDefault();
-  attempt(lookUp);
-}
-
-fill(
-  byId("ask"),
-  button(word("Use where I am", "現在地で調べる", "いま いる ばしょで しらべる"), () => attempt(locate), {
-    class: "primary",
-  }),
-  el(
-    "form",
-    { onsubmit: submit },
-    field(word("Or type an address", "または住所を入力", "じゅうしょで しらべる"), address),
-    el("button", {}, word("Find", "調べる", "しらべる")),
-  ),
-  note(
-    word(
-      "Your position is not recorded. Only this phone keeps the last answer.",
-      "位置は記録されません。最後の結果は、この端末にだけ残ります。",
-      "あなたの ばしょは きろく しません。",
+const refreshInForce = poll(
+  () =>
+    askInForce(ownJurisdiction(), practiceToken()).catch((error) =>
+      isBadToken(error) ? { badToken: true } : null,
     ),
-  ),
+  hear,
 );
-recall();
 
-// The page's own files are handed over for keeping, since they were fetched before the worker began.
-navigator.serviceWorker?.register("/go/offline.js").then(
-  async () => {
-    const files = performance
-      .getEntriesByType("resource")
-      .map(({ name }) => name)
-      .filter((name) => name.includes("/static/"));
-    (await navigator.serviceWorker.ready).active.postMessage([location.href, ...files]);
-  },
-  () => {},
-);
+function follow() {
+  stopFollowing();
+  let askedAbout = null;
+  const onFix = (fix) => {
+    state.spot = fix;
+    if (state.current) tell();
+    if (!askedAbout || hasMoved(askedAbout, fix) || isSharper(fix, askedAbout)) {
+      askedAbout = fix;
+      ask();
+    }
+    render();
+  };
+  stopFollowing = followPhone(onFix, () => tell(NO_POSITION));
+}
+
+/** The reader has asked for another place, so nothing more is asked about the last one. */
+function startOver(spot) {
+  stopFollowing();
+  cancelAsking();
+  Object.assign(state, { spot, old: true, current: false, failed: false });
+  revealNext = true;
+  tell(LOOKING);
+  render();
+}
+
+function locate() {
+  startOver(null);
+  follow();
+}
+
+function choose(spot) {
+  startOver(spot);
+  ask();
+}
+
+function forget() {
+  startOver(null);
+  state.result = null;
+  state.live = null;
+  tell();
+  save();
+  render();
+  refreshInForce();
+}
+
+async function resume() {
+  const spot = state.result?.spot;
+  if (!spot) return;
+  if (away_s < (spot.located ? SAME_FIX_S : SAME_PLACE_S)) {
+    state.spot = spot;
+    ask();
+  }
+  if (!state.old) return spot.located && follow();
+  const permission = await navigator.permissions?.query({ name: "geolocation" }).catch(() => null);
+  if (permission?.state === "granted" && !revealNext) follow();
+}
+
+function tick() {
+  if (state.current && !askedWhenOverdue && isOverdue(state.result)) ask();
+  render();
+}
+
+/** The page's own files are handed over for keeping, since they were fetched before the worker began. */
+async function keepForOffline() {
+  await navigator.serviceWorker.register("/go/offline.js");
+  const files = performance
+    .getEntriesByType("resource")
+    .map(({ name }) => name)
+    .filter((name) => name.includes("/static/"));
+  (await navigator.serviceWorker.ready).active.postMessage(files);
+}
+
+markPractice();
+showLanguages();
+controls({ locate, choose, forget, jurisdiction: () => ownJurisdiction() ?? config.start });
+refreshInForce();
+resume();
+render();
+setInterval(tick, 1000);
+addEventListener("online", refreshInForce);
+document.addEventListener("visibilitychange", () => document.hidden || refreshInForce());
+// Without https there is no worker, and the page works only online.
+keepForOffline().catch(() => {});

@@ -1,117 +1,230 @@
-// The route on a small map of our own. No outside tile server learns where the reader is.
+// The small map: the water, streets and landmarks, the reader, and the way to go. North is always up.
 
-import { colour } from "../shared/dom.js";
-import { word } from "./words.js";
+import { button, el } from "../shared/dom.js";
+import { distance } from "../shared/text.js";
+import { Labels } from "./map-labels.js";
+import { pixel, TILE, TILE_UNITS, tileStore } from "./map-tiles.js";
+import { patch } from "./patch.js";
+import { path, svg } from "./svg.js";
+import { walkIsInstruction } from "./ways.js";
+import { HERE, word } from "./words.js";
 
-const [WIDTH, HEIGHT, TILE, MARGIN] = [340, 300, 256, 36];
+const HEIGHT = 360;
+const MARGIN = 44;
 const ZOOMS = [17, 16, 15, 14, 13, 12, 11];
+const NO_ROUTE_ZOOM = 15;
+const EQUATOR_M = 40_075_017;
+const SCALES_M = [5000, 2000, 1000, 500, 200, 100, 50];
+const KEYS = {
+  sea: word("Sea and rivers", "海・川", "海・川"),
+  leave: word("Must leave", "避難が必要", "にげる ひつようが ある"),
+  worst: word("Reached by the largest tsunami", "最大級の津波で浸水", "おおきい つなみが くる"),
+  depth: word("Under water: the redder, the deeper", "浸水する範囲（赤いほど深い）", "水が くる"),
+  unknown: word("Not known", "不明", "わからない"),
+  route: word("The way", "避難経路", "にげる 道"),
+  second: word("Second choice", "次善の経路", "2ばんめの 道"),
+};
 
-function svg(tag, attributes, ...children) {
-  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  node.append(...children);
-  return node;
-}
-
-const pixel =
-  (z) =>
-  ([lon, lat]) =>
-    [(lon + 180) / 360, (1 - Math.asinh(Math.tan((lat * Math.PI) / 180)) / Math.PI) / 2].map(
-      (share) => share * TILE * 2 ** z,
-    );
-const span = (points, axis) => [Math.min, Math.max].map((end) => end(...points.map((point) => point[axis])));
-const path = (lines) => lines.map((line) => `M${line.join("L")}`).join("");
-const stroke = (lines, paint, width) =>
-  svg("path", {
-    d: path(lines),
-    fill: "none",
-    stroke: paint,
-    "stroke-width": width,
-    "stroke-linejoin": "round",
-    "stroke-linecap": "round",
+/** The closest view that holds every point: its zoom, and its top left corner in pixels. */
+function viewOf(points, width, zooms) {
+  const views = zooms.map((zoom) => {
+    const pixels = points.map((point) => pixel(zoom, ...point));
+    const corner = [width, HEIGHT].map((size, axis) => {
+      const values = pixels.map((each) => each[axis]);
+      return Math.round((Math.min(...values) + Math.max(...values) - size) / 2);
+    });
+    return { zoom, width, corner };
   });
-
-function fits(points) {
-  return [WIDTH, HEIGHT].every(
-    (size, axis) => span(points, axis).reduce((low, high) => high - low) <= size - 2 * MARGIN,
-  );
+  return views.find((view) => holds(view, points)) ?? views.at(-1);
 }
 
-function depthAddress({ scenario, level_m, basis }, tile) {
-  if (scenario) return `/tiles/depth/${scenario}/${tile}.png`;
-  return level_m == null ? null : `/tiles/level/${level_m}/${tile}.png?basis=${basis}`;
+const project = ({ zoom, corner }, point) => pixel(zoom, ...point).map((value, axis) => value - corner[axis]);
+
+function holds(view, points) {
+  return points
+    .map((point) => project(view, point))
+    .every(([x, y]) => x >= MARGIN && x <= view.width - MARGIN && y >= MARGIN && y <= HEIGHT - MARGIN);
 }
 
-function mark([x, y], paint, label, above) {
-  const text = {
-    x,
-    y: y + (above ? -14 : 25),
-    "text-anchor": "middle",
-    "font-size": 14,
-    "font-weight": 700,
-    stroke: "#fff",
-    "stroke-width": 4,
-    "paint-order": "stroke",
-  };
-  return svg(
-    "g",
-    {},
-    svg("circle", { cx: x, cy: y, r: 8, fill: paint, stroke: "#fff", "stroke-width": 3 }),
-    svg("text", text, label),
-  );
+function tilesOf({ zoom, width, corner: [left, top] }) {
+  const tiles = [];
+  for (let x = Math.floor(left / TILE); x * TILE < left + width; x++)
+    for (let y = Math.floor(top / TILE); y * TILE < top + HEIGHT; y++)
+      tiles.push({ name: `${zoom}/${x}/${y}`, x: x * TILE - left, y: y * TILE - top });
+  return tiles;
 }
 
-export function sketch(answer, online) {
-  const { coordinates } = answer.geometry;
-  const z = ZOOMS.find((zoom) => fits(coordinates.map(pixel(zoom)))) ?? ZOOMS.at(-1);
-  const corner = [WIDTH, HEIGHT].map((size, axis) =>
-    Math.round(span(coordinates.map(pixel(z)), axis).reduce((low, high) => low + high - size) / 2),
-  );
-  const route = coordinates.map(pixel(z)).map((point) => point.map((value, axis) => value - corner[axis]));
-  const [water, roads] = [svg("g", {}), svg("g", {})];
-  for (let x = Math.floor(corner[0] / TILE); online && x * TILE < corner[0] + WIDTH; x++) {
-    for (let y = Math.floor(corner[1] / TILE); y * TILE < corner[1] + HEIGHT; y++) {
-      const transform = `translate(${x * TILE - corner[0]} ${y * TILE - corner[1]})`;
-      const href = depthAddress(answer, `${z}/${x}/${y}`);
-      if (href) water.append(svg("image", { href, transform, width: TILE, height: TILE }));
-      const draw = ({ major, minor }) =>
-        roads.append(
-          svg(
-            "g",
-            { transform: `${transform} scale(${TILE / 4096})` },
-            stroke(minor, "#9aa5ae", 24),
-            stroke(major, "#7b8791", 48),
-          ),
-        );
-      // The route is drawn whether or not the streets arrive.
-      fetch(`/tiles/roads/${z}/${x}/${y}.json`)
-        .then((response) => response.json())
-        .then(draw, () => {});
-    }
-  }
-  const northward = route.at(-1)[1] < route[0][1];
-  return svg(
-    "svg",
+const inView = (tile, [x, y]) => [tile.x + (x * TILE) / TILE_UNITS, tile.y + (y * TILE) / TILE_UNITS];
+
+/** Where no water tile has come, the land is striped as unknown, so that it never looks dry. */
+function water(tile, href) {
+  const box = { x: tile.x, y: tile.y, width: TILE, height: TILE };
+  return href ? svg("image", { ...box, href }) : svg("rect", { ...box, fill: "url(#unknown-land)" });
+}
+
+const stripes = () =>
+  svg(
+    "pattern",
     {
-      viewBox: `0 0 ${WIDTH} ${HEIGHT}`,
-      class: "sketch",
-      role: "img",
-      "aria-label": word(
-        "A map of the route. North is up.",
-        "経路の地図。上が北です。",
-        "にげる 道の ちず。上が きたです。",
-      ),
+      id: "unknown-land",
+      width: 8,
+      height: 8,
+      patternUnits: "userSpaceOnUse",
+      patternTransform: "rotate(45)",
     },
-    water,
-    roads,
-    stroke([route], "#fff", 9),
-    stroke([route], colour("brand"), 5),
-    mark(route[0], colour("ink"), word("You", "現在地", "いま ここ"), !northward),
-    mark(route.at(-1), colour("refuge"), word("Go here", "避難先", "にげる ところ"), northward),
-    svg(
-      "text",
-      { x: WIDTH - 8, y: 20, "text-anchor": "end", "font-size": 14 },
-      word("↑ N", "↑ 北", "↑ きた"),
-    ),
+    svg("rect", { width: 2, height: 8, fill: "#c3c9cf" }),
   );
+
+function streets(tile, { major = [], minor = [] } = {}) {
+  const transform = `translate(${tile.x} ${tile.y}) scale(${TILE / TILE_UNITS})`;
+  return svg("g", { transform }, path(minor, "minor"), path(major, "major"));
+}
+
+function scaleAndNorth(pixel_m, labels) {
+  const length_m = SCALES_M.find((each) => each / pixel_m <= 100) ?? SCALES_M.at(-1);
+  const y = HEIGHT - 12;
+  labels.reserve(60, y - 8, 110, 30);
+  labels.reserve(30, 18, 56, 24);
+  return [
+    svg("path", { class: "scale", d: `M12,${y - 5}v5h${length_m / pixel_m}v-5` }),
+    svg("text", { class: "furniture", x: 16, y: y - 12 }, distance(length_m)),
+    svg("text", { class: "furniture", x: 12, y: 18 }, word("↑ North", "↑ 北", "↑ きた")),
+  ];
+}
+
+function drawing(view, now, you, tileAt) {
+  const { answer } = now;
+  const tiles = tilesOf(view);
+  const labels = new Labels(view.width, HEIGHT);
+  const pixel_m = (EQUATOR_M * Math.cos((you.lat * Math.PI) / 180)) / TILE / 2 ** view.zoom;
+  const here = project(view, [you.lon, you.lat]);
+  const route = (answer.geometry?.coordinates ?? []).map((point) => project(view, point));
+  const end = route.at(-1);
+  const northward = Boolean(end) && end[1] < here[1];
+  const dot = ([cx, cy], className, r) => svg("circle", { class: className, cx, cy, r });
+
+  const furniture = scaleAndNorth(pixel_m, labels);
+  labels.reserve(view.width - 30, HEIGHT - 54, 52, 100);
+  const refuges = answer.nearby_refuges.flatMap(({ lon, lat }, index) => {
+    const [x, y] = project(view, [lon, lat]);
+    labels.reserve(x, y, 24, 24);
+    return [dot([x, y], "end", 11), svg("text", { class: "number", x, y }, String(index + 1))];
+  });
+  const chosen = walkIsInstruction(now);
+  const marks = [
+    end && dot(end, "end", 10),
+    end && chosen && labels.mark(end, word("Go here", "避難先", "にげる ところ"), northward),
+    dot(here, "you", 8),
+    labels.mark(here, you.located ? HERE : word("This place", "この場所", "この ばしょ"), !northward),
+  ];
+  for (const [x, y] of route) labels.reserve(x, y, 4, 4);
+
+  const roadsOf = (tile) => tileAt(`/tiles/roads/${tile.name}.json`);
+  const landmarks = tiles.flatMap((tile) =>
+    (tileAt(`/tiles/landmarks/${tile.name}.json`)?.landmarks ?? []).map((each) => ({ ...each, tile })),
+  );
+  const named = tiles.flatMap((tile) => (roadsOf(tile)?.names ?? []).map((each) => ({ ...each, tile })));
+  const landmark = ({ tile, point, name }) => labels.landmark(inView(tile, point), name);
+  const street = ({ tile, line, name }) =>
+    labels.street(
+      line.map((point) => inView(tile, point)),
+      name,
+    );
+  const names = [
+    landmarks.filter(({ kind }) => kind === "railway_station").map(landmark),
+    named.map(street),
+    landmarks.map(landmark),
+  ];
+  const waterOf = (tile) =>
+    answer.water_tiles && tileAt(answer.water_tiles.replace("{z}/{x}/{y}", tile.name));
+  return [
+    svg(
+      "g",
+      {},
+      stripes(),
+      tiles.map((tile) => water(tile, waterOf(tile))),
+    ),
+    svg(
+      "g",
+      {},
+      tiles.map((tile) => streets(tile, roadsOf(tile))),
+    ),
+    svg(
+      "g",
+      {},
+      you.accuracy_m > 0 && dot(here, "accuracy", you.accuracy_m / pixel_m),
+      end && [path([route], "casing"), path([route], chosen ? "route" : "route second")],
+    ),
+    svg("g", {}, ...names),
+    svg("g", {}, furniture, refuges, marks),
+  ];
+}
+
+function legend(now) {
+  const { answer, named } = now;
+  const waters = named ? ["depth"] : ["sea", "leave", "worst"];
+  const keys = [
+    answer.geometry && (walkIsInstruction(now) ? "route" : "second"),
+    ...(answer.water_tiles ? waters : []),
+    "unknown",
+  ];
+  const planned = word("Leave in a tsunami", "津波のとき避難が必要", "つなみの とき にげる");
+  const label = (key) => (key === "leave" && answer.plan ? planned : KEYS[key]);
+  return keys.filter(Boolean).map((key) => el("li", {}, el("i", { class: `swatch ${key}` }), label(key)));
+}
+
+/** Builds the map in a node. Returns a function that shows a situation on it, with the reader at the spot `you`. */
+export function sketch(node) {
+  const picture = svg("svg", {
+    height: HEIGHT,
+    role: "img",
+    "aria-label": word(
+      "A map of the way. North is up.",
+      "避難の地図。上が北です。",
+      "にげる 道の ちず。上が きたです。",
+    ),
+  });
+  const keys = el("ul", { class: "swatches" });
+  const tileAt = tileStore(() => requestAnimationFrame(draw));
+  let shown = null;
+  let view = null;
+  // Set by the buttons. The map then keeps the reader in sight, rather than the whole way.
+  let chosenZoom = null;
+
+  function draw() {
+    const width = picture.clientWidth;
+    if (!shown || !width) return;
+    const { now, you } = shown;
+    const { geometry, nearby_refuges } = now.answer;
+    const goals = geometry?.coordinates ?? nearby_refuges.slice(0, 1).map(({ lon, lat }) => [lon, lat]);
+    const points = [[you.lon, you.lat], ...(chosenZoom ? [] : goals)];
+    const zooms = ZOOMS.filter((zoom) => geometry || zoom <= NO_ROUTE_ZOOM);
+    const best = viewOf(points, width, chosenZoom ? [chosenZoom] : zooms);
+    // The map holds still under a walking reader for as long as it can.
+    if (view?.zoom !== best.zoom || view.width !== width || !holds(view, points)) view = best;
+    patch(picture, drawing(view, now, you, tileAt));
+    patch(keys, legend(now));
+  }
+
+  function zoomButton(step, sign, label) {
+    const zoom = () => {
+      chosenZoom = Math.min(Math.max(view.zoom + step, ZOOMS.at(-1)), ZOOMS[0]);
+      draw();
+    };
+    return button(sign, zoom, { "aria-label": label });
+  }
+
+  const zooming = el(
+    "div",
+    { class: "zooming" },
+    zoomButton(1, "+", word("Zoom in", "拡大", "おおきく する")),
+    zoomButton(-1, "−", word("Zoom out", "縮小", "ちいさく する")),
+  );
+  node.prepend(el("div", { class: "sketch" }, picture, zooming), keys);
+  new ResizeObserver(draw).observe(node);
+  return (now, you) => {
+    if (you.name !== shown?.you.name) chosenZoom = null;
+    shown = { now, you };
+    draw();
+  };
 }

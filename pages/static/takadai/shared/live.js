@@ -56,7 +56,7 @@ export function follow(hear) {
   };
 }
 
-export function warningBanner(warning, more) {
+export function warningBanner(warning) {
   const { name, wave_text, arrival, arriving } = warning;
   const when = arriving
     ? say("arriving now", "すでに到達・到達中")
@@ -65,24 +65,23 @@ export function warningBanner(warning, more) {
     "p",
     { class: `alert ${warning.class}` },
     el("b", {}, CLASSES[warning.class]),
-    listed([name, wave_text, when, more].filter(Boolean)),
+    listed([name, wave_text, when].filter(Boolean)),
   );
 }
 
 const few = (names) => listed(names.slice(0, 8)) + (names.length > 8 ? say(" and more", " など") : "");
 
-export const orderBanner = ({ name, jurisdiction_name, districts, cautioned, at }, more) =>
+export const orderBanner = ({ name, jurisdiction_name, districts, cautioned, at }) =>
   el(
     "p",
     { class: "alert order" },
     el("b", {}, name),
     `${jurisdiction_name} ${clockTime(at)} ${few(districts)} `,
     cautioned.length > 0 && say(`(caution: ${few(cautioned)}) `, `（注意: ${few(cautioned)}）`),
-    more,
   );
 
-export function banners({ warnings, silences, orders, shelters }, plain = {}) {
-  const silence = (text) => el("p", { class: "notice silence" }, plain.unknown ?? text);
+export function banners({ warnings, silences, orders, shelters }) {
+  const silence = (text) => el("p", { class: "notice silence" }, text);
   if (!warnings)
     return silence(
       say(
@@ -95,8 +94,8 @@ export function banners({ warnings, silences, orders, shelters }, plain = {}) {
     shelters.filter((each) => each.shelter_status === state).map(({ name }) => name),
   ]);
   return [
-    warnings.map((warning) => warningBanner(warning, plain.warning)),
-    orders.map((order) => orderBanner(order, plain.order)),
+    warnings.map(warningBanner),
+    orders.map(orderBanner),
     silences.map(({ note }) => silence(note)),
     states.map(
       ([state, names]) => names.length > 0 && notice(el("b", {}, SHELTER_STATES[state], " "), few(names)),
