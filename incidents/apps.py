@@ -12,5 +12,5 @@ class IncidentsConfig(AppConfig):
         from incidents.for_residents import read_in_force
         from tsunami.hazards.in_force import read_with
 
-        import_module("incidents.staffing")
+        import_module("incidents.plan_rules.staffing")
         read_with(read_in_force)

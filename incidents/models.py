@@ -100,9 +100,13 @@ class Order(LoggedEvent):
         EVACUATE = "evacuate", "避難指示"
         EMERGENCY = "emergency", "緊急安全確保"
 
+    class Whole(models.TextChoices):
+        COAST = "coast", "沿岸部の全域"
+        CITY = "city", "全域"
+
     jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="+")
     key = models.TextField(help_text="Chosen by the sender, so that a repeat is known.")
-    action = models.TextField(choices=[(action, action) for action in ("issue", "widen", "lift")])
+    action = models.TextField(choices=[(action, action) for action in ("issue", "widen", "narrow", "lift")])
     kind = models.TextField(choices=Kind)
     reason = models.TextField(blank=True)
     warning_class = models.TextField(choices=WarningClass, blank=True)
@@ -110,9 +114,18 @@ class Order(LoggedEvent):
     zones = models.JSONField(default=dict, help_text="Names by slug.")
     cautioned = models.JSONField(default=dict, help_text="Likewise, the zones that are only cautioned.")
     towns = models.JSONField(default=dict, help_text="Names by code, of the towns beyond those zones.")
+    whole = models.TextField(choices=Whole, blank=True, help_text="What is ordered out beyond those named.")
+    office = models.TextField(blank=True, help_text="The government of the account that took the step.")
     population = models.PositiveIntegerField(null=True)
     geom = models.MultiPolygonField(null=True)
     complete = models.BooleanField(help_text="Whether the outline of all that it names is known.")
+
+
+class Acknowledgement(LoggedEvent):
+    """Someone in an office has seen a warning, so its alarm may stop on all that office's screens."""
+
+    office = models.TextField(blank=True, help_text="A jurisdiction's code. Blank for the administrators.")
+    alarm = models.TextField()
 
 
 class ShelterReport(LoggedEvent):

@@ -19,7 +19,8 @@ from geo.models import Jurisdiction, Town
 from geo.provenance import Provenance
 from geo.text import say
 from geo.writing.actions import Action
-from incidents import broadcasts, duty_screen, in_force, staffing
+from incidents import in_force
+from incidents.duty_screen import answer as duty_screen
 from incidents.jma import bulletins, drill_telegrams, telegrams
 from incidents.jma.areas import area_name
 from incidents.jma.state import CLASSES
@@ -27,6 +28,8 @@ from incidents.live_view import KEY, Live
 from incidents.models import Broadcast, Coast, Order, Template
 from incidents.orders import drafts
 from incidents.orders import steps as orders
+from incidents.outgoing import broadcasts
+from incidents.plan_rules import staffing
 from tsunami.fields import LevelField
 from tsunami.models import Zone
 

@@ -13,8 +13,8 @@ from geo.api import lanes
 from geo.api.timestamps import stamp
 from geo.exports.gis_formats import NOT_XML
 from geo.geometry import shapes
-from incidents.broadcasts import WARNINGS
 from incidents.models import Notice, Order
+from incidents.outgoing.broadcasts import WARNINGS
 from layers.http_cache import site
 
 LATEST = 200

@@ -8,8 +8,9 @@ from django.utils import timezone
 from geo.errors import BadParameter, Conflict, NotFound
 from geo.models import Jurisdiction
 from geo.text import Text, say
-from incidents import drills, in_force, staffing
+from incidents import drills, in_force
 from incidents.jma import bulletins
+from incidents.plan_rules import staffing
 from incidents.record import agencies, kinds
 from incidents.record.agencies import Agency, Role
 from incidents.record.models import Disaster, Reporter, Step

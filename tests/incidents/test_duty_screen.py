@@ -4,7 +4,7 @@ import pytest
 
 from geo.imports.declarations import declare
 from geo.models import Jurisdiction
-from incidents import duty_screen
+from incidents.duty_screen import answer as duty_screen
 from incidents.jma import bulletins
 from incidents.models import Drill
 from tests.real import DATA, needs_data

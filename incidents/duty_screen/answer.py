@@ -13,8 +13,7 @@ from facilities.questions.rows import FacilityRow
 from geo.api.timestamps import stamp
 from geo.models import Jurisdiction, Town
 from geo.provenance import Provenance
-from incidents import broadcasts, in_force, staffing
-from incidents.broadcasts import Announcement, BroadcastRow
+from incidents import in_force
 from incidents.in_force import ShelterRow, Warnings
 from incidents.jma import bulletins
 from incidents.jma.state import CLASSES, LEAST_M, Alert, Class, State
@@ -24,6 +23,9 @@ from incidents.orders import drafts
 from incidents.orders import steps as orders
 from incidents.orders.drafts import Draft, Extent
 from incidents.orders.steps import OrderRow
+from incidents.outgoing import broadcasts
+from incidents.outgoing.broadcasts import Announcement, BroadcastRow
+from incidents.plan_rules import staffing
 from tsunami.models import Zone
 
 CREWS_LEAVE_BEFORE = timedelta(minutes=10)
@@ -94,7 +96,7 @@ def duty(place: Jurisdiction, drill: Drill | None, assume: Class | None = None) 
         if order
         else None
     )
-    inside = list(Facility.objects.of(place).filter(geom__intersects=area)) if area else []
+    inside = list(Facility.objects.counted().of(place).filter(geom__intersects=area)) if area else []
     arrival = min((each.arrival for each in alerts if each.arrival), default=None)
     has_rules, called_out = staffing.staffing(place, state, alerts)
     return {
@@ -174,7 +176,7 @@ def _inside(place: Jurisdiction, area: GEOSGeometry, facilities: list[Facility])
         "facilities": [
             rows.row(each) for each in facilities if each.kind not in ("shelter", "radio_station")
         ],
-        "facilities_unplaced": Facility.objects.of(place).filter(geom=None).count(),
+        "facilities_unplaced": Facility.objects.counted().of(place).filter(geom=None).count(),
         "special_areas": list(
             SpecialArea.objects.filter(geom__intersects=area).values_list("name", flat=True)
         ),

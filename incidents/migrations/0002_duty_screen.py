@@ -1,0 +1,63 @@
+"""Orders that are narrowed or cover a whole coast or city, and acknowledged alarms."""
+
+import django.db.models.deletion
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    dependencies = [
+        ("incidents", "0001_warnings"),
+    ]
+
+    operations = [
+        migrations.AddField(
+            model_name="order",
+            name="office",
+            field=models.TextField(blank=True, help_text="The government of the account that took the step."),
+        ),
+        migrations.AddField(
+            model_name="order",
+            name="whole",
+            field=models.TextField(
+                blank=True,
+                choices=[("coast", "沿岸部の全域"), ("city", "全域")],
+                help_text="What is ordered out beyond those named.",
+            ),
+        ),
+        migrations.AlterField(
+            model_name="order",
+            name="action",
+            field=models.TextField(
+                choices=[("issue", "issue"), ("widen", "widen"), ("narrow", "narrow"), ("lift", "lift")]
+            ),
+        ),
+        migrations.CreateModel(
+            name="Acknowledgement",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField(auto_now_add=True)),
+                ("who", models.TextField()),
+                (
+                    "office",
+                    models.TextField(
+                        blank=True, help_text="A jurisdiction's code. Blank for the administrators."
+                    ),
+                ),
+                ("alarm", models.TextField()),
+                (
+                    "drill",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.PROTECT, to="incidents.drill"
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+    ]
