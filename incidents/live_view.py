@@ -1,6 +1,6 @@
-"""The base API view for live incident data: public or staff access, drill mode and no caching."""
+"""The base API view for live incident data (public or staff access, drills, no caching), and its queries."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
@@ -8,7 +8,10 @@ from rest_framework.request import Request
 
 from geo.accounts.authentication import StaffView
 from geo.api import lanes
+from geo.api.fields import JurisdictionField, Query, Words
+from geo.errors import BadParameter
 from geo.models import Jurisdiction
+from geo.text import say
 from incidents import drills
 from incidents.models import Drill
 from incidents.practice import practised
@@ -19,6 +22,37 @@ KEY = serializers.CharField(
 PRACTICE = OpenApiParameter(
     "practice", description="The token of a practice link: the drill, unless a real warning or order stands."
 )
+DRILL = serializers.BooleanField(
+    default=False, help_text="The jurisdiction's current drill, for its staff alone."
+)
+
+
+class AnyPlace(Query):
+    jurisdiction = JurisdictionField(required=False)
+    drill = DRILL
+
+
+class OnePlace(Query):
+    jurisdiction = JurisdictionField()
+    drill = DRILL
+
+
+class Keyed(OnePlace):
+    key = KEY
+    zones = Words(required=False)
+    towns = Words(required=False)
+
+
+def municipality(place: Jurisdiction) -> Jurisdiction:
+    if place.kind != Jurisdiction.Kind.MUNICIPALITY:
+        raise BadParameter(
+            "jurisdiction", say("Only a municipality does this.", "市町村を指定してください。")
+        )
+    return place
+
+
+class Done(TypedDict):
+    outcome: str
 
 
 class Live(StaffView):

@@ -3,6 +3,7 @@
 from django.urls import include, path
 
 from incidents import views
+from incidents.outgoing import views as outgoing
 
 urlpatterns = [
     path("warnings/", views.WarningsView.as_view()),
@@ -10,9 +11,9 @@ urlpatterns = [
     path("orders/draft/", views.DraftView.as_view()),
     path("shelter-status/", views.ShelterStatusView.as_view()),
     path("duty/", views.DutyView.as_view()),
-    path("broadcasts/", views.BroadcastsView.as_view()),
-    path("broadcasts/sent/", views.SentView.as_view()),
-    path("broadcasts/templates/", views.TemplateView.as_view()),
+    path("broadcasts/", outgoing.BroadcastsView.as_view()),
+    path("broadcasts/sent/", outgoing.SentView.as_view()),
+    path("broadcasts/templates/", outgoing.TemplateView.as_view()),
     path("forecast-areas/", views.CoastView.as_view()),
     path("drills/", views.DrillView.as_view()),
     path("bulletins/", views.BulletinView.as_view()),

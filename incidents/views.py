@@ -1,6 +1,6 @@
-"""API views for warnings, evacuation orders, shelter status, the duty screen, broadcasts and drills."""
+"""API views for warnings, evacuation orders, shelter status, the duty screen and drills."""
 
-from typing import Any, TypedDict
+from typing import Any
 
 from django.utils import timezone
 from drf_spectacular.plumbing import resolve_type_hint
@@ -14,9 +14,8 @@ from geo.accounts import change_log
 from geo.api import lanes
 from geo.api.fields import JurisdictionField, Query, Words
 from geo.api.questions import ObjectQuestion, Question
-from geo.errors import BadParameter, NotFound
-from geo.models import Jurisdiction, Town
-from geo.provenance import Provenance
+from geo.errors import NotFound
+from geo.models import Jurisdiction
 from geo.text import say
 from geo.writing.actions import Action
 from incidents import in_force
@@ -24,42 +23,12 @@ from incidents.duty_screen import answer as duty_screen
 from incidents.jma import bulletins, drill_telegrams, telegrams
 from incidents.jma.areas import area_name
 from incidents.jma.state import CLASSES
-from incidents.live_view import KEY, Live
-from incidents.models import Broadcast, Coast, Order, Template
+from incidents.live_view import DRILL, AnyPlace, Done, Keyed, Live, OnePlace, municipality
+from incidents.models import Coast, Order
 from incidents.orders import drafts
 from incidents.orders import steps as orders
-from incidents.outgoing import broadcasts
 from incidents.plan_rules import staffing
 from tsunami.fields import LevelField
-from tsunami.models import Zone
-
-DRILL = serializers.BooleanField(
-    default=False, help_text="The jurisdiction's current drill, for its staff alone."
-)
-
-
-class AnyPlace(Query):
-    jurisdiction = JurisdictionField(required=False)
-    drill = DRILL
-
-
-class OnePlace(Query):
-    jurisdiction = JurisdictionField()
-    drill = DRILL
-
-
-class Keyed(OnePlace):
-    key = KEY
-    zones = Words(required=False)
-    towns = Words(required=False)
-
-
-def municipality(place: Jurisdiction) -> Jurisdiction:
-    if place.kind != Jurisdiction.Kind.MUNICIPALITY:
-        raise BadParameter(
-            "jurisdiction", say("Only a municipality does this.", "市町村を指定してください。")
-        )
-    return place
 
 
 class WarningsView(Live, Question):
@@ -169,95 +138,6 @@ class DraftView(Live, Question):
                 ),
             )
         return drafts.draft(municipality(jurisdiction), alert, bool(mode))
-
-
-class RadioLog(Provenance):
-    summary: in_force.Listed
-    results: list[broadcasts.BroadcastRow]
-
-
-class BroadcastsView(Live, Action, Question):
-    """The radio log. POST queues an announcement, for the whole municipality unless it names zones or towns."""
-
-    post_lane = lanes.ORDERS
-    query = OnePlace
-
-    class facts(Keyed):
-        text = serializers.CharField(max_length=2000)
-        urgent = serializers.BooleanField(default=True)
-
-    def ask(self, jurisdiction: Jurisdiction, drill: bool) -> RadioLog:
-        mode = self.mode(jurisdiction, drill)
-        return {
-            "summary": {"drill": drill},
-            "results": broadcasts.log(jurisdiction, mode),
-            **in_force.about(jurisdiction, mode),
-        }
-
-    def act(
-        self, jurisdiction: Jurisdiction, drill: bool, zones: Any = (), towns: Any = (), **facts: Any
-    ) -> broadcasts.BroadcastRow:
-        mode = self.mode(jurisdiction, drill)
-        own = {"jurisdiction__in": municipality(jurisdiction).codes}
-        chosen = Zone.objects.filter(slug__in=zones, **own), Town.objects.filter(code__in=towns, **own)
-        names = [name for each in chosen for name in each.values_list("name", flat=True)]
-        if len(names) != len(zones) + len(towns):
-            raise BadParameter(
-                "zones",
-                say(f"Not all of them are of {jurisdiction}.", f"{jurisdiction}にない区域・町丁があります。"),
-            )
-        area = broadcasts.Area("、".join(names), duty_screen.area_of(zones, towns)) if names else None
-        return broadcasts.row(broadcasts.queue(jurisdiction, mode, self.account.username, area=area, **facts))
-
-
-class SentView(Action):
-    """Record that a queued announcement went out."""
-
-    lane = lanes.DUTY
-    post_lane = lanes.ORDERS
-
-    class facts(Query):
-        broadcast = serializers.IntegerField(min_value=1, max_value=2**62)
-
-    def act(self, broadcast: int) -> broadcasts.BroadcastRow:
-        found = Broadcast.objects.filter(pk=broadcast)
-        if not found.exists():
-            raise NotFound(
-                "broadcast", say(f"There is no broadcast {broadcast}.", f"放送 {broadcast} はありません。")
-            )
-        self.account.require(found.get().jurisdiction_id)
-        found.filter(sent_at=None).update(sent_at=timezone.now(), sent_by=self.account.username)
-        return broadcasts.row(found.get())
-
-
-class Done(TypedDict):
-    outcome: str
-
-
-class TemplateView(Action):
-    """Save an announcement's template."""
-
-    lane = lanes.DUTY
-    post_lane = lanes.ORDERS
-
-    class facts(Query):
-        jurisdiction = JurisdictionField()
-        name = serializers.CharField(max_length=50)
-        text = serializers.CharField(max_length=2000)
-
-    def act(self, jurisdiction: Jurisdiction, name: str, text: str) -> Done:
-        self.account.require(jurisdiction.code)
-        before = Template.objects.filter(jurisdiction=jurisdiction, name=name).first()
-        saved, _ = Template.objects.update_or_create(
-            jurisdiction=jurisdiction, name=name, defaults={"text": text}
-        )
-        change_log.write(
-            change_log.Actor(self.account, "api"),
-            saved,
-            change_log.state(before) if before else None,
-            change_log.state(saved),
-        )
-        return {"outcome": "saved"}
 
 
 class CoastView(Action):

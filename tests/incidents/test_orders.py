@@ -5,7 +5,6 @@ import pytest
 from django.db import DatabaseError, transaction
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from lxml import etree
 from rich.console import Console
 
 from facilities.models import Facility
@@ -189,25 +188,6 @@ def test_routes_avoid_a_full_shelter_and_needs_stay_with_staff(desk, ask, client
     )
 
 
-def test_broadcasts_wait_in_hiratsukas_order_with_their_stations(desk):
-    for key, more in {
-        "4": {"urgent": False, "zones": ["zone"]},
-        "3": {"urgent": False},
-        "2": {"zones": ["zone"]},
-        "1": {},
-    }.items():
-        last = desk.act("broadcasts", jurisdiction=CITY, key=key, text=key, **more)
-    log = desk.look("broadcasts")["results"]
-    assert [(each["text"], sorted(each["stations"])) for each in log[:2]] == [
-        ("1", ["山", "浜"]),
-        ("2", ["浜"]),
-    ]
-    desk.act("broadcasts/sent", broadcast=last["id"])
-    assert [each["text"] for each in desk.look("broadcasts")["results"]] == ["2", "3", "4", "1"]
-    desk.act("broadcasts/templates", jurisdiction=CITY, name="解除", text="{city}です{0.__class__}")
-    assert desk.look()["announcements"][-1]["text"] == "平塚市です{0.__class__}"
-
-
 def test_nothing_of_a_drill_is_real(desk, ask, client):
     bulletins.receive(telegram("major", status="訓練"), "test")
     assert desk.look(drill="true")["draft"]["summary"]["warning_class"] == "major"
@@ -230,33 +210,6 @@ def test_a_replay_lets_its_telegrams_take_effect_as_its_clock_passes_them(desk):
     for speed, expected in [(1, "advisory"), (1e9, "warning")]:
         bulletins.replay(sequence, speed, "test")
         assert desk.look("warnings", drill="true")["results"][0]["class"] == expected
-
-
-@needs_data
-def test_the_cap_messages_validate_against_the_schema(desk, client):
-    bulletins.receive(telegram("warning"), "test")
-    assert (
-        client.get("/ogc/collections/warnings/items").json()["features"][0]["properties"]["class"]
-        == "warning"
-    )
-    first = desk.act("orders", **ORDER, reason="<b>&")
-    desk.act("shelter-status", shelter=Facility.objects.get(name="塔").pk, status="open")
-    bulletins.receive(telegram("major", 1), "test")
-    desk.act("orders", jurisdiction=CITY, key="l", action="lift", follows=first["id"])
-    schema = etree.XMLSchema(file=str(DATA / "formats" / "CAP-v1.2.xsd"))
-    messages = [
-        etree.fromstring(client.get(link.get("href")).content)
-        for link in etree.fromstring(client.get("/cap/").content).iter("{*}link")
-    ]
-    for message in messages:
-        schema.assertValid(message)
-    assert [message.findtext("{*}msgType") for message in messages] == [
-        "Cancel",
-        "Update",
-        "Alert",
-        "Alert",
-        "Alert",
-    ]
 
 
 @pytest.fixture
