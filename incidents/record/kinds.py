@@ -31,6 +31,7 @@ class Kind:
     categorised: bool = False
     kept: Literal["with_disaster", "either", "apart"] = "with_disaster"
     draws_on: str = ""
+    request: Literal["", "ordinary", "urgent"] = ""
 
     def blanks_of(self, category: str) -> dict[str, Blank]:
         known = criteria.categories().get(category)
