@@ -1,4 +1,4 @@
-"""App configuration: registers the staffing declarations, and the warnings and orders for residents' questions."""
+"""App configuration: registers the plans' declarations, and the warnings and orders for residents' questions."""
 
 from importlib import import_module
 
@@ -13,4 +13,5 @@ class IncidentsConfig(AppConfig):
         from tsunami.hazards.in_force import read_with
 
         import_module("incidents.plan_rules.staffing")
+        import_module("incidents.plan_rules.deadlines")
         read_with(read_in_force)

@@ -84,9 +84,30 @@ class StaffingLevel(models.Model):
     staff = models.PositiveIntegerField(null=True)
     tsunami = models.TextField(choices=WarningClass, blank=True)
     intensity = models.TextField(blank=True)
+    neighbours = ArrayField(models.TextField(), default=list, help_text="Their intensity counts too.")
     weather = models.TextField(blank=True)
     nankai = ArrayField(models.TextField(), default=list)
     note = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Deadline(models.Model):
+    """Something that a government must do by the sooner of its times, when either of its triggers is met."""
+
+    jurisdiction = models.ForeignKey(Jurisdiction, models.CASCADE)
+    slug = models.TextField()
+    name = models.TextField()
+    action = models.TextField(blank=True)
+    after_quake_min = models.PositiveIntegerField(null=True)
+    before_arrival_min = models.PositiveIntegerField(null=True)
+    tsunami = models.TextField(choices=WarningClass, blank=True)
+    intensity = models.TextField(blank=True)
+    neighbours = ArrayField(models.TextField(), default=list, help_text="Their intensity counts too.")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["jurisdiction", "slug"], name="one_deadline_a_slug")]
 
     def __str__(self) -> str:
         return self.name

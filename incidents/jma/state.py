@@ -4,7 +4,7 @@ The result does not depend on the telegrams' order or on repeats.
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
@@ -43,14 +43,22 @@ class Alert(NamedTuple):
     origin_time: datetime | None = None
 
 
+class Quake(NamedTuple):
+    # By prefecture, municipality or ward code.
+    intensities: dict[str, str]
+    # The codes whose intensity is presumed, not measured.
+    presumed: frozenset[str] = frozenset()
+    origin_time: datetime | None = None
+
+
 class State(NamedTuple):
     alerts: dict[str, Alert]
     gauges: list[Gauge]
     intensities: dict[str, str]
     weather: dict[str, set[str]]
     nankai: str | None
-    # The codes whose intensity is presumed, not measured.
-    presumed: frozenset[str] = frozenset()
+    # The recent earthquakes. `intensities` has the strongest of them at each code.
+    quakes: Sequence[Quake] = ()
     # For each area in force, JMA's estimate for its coast and the offshore stations.
     offshore: Mapping[str, list[Gauge]] = {}
     # When 北海道・三陸沖後発地震注意情報 was issued, while it counts.
@@ -96,14 +104,14 @@ def fold(telegrams: Iterable[Telegram], now: datetime) -> State:
         for each in ordered
         if each["kind"] == "intensity" and now - moment(each["control_time"]) < SHAKING_COUNTS_FOR
     ]
-    intensities, presumed = _intensities(recent)
+    quakes = [_quake(series) for series in _series(recent)]
     return State(
         alerts=alerts,
         gauges=gauges,
-        intensities=intensities,
+        intensities=_strongest(quake.intensities for quake in quakes),
         weather=_weather(ordered),
         nankai=nankai[-1] if nankai else None,
-        presumed=presumed,
+        quakes=quakes,
         offshore=offshore,
         subsequent_quake=_subsequent_quake(ordered, now),
     )
@@ -194,20 +202,33 @@ def _gauges(series: list[Telegram], kind: Kind) -> list[Gauge]:
     )
 
 
-def _intensities(telegrams: list[Telegram]) -> tuple[dict[str, str], frozenset[str]]:
-    """The strongest at each code, and the codes where that is only presumed."""
+def _quake(series: list[Telegram]) -> Quake:
+    """From the latest report of each title."""
     latest = []
-    for series in _series(telegrams):
-        for title in {each["title"] for each in series}:
-            latest += _standing([each for each in series if each["title"] == title])[-1:]
+    for title in {each["title"] for each in series}:
+        latest += _standing([each for each in series if each["title"] == title])[-1:]
+    intensities = _strongest(each["intensities"] for each in latest)
+    measured = {
+        (code, felt)
+        for each in latest
+        for code, felt in each["intensities"].items()
+        if code not in each.get("presumed", [])
+    }
+    return Quake(
+        intensities=intensities,
+        presumed=frozenset(code for code, felt in intensities.items() if (code, felt) not in measured),
+        origin_time=min(
+            (moment(stamp) for each in latest if (stamp := each.get("origin_time"))), default=None
+        ),
+    )
+
+
+def _strongest(reports: Iterable[dict[str, str]]) -> dict[str, str]:
     strongest: dict[str, str] = {}
-    measured = set()
-    for telegram in latest:
-        for code, felt in telegram["intensities"].items():
+    for intensities in reports:
+        for code, felt in intensities.items():
             strongest[code] = max(felt, strongest.get(code, felt), key=INTENSITIES.index)
-            if code not in telegram.get("presumed", []):
-                measured.add((code, felt))
-    return strongest, frozenset(code for code, felt in strongest.items() if (code, felt) not in measured)
+    return strongest
 
 
 def _subsequent_quake(telegrams: list[Telegram], now: datetime) -> datetime | None:

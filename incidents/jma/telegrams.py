@@ -172,6 +172,9 @@ def parse(content: bytes) -> Telegram:
 
 def _origin_time(root: Element) -> str | None:
     """Of the first earthquake, where a tsunami has several."""
+    # A first intensity report has no hypocentre yet, only the time at which the shaking was detected.
+    if text(root, "Control/Title") == "震度速報":
+        return _time(root, "Head/TargetDateTime")
     stamps = [stamp for quake in each(root, "Body/Earthquake") if (stamp := _time(quake, "OriginTime"))]
     return min(stamps, key=moment, default=None)
 

@@ -1,6 +1,5 @@
 """A government's forecast areas and staffing levels, and the level that current warnings call for."""
 
-from collections.abc import Sequence
 from typing import Any, TypedDict
 
 from rest_framework import serializers
@@ -11,10 +10,11 @@ from geo.imports.declarations import declaration
 from geo.imports.engine import EnsuredJurisdiction
 from geo.models import Jurisdiction, Source
 from geo.text import say
+from incidents.jma import bulletins
 from incidents.jma.areas import area_name, bundled_areas
-from incidents.jma.state import CLASSES, Alert, State
-from incidents.jma.telegrams import INTENSITIES
+from incidents.jma.state import Alert, State
 from incidents.models import Coast, StaffingLevel
+from incidents.plan_rules.triggers import Triggers, reasons, rule_makers
 
 
 class CoastFacts(Query):
@@ -34,13 +34,11 @@ def set_coast(code: Jurisdiction, areas: list[str], source: Source | None = None
     return Coast.objects.update_or_create(jurisdiction=code, defaults={"areas": areas})[0]
 
 
-class StaffingFacts(Query):
+class StaffingFacts(Triggers):
     code = EnsuredJurisdiction(help_text="The government.")
     rank = serializers.IntegerField(min_value=1, max_value=99, help_text="The highest that applies is shown.")
     name = serializers.CharField()
     staff = serializers.IntegerField(min_value=0, max_value=10**6, default=None)
-    tsunami = serializers.ChoiceField(CLASSES, default="", help_text="Applies from this class up.")
-    intensity = serializers.ChoiceField(INTENSITIES, default="", help_text="Applies from this intensity up.")
     weather = serializers.RegexField(
         r"^[\w|]*$", default="", help_text="Applies to a weather warning with any of these words: 大雨|高潮."
     )
@@ -52,7 +50,7 @@ class StaffingFacts(Query):
 def set_staffing(code: Jurisdiction, rank: int, source: Source | None, **facts: Any) -> StaffingLevel:
     """Declare one of a government's staffing levels."""
     return StaffingLevel.objects.update_or_create(
-        jurisdiction=code, rank=rank, defaults={"nankai": [], **facts}
+        jurisdiction=code, rank=rank, defaults={"nankai": [], "neighbours": [], **facts}
     )[0]
 
 
@@ -63,58 +61,36 @@ class Staffing(TypedDict):
     next_note: str
 
 
-def _shaking(felt: str, presumed: bool) -> str:
-    name = "震度" + felt.replace("-", "弱").replace("+", "強")
-    if presumed:
-        return say(f"intensity {felt} or more presumed, with no report", f"{name}以上と推定（未入電）")
-    return say(f"intensity {felt}", name)
-
-
-def reasons(
-    place: Jurisdiction,
-    state: State,
-    alerts: list[Alert],
-    tsunami: str = "",
-    intensity: str = "",
-    weather: str = "",
-    nankai: Sequence[str] = (),
-) -> dict[str, list[str]]:
-    """Those of these triggers that are met in a place, each with what meets it."""
-
-    def own(code: str) -> bool:
-        return code in place.codes or code[:2] == place.code
-
-    felt = max(
-        (value for code, value in state.intensities.items() if own(code)), key=INTENSITIES.index, default=None
-    )
-    # A first intensity report names only prefectures, and until the municipalities follow, its prefecture's counts.
-    if felt is None and not any(
-        len(code) == 5 and code[:2] == place.lineage[-1] for code in state.intensities
-    ):
-        felt = state.intensities.get(place.lineage[-1])
-    hardest_hit = {code for code, value in state.intensities.items() if own(code) and value == felt}
-    presumed = bool(hardest_hit) and hardest_hit <= state.presumed
-    warned = sorted({name for code, names in state.weather.items() if own(code) for name in names})
-    met = {
-        "tsunami": [alert.name for alert in alerts if tsunami in CLASSES[: CLASSES.index(alert.level) + 1]],
-        "intensity": [_shaking(felt, presumed)]
-        if felt and intensity in INTENSITIES[: INTENSITIES.index(felt) + 1]
-        else [],
-        "weather": [name for name in warned if weather and any(word in name for word in weather.split("|"))],
-        "nankai": [say("Nankai Trough information", "南海トラフ地震臨時情報")]
-        if state.nankai in nankai
-        else [],
-    }
-    return {trigger: why for trigger, why in met.items() if why}
-
-
 def staffing(place: Jurisdiction, state: State, alerts: list[Alert]) -> tuple[bool, Staffing | None]:
     """Whether the government has rules on record, and the level that they call for."""
-    levels = list(StaffingLevel.objects.filter(jurisdiction=place).order_by("-rank"))
+    for government in rule_makers(place):
+        if levels := list(StaffingLevel.objects.filter(jurisdiction=government).order_by("-rank")):
+            if government != place:
+                # A city calls out the staff of all its wards, whichever of its coasts is warned.
+                areas = set(bulletins.areas_of(government)[0]) - {alert.area_code for alert in alerts}
+                alerts = alerts + [alert for code, alert in state.alerts.items() if code in areas]
+            return True, _highest_met(government, levels, state, alerts)
+    return False, None
+
+
+def _highest_met(
+    government: Jurisdiction, levels: list[StaffingLevel], state: State, alerts: list[Alert]
+) -> Staffing | None:
+    """`levels` has the highest first."""
     for index, level in enumerate(levels):
-        if met := reasons(place, state, alerts, level.tsunami, level.intensity, level.weather, level.nankai):
+        met = reasons(
+            government,
+            state,
+            alerts,
+            level.tsunami,
+            level.intensity,
+            level.weather,
+            level.nankai,
+            level.neighbours,
+        )
+        if met:
             above = levels[index - 1] if index else None
             next_note = f"{above.name}: {above.note}" if above and above.note else ""
             because = [each for why in met.values() for each in why]
-            return True, Staffing(name=level.name, staff=level.staff, because=because, next_note=next_note)
-    return bool(levels), None
+            return Staffing(name=level.name, staff=level.staff, because=because, next_note=next_note)
+    return None

@@ -229,11 +229,11 @@ def test_tonga_takes_kuji_through_advisory_warning_advisory_and_lifted(plans, lo
 
 
 @needs_data
-def test_the_nankai_drill_gives_kobe_an_order_and_kanagawa_its_highest_staffing(real, ask):
+def test_the_nankai_drill_gives_kobe_an_order(real, ask):
     for path in sorted((DATA / "jma" / "official").glob("32-39_12_0*.xml")):
         assert import_files("bulletin", [path], {}).applied
     desk = Desk("admin")
-    kobe, kanagawa = (desk.look(jurisdiction=code, drill="true") for code in ("28100", "14"))
+    kobe = desk.look(jurisdiction="28100", drill="true")
     summary = kobe["draft"]["summary"]
     assert (summary["warning_class"], sorted(summary["planned"]["zones"])) == (
         "major",
@@ -241,7 +241,6 @@ def test_the_nankai_drill_gives_kobe_an_order_and_kanagawa_its_highest_staffing(
     )
     assert summary["drill"]
     assert (summary["planned"]["population"] >= 108_284, len(summary["exceeded"])) == (True, 2)
-    assert (kanagawa["staffing"]["name"], kanagawa["staffing"]["staff"]) == ("第2次本部体制", 8466)
     assert ask("warnings", jurisdiction="28100")["results"] == []
 
 

@@ -50,6 +50,7 @@ def fill(load):
     depths = build.geotiff(load.folder / "depth.tif", [SEA, 3.2, 3.9, 0.1, 0.0])
     load.file("inundation", depths, jurisdiction=CITY, slug="official")
     declare("staffing", {"code": CITY, "rank": 1, "name": "警戒配備", "staff": 20, "tsunami": "advisory"})
+    declare("deadline", {"jurisdiction": CITY, "slug": "report", "name": "第一報", "after_quake_min": 15})
 
     city, prefecture = Office(CITY), Office(KANAGAWA)
     Webhook.objects.create(url="http://127.0.0.1:1/", secret="made up")

@@ -1,4 +1,4 @@
-"""`takadai set`: declares scenarios, zones, high tides, groups, forecast areas and staffing levels."""
+"""`takadai set`: declares scenarios, zones, high tides, groups, forecast areas, staffing levels and deadlines."""
 
 from argparse import ArgumentParser
 from typing import Any
@@ -9,7 +9,9 @@ from takadai.management import base
 
 
 class Command(base.Command):
-    help = "Declare a scenario, a zone from a scenario, a high tide, a group, forecast areas or a staffing level."
+    help = (
+        "Declare a scenario, its zone, a high tide, a group, forecast areas, a staffing level or a deadline."
+    )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         kinds = parser.add_subparsers(dest="kind", required=True, metavar="KIND")

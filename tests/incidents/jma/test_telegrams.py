@@ -160,9 +160,9 @@ def test_an_unreported_municipality_is_presumed_to_have_5_lower_until_it_reports
     first, second = read("official/32-35_06_0[34]_*")
     now = datetime.fromisoformat(second["control_time"])
     state = fold([first], now)
-    assert state.presumed == {kanegasaki, ugo, okura}
-    assert {state.intensities[code] for code in state.presumed} == {"5-"}
-    assert fold([first, second], now).presumed == {kanegasaki, okura}
+    assert state.quakes[0].presumed == {kanegasaki, ugo, okura}
+    assert {state.intensities[code] for code in state.quakes[0].presumed} == {"5-"}
+    assert fold([first, second], now).quakes[0].presumed == {kanegasaki, okura}
 
 
 @needs_data
@@ -220,7 +220,7 @@ def test_a_telegram_as_the_first_release_stored_it_still_folds():
     state = fold([warning, shaking], START)
     alert = state.alerts["590"]
     assert (alert.level, alert.arrival_state, alert.arriving) == ("warning", "imminent", False)
-    assert (alert.origin_time, state.intensities, state.presumed) == (None, {"37": "5-"}, set())
+    assert (alert.origin_time, state.intensities, state.quakes[0].presumed) == (None, {"37": "5-"}, set())
 
 
 @needs_data

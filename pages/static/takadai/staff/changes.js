@@ -27,6 +27,7 @@ const RECORDS = {
   token: say("API token", "API トークン"),
   "special area": say("Special area", "特別防災区域"),
   "staffing level": say("Staffing level", "配備基準"),
+  deadline: say("Deadline", "行動の期限"),
   "addition job": say("Place", "地域"),
   coast: say("Forecast areas", "津波予報区"),
   template: say("Announcement template", "放送の文例"),
