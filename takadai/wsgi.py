@@ -14,4 +14,9 @@ from takadai.serving.lane_dispatcher import Front  # noqa: E402
 # A light request needs the interpreter's lock after each query. A heavy one would hold it for 5 ms each time.
 sys.setswitchinterval(0.001)
 application = Front(_django)
-preparer.start()
+
+
+def serving_application() -> Front:
+    """For a web process, once it has started. Importing this module starts no thread."""
+    preparer.start()
+    return application

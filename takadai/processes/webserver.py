@@ -90,7 +90,8 @@ def main(bound: str, port: str, workers: str) -> None:
         most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
         resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
     Granian(
-        "takadai.wsgi:application",
+        "--factory",
+        "takadai.wsgi:serving_application",
         address=bound,
         port=int(port),
         interface=Interfaces.WSGI,
