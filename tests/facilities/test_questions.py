@@ -110,7 +110,11 @@ def test_a_place_is_outside_or_unknown_but_never_safe(coast, ask):
     assert ask("place", **at(7), level_m=2.5)["message"] == "Outside this scenario: T.P.+2.5 m."
     sea = ask("place", **at(0), level_m=2.5)
     assert (sea["status"], sea["ground_m"], sea["depth_m"]) == ("unknown", None, None)
-    assert ask("place", **at(7))["status"] == "unknown"
+
+
+def test_with_no_water_named_or_loaded_a_place_is_judged_by_an_assumed_wave(coast, ask):
+    place = ask("place", **at(7))
+    assert [place[key] for key in ("status", "chosen", "level_m", "depth_m")] == ["below", "assumed", 11, 2]
 
 
 def test_with_no_level_a_place_uses_the_largest_scenario_and_says_so(coast, ask):

@@ -16,6 +16,8 @@ URGENCY = {"stay": 0, "ready": 1, "unknown": 2, "leave": 3, "climb": 3}
 OPEN_GROUND = re.compile("(公園|広場|グラウンド|運動場|駐車場|（屋外）)$")
 # Heights are stored in whole centimetres.
 ROUNDING_M = 0.011
+# Positions are rounded to a millionth of a degree.
+ROUNDING_SHIFTS = [(east, north) for east in (-5e-7, 5e-7) for north in (-5e-7, 5e-7)]
 # A line is tested more finely than the product samples it, and may clip the corner of a lower cell.
 CLIPPED_M = 7.0
 TILE_COLOURS = {(242, 160, 168): "leave", (251, 233, 168): "ready", (181, 217, 242): "sea"}
@@ -91,6 +93,8 @@ class Judge:
     zones_level_m: float = 0.0
     # By name, the floor of each refuge above the ground: None if it is not on record, and 0 for open ground.
     floors_m: dict = field(default_factory=dict)
+    # What lies between the towns and the sea.
+    beach: shapely.Geometry = field(default_factory=shapely.Polygon)
 
     def worst_m(self, situation):
         levels = [situation.scenario_m, situation.wave_m and situation.wave_m + self.tide_m]
@@ -139,12 +143,13 @@ class Judge:
         [height_m], [error_m] = self.ground.at(point)
         if not height_m >= self.worst_m(situation) + ROUNDING_M or self.in_map(situation, point)[0]:
             return
-        if situation.mapped is not None and not answer["town"]:
+        on_beach = shapely.contains_xy(self.beach, *point)
+        if situation.mapped is not None and on_beach:
             # An official map says nothing of a beach beyond its towns.
             return
         for leg in legs:
             assert self.in_worst(situation, along(leg)[0]).sum() <= CLIPPED_M, "rule 2"
-        if height_m >= self.worst_m(situation) + error_m + ROUNDING_M and not accuracy_m and answer["town"]:
+        if height_m >= self.worst_m(situation) + error_m + ROUNDING_M and not accuracy_m and not on_beach:
             assert (answer["advice"], legs) == ("stay", []), "rule 2"
 
     def destination_is_ranked(self, leg, situation):
@@ -191,9 +196,11 @@ class Judge:
         assert answer["margin_s"] >= 0 or situation.step is None, "rule 4"
 
     def descent_is_told(self, leg):
-        heights_m = self.ground.at(leg["geometry"]["coordinates"][:-2])[0]
-        heights_m = heights_m[~np.isnan(heights_m)]
-        if (np.maximum.accumulate(heights_m) - heights_m).max(initial=0) > 3:
+        # A rounded vertex on the edge of a cell may have the height of either side.
+        vertices = np.array(leg["geometry"]["coordinates"][:-2]).reshape(-1, 2)
+        sides_m = np.array([self.ground.at(vertices + shift)[0] for shift in ROUNDING_SHIFTS])
+        sides_m = sides_m[:, ~np.isnan(sides_m).any(axis=0)]
+        if (np.maximum.accumulate(sides_m.min(axis=0)) - sides_m.max(axis=0)).max(initial=0) > 3:
             assert {"descent", "river", "underpass"} & set(leg["hazards"]), "rule 5"
             assert leg["notes"], "rule 5"
 

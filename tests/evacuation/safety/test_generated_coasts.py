@@ -67,7 +67,8 @@ def test_no_resident_of_a_generated_coast_is_told_anything_unsafe(load, client, 
     scenario_m = [None, 6.0, 14.0][seed % 3]
     if scenario_m:
         declare("largest", name="largest", jurisdiction=Jurisdiction.objects.find(CITY), level_m=scenario_m)
-    judge = rules.Judge(rules.Ground((load.folder / "ground.tif", error_m)), floors_m=floors_m)
+    source = rules.Ground((load.folder / "ground.tif", error_m))
+    judge = rules.Judge(source, floors_m=floors_m, beach=box(0, 3, 0, ROWS))
     course = Course(client, load, judge, CITY, Situation(scenario_m=scenario_m))
     residents = [
         (

@@ -56,10 +56,15 @@ def test_an_official_map_answers_the_same_questions_as_a_level(official, load, a
     assert names(ask("zones/wet/towns")["results"]) == ["浜", "堤"]
 
 
-def test_an_official_map_outranks_a_level_and_says_nothing_beyond_its_area(official, load, ask):
-    declare("scenario", {"slug": "ten", "name": "ten", "jurisdiction": CITY, "level_m": 10})
+def test_a_place_goes_by_the_deeper_of_the_official_map_and_the_largest_level(official, ask):
     place = ask("place", **at(3))
     assert (place["chosen"], place["depth_range_m"]) == ("official_map", [0, 0.3])
+    declare("scenario", {"slug": "ten", "name": "ten", "jurisdiction": CITY, "level_m": 10})
+    place = ask("place", **at(3))
+    assert (place["chosen"], place["depth_m"]) == ("largest_scenario", 7)
+
+
+def test_an_official_map_outranks_a_named_level_and_says_nothing_beyond_its_area(official, load, ask):
     assert any("outranks" in caveat for caveat in ask("place", **at(3), level_m=1)["caveats"])
     load.towns(town(1, "隣", box(20, 22), city="14204"), name="next")
     assert [ask("place", **at(n), scenario=OFFICIAL)["status"] for n in (5, 21)] == ["outside", "unknown"]
