@@ -90,8 +90,8 @@ def main(bound: str, port: str, workers: str) -> None:
         most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
         resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
     Granian(
-        "--factory",
         "takadai.wsgi:serving_application",
+        factory=True,
         address=bound,
         port=int(port),
         interface=Interfaces.WSGI,
