@@ -44,7 +44,9 @@ class BroadcastRow(TypedDict):
     sent_by: str | None
 
 
-def announcements(place: Jurisdiction, alert: Alert | None, order: Order | None) -> list[Announcement]:
+def announcements(
+    place: Jurisdiction, alert: Alert | None, order: Order | None, drill: Drill | None = None
+) -> list[Announcement]:
     templates = tomllib.loads((settings.BUNDLED_DATA / "announcements.toml").read_text(encoding="utf-8"))
     templates |= dict(Template.objects.filter(jurisdiction=place).values_list("name", "text"))
     names = [*order.zones.values(), *order.towns.values()] if order else []
