@@ -99,7 +99,8 @@ const REASONS = {
   ),
 };
 
-function wording({ advice, plan, instead, named, answer }) {
+/** [headline, sentence]. */
+export function wording({ advice, plan, instead, named, answer }) {
   const [headline, sentence] = (plan ? PLAN : ALERT)[advice];
   if (INSTEAD[instead]) return [headline, [INSTEAD[instead], " ", AWAY_AND_UP]];
   if (advice === "climb" && answer.reason === "at_refuge") {

@@ -3,10 +3,11 @@
 import { button, el } from "../shared/dom.js";
 import { distance } from "../shared/text.js";
 import { Labels } from "./map-labels.js";
+import { legend } from "./map-legend.js";
 import { pixel, TILE, TILE_UNITS, tileStore } from "./map-tiles.js";
+import { offered } from "./offered.js";
 import { patch } from "./patch.js";
 import { path, svg } from "./svg.js";
-import { walkIsInstruction } from "./ways.js";
 import { HERE, word } from "./words.js";
 
 const HEIGHT = 360;
@@ -15,15 +16,7 @@ const ZOOMS = [17, 16, 15, 14, 13, 12, 11];
 const NO_ROUTE_ZOOM = 15;
 const EQUATOR_M = 40_075_017;
 const SCALES_M = [5000, 2000, 1000, 500, 200, 100, 50];
-const KEYS = {
-  sea: word("Sea and rivers", "海・川", "海・川"),
-  leave: word("Must leave", "避難が必要", "にげる ひつようが ある"),
-  worst: word("Reached by the largest tsunami", "最大級の津波で浸水", "おおきい つなみが くる"),
-  depth: word("Under water: the redder, the deeper", "浸水する範囲（赤いほど深い）", "水が くる"),
-  unknown: word("Not known", "不明", "わからない"),
-  route: word("The way", "避難経路", "にげる 道"),
-  second: word("Second choice", "次善の経路", "2ばんめの 道"),
-};
+const YOU_PX = 8;
 
 /** The closest view that holds every point: its zoom, and its top left corner in pixels. */
 function viewOf(points, width, zooms) {
@@ -92,29 +85,35 @@ function scaleAndNorth(pixel_m, labels) {
   ];
 }
 
+/** The one way that the map draws. */
+const wayOf = ({ chosen, others, uphill }) => chosen ?? others[0] ?? uphill;
+
+/** Gives the picture's layers, and what is drawn in them, for the legend. */
 function drawing(view, now, you, tileAt) {
   const { answer } = now;
+  const ways = offered(now);
   const tiles = tilesOf(view);
   const labels = new Labels(view.width, HEIGHT);
   const pixel_m = (EQUATOR_M * Math.cos((you.lat * Math.PI) / 180)) / TILE / 2 ** view.zoom;
   const here = project(view, [you.lon, you.lat]);
-  const route = (answer.geometry?.coordinates ?? []).map((point) => project(view, point));
+  const route = (wayOf(ways)?.geometry.coordinates ?? []).map((point) => project(view, point));
   const end = route.at(-1);
   const northward = Boolean(end) && end[1] < here[1];
   const dot = ([cx, cy], className, r) => svg("circle", { class: className, cx, cy, r });
 
   const furniture = scaleAndNorth(pixel_m, labels);
   labels.reserve(view.width - 30, HEIGHT - 54, 52, 100);
-  const refuges = answer.nearby_refuges.flatMap(({ lon, lat }, index) => {
+  const refuges = ways.refuges.flatMap(({ lon, lat }, index) => {
     const [x, y] = project(view, [lon, lat]);
     labels.reserve(x, y, 24, 24);
     return [dot([x, y], "end", 11), svg("text", { class: "number", x, y }, String(index + 1))];
   });
-  const chosen = walkIsInstruction(now);
+  const { chosen } = ways;
+  const rough = you.accuracy_m / pixel_m > YOU_PX;
   const marks = [
     end && dot(end, "end", 10),
-    end && chosen && labels.mark(end, word("Go here", "避難先", "にげる ところ"), northward),
-    dot(here, "you", 8),
+    end && chosen && labels.mark(end, word("Destination", "避難先", "にげる ところ"), northward),
+    dot(here, "you", YOU_PX),
     labels.mark(here, you.located ? HERE : word("This place", "この場所", "この ばしょ"), !northward),
   ];
   for (const [x, y] of route) labels.reserve(x, y, 4, 4);
@@ -137,7 +136,7 @@ function drawing(view, now, you, tileAt) {
   ];
   const waterOf = (tile) =>
     answer.water_tiles && tileAt(answer.water_tiles.replace("{z}/{x}/{y}", tile.name));
-  return [
+  const layers = [
     svg(
       "g",
       {},
@@ -152,25 +151,19 @@ function drawing(view, now, you, tileAt) {
     svg(
       "g",
       {},
-      you.accuracy_m > 0 && dot(here, "accuracy", you.accuracy_m / pixel_m),
+      rough && dot(here, "accuracy", you.accuracy_m / pixel_m),
       end && [path([route], "casing"), path([route], chosen ? "route" : "route second")],
     ),
     svg("g", {}, ...names),
     svg("g", {}, furniture, refuges, marks),
   ];
-}
-
-function legend(now) {
-  const { answer, named } = now;
-  const waters = named ? ["depth"] : ["sea", "leave", "worst"];
-  const keys = [
-    answer.geometry && (walkIsInstruction(now) ? "route" : "second"),
-    ...(answer.water_tiles ? waters : []),
-    "unknown",
-  ];
-  const planned = word("Leave in a tsunami", "津波のとき避難が必要", "つなみの とき にげる");
-  const label = (key) => (key === "leave" && answer.plan ? planned : KEYS[key]);
-  return keys.filter(Boolean).map((key) => el("li", {}, el("i", { class: `swatch ${key}` }), label(key)));
+  const drawn = {
+    way: end && (chosen ? "route" : "second"),
+    refuges: refuges.length > 0,
+    accuracy: rough,
+    water: tiles.some(waterOf),
+  };
+  return { layers, drawn };
 }
 
 /** Builds the map in a node. Returns a function that shows a situation on it, with the reader at the spot `you`. */
@@ -195,15 +188,18 @@ export function sketch(node) {
     const width = picture.clientWidth;
     if (!shown || !width) return;
     const { now, you } = shown;
-    const { geometry, nearby_refuges } = now.answer;
-    const goals = geometry?.coordinates ?? nearby_refuges.slice(0, 1).map(({ lon, lat }) => [lon, lat]);
+    const { chosen, others, refuges } = offered(now);
+    // A way that gives only a direction runs off the map, which stays close on the reader.
+    const geometry = (chosen ?? others[0])?.geometry;
+    const goals = geometry?.coordinates ?? refuges.slice(0, 1).map(({ lon, lat }) => [lon, lat]);
     const points = [[you.lon, you.lat], ...(chosenZoom ? [] : goals)];
     const zooms = ZOOMS.filter((zoom) => geometry || zoom <= NO_ROUTE_ZOOM);
     const best = viewOf(points, width, chosenZoom ? [chosenZoom] : zooms);
     // The map holds still under a walking reader for as long as it can.
     if (view?.zoom !== best.zoom || view.width !== width || !holds(view, points)) view = best;
-    patch(picture, drawing(view, now, you, tileAt));
-    patch(keys, legend(now));
+    const { layers, drawn } = drawing(view, now, you, tileAt);
+    patch(picture, layers);
+    patch(keys, legend(now, drawn));
   }
 
   function zoomButton(step, sign, label) {

@@ -4,6 +4,7 @@ import { el } from "../shared/dom.js";
 import { SHELTER_STATES } from "../shared/live.js";
 import { distance, listed } from "../shared/text.js";
 import { aboveSea } from "./figures.js";
+import { isBuilding, offered } from "./offered.js";
 import { bearing } from "./position.js";
 import { compass, easy, word } from "./words.js";
 
@@ -16,7 +17,7 @@ const HAZARDS = {
 };
 const EASY_SHELTER_STATES = { open: "あいています", full: "いっぱいです", closed: "つかえません" };
 
-function walk({ time_s, distance_m, destination }, spot) {
+export function walk({ time_s, distance_m, destination }, spot) {
   const minutes = Math.max(1, Math.ceil(time_s / 60));
   const far = distance(Math.max(10, Math.round(distance_m / 10) * 10));
   const way = compass(bearing(spot, destination));
@@ -45,20 +46,27 @@ function outOfWater({ time_basis, time_left_s, time_s, margin_s }) {
   );
 }
 
-/** What to do on getting there. */
+/** What to do on getting there, and how high the ground is. */
 function onArrival({ kind, rank, standing, ground_m }) {
+  const height = ground_m != null && aboveSea(ground_m);
+  const ground = height && word(`Ground: ${height}`, `地面は${height}`, `じめんは ${height}`);
   if (kind === "refuge" && standing !== "dry")
-    return word("Go to its highest level.", "着いたら、いちばん上へ。", "ついたら、いちばん 上へ。");
-  if (rank === 2)
-    return word(
+    return [
+      word("Go to its highest level.", "着いたら、いちばん上へ。", "ついたら、いちばん 上へ。"),
+      el("small", {}, ground),
+    ];
+  if (rank === 2) {
+    const onward = word(
       "Then keep going, inland and up.",
       "着いても止まらず、さらに内陸の高い所へ。",
       "ついても とまらないで、もっと 高い ところへ。",
     );
-  return ground_m != null && aboveSea(ground_m);
+    return [onward, el("small", {}, ground)];
+  }
+  return height;
 }
 
-function cautions({ hazards, in_time, destination }) {
+export function cautions({ hazards, in_time, destination }) {
   const unavoidable = listed(hazards.map((hazard) => HAZARDS[hazard]));
   return [
     !in_time &&
@@ -80,18 +88,12 @@ function cautions({ hazards, in_time, destination }) {
         "まわりに 水が くる ばしょです。",
       ),
     destination.remarks,
-  ]
-    .filter(Boolean)
-    .map((text) => el("p", { class: "caution" }, text));
+  ].filter(Boolean);
 }
 
-/** Whether the answer's walk belongs to the instruction. One that may not be in time never does. */
-export function walkIsInstruction({ answer, advice, instead }) {
-  if (instead || !answer.destination || !answer.in_time || advice === "stay") return false;
-  return advice !== "climb" || answer.destination.kind === "refuge";
-}
+const caution = (text) => el("p", { class: "caution" }, text);
 
-function goalLabel({ advice, plan }) {
+export function goalLabel({ advice, plan }) {
   if (advice === "ready" && !plan)
     return word("If the warning grows, go to", "警報が引き上げられたら", "けいほうが おおきく なったら");
   if (advice === "climb") return word("Designated refuge", "指定の避難場所", "にげる たてもの");
@@ -99,22 +101,20 @@ function goalLabel({ advice, plan }) {
 }
 
 export function goal(now) {
-  if (!walkIsInstruction(now)) return null;
+  if (!offered(now).chosen) return null;
   const { answer, spot } = now;
   const name = el("h3", { id: "destination" }, title(answer.destination));
   if (answer.reason === "at_refuge")
-    return [name, answer.destination.remarks && el("p", { class: "caution" }, answer.destination.remarks)];
+    return [name, answer.destination.remarks && caution(answer.destination.remarks)];
   return [
     el("p", { class: "label" }, goalLabel(now)),
     name,
     el("p", { id: "walk" }, walk(answer, spot)),
     el("p", {}, onArrival(answer.destination)),
     el("p", {}, now.advice === "leave" && outOfWater(answer)),
-    cautions(answer),
+    cautions(answer).map(caution),
     answer.method === "straight_line" &&
-      el(
-        "p",
-        { class: "caution" },
+      caution(
         word(
           "This is a straight line. The real way is longer.",
           "直線での目安です。実際の道のりはもっと長くなります。",
@@ -134,18 +134,61 @@ const legItem = (leg, spot) =>
     el("b", {}, title(leg.destination)),
     el("p", {}, walk(leg, spot)),
     el("p", {}, onArrival(leg.destination)),
-    cautions(leg),
+    cautions(leg).map(caution),
   );
 
-function otherWaysTitle(now) {
-  if (now.instead) return word("The way saved earlier", "前に調べた避難先", "まえに しらべた ところ");
-  if (now.advice === "climb")
-    return word(
-      "If there is no tall building near",
-      "近くに高い建物がないときは",
-      "高い たてものが ない ときは",
+/** It names no place, since the wave would come before the reader got there. */
+function uphillItem(leg, spot) {
+  const way = leg && compass(bearing(spot, leg.destination));
+  return el(
+    "li",
+    {},
+    el(
+      "b",
+      {},
+      word(
+        "Head inland and uphill, away from the sea and rivers.",
+        "海や川から離れ、内陸の少しでも高い所へ。",
+        "海や 川から はなれて、すこしでも 高い ところへ。",
+      ),
+    ),
+    way &&
+      el(
+        "p",
+        {},
+        word(`High ground lies to the ${way}.`, `高台は${way}の方角です。`, `高い ところは ${way}です。`),
+      ),
+    leg && cautions(leg).map(caution),
+  );
+}
+
+function otherWalks(now, { chosen, others, uphill }) {
+  const items = (legs) => legs.map((leg) => legItem(leg, now.spot));
+  if (now.instead)
+    return section(
+      word("The way saved earlier", "前に調べた避難先", "まえに しらべた ところ"),
+      items(others),
     );
-  return word("If that way is blocked", "通れないときは", "とおれない ときは");
+  if (now.advice !== "climb")
+    return section(word("If that way is blocked", "通れないときは", "とおれない ときは"), items(others));
+  const grounds = others.filter((leg) => !isBuilding(leg));
+  const inland = grounds.length ? items(grounds) : [uphillItem(uphill, now.spot)];
+  const buildings = items(others.filter(isBuilding));
+  if (chosen)
+    return section(word("If you cannot get in", "入れないときは", "はいれない ときは"), [
+      ...buildings,
+      ...inland,
+    ]);
+  return [
+    section(
+      word("Designated buildings nearby", "近くの指定された建物", "ちかくの にげる たてもの"),
+      buildings,
+    ),
+    section(
+      word("If there is no tall building near", "近くに高い建物がないときは", "高い たてものが ない ときは"),
+      inland,
+    ),
+  ];
 }
 
 function refugeItem(refuge, spot) {
@@ -173,16 +216,13 @@ function shelterItems(shelters) {
 }
 
 export function otherWays(now) {
-  const { answer, spot, shelters } = now;
-  const legs = [!walkIsInstruction(now) && answer, ...answer.alternatives].filter((leg) => leg.destination);
+  const { spot, shelters } = now;
+  const ways = offered(now);
   return [
-    section(
-      otherWaysTitle(now),
-      legs.map((leg) => legItem(leg, spot)),
-    ),
+    otherWalks(now, ways),
     section(
       word("Designated refuges nearby", "近くの指定避難場所", "ちかくの にげる ところ"),
-      answer.nearby_refuges.map((refuge) => refugeItem(refuge, spot)),
+      ways.refuges.map((refuge) => refugeItem(refuge, spot)),
       "ol",
     ),
     section(word("Shelters now", "避難所の状況", "ひなんじょの ようす"), shelterItems(shelters)),

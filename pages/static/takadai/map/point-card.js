@@ -1,4 +1,4 @@
-// The card that describes one point: its ground, its depth, its town and zones, and the nearest shelters.
+// The card that describes one point: a resident's advice, its ground, depth, town and zones, and the nearest shelters.
 
 import { present, WATER, waterOf } from "../shared/answers.js";
 import { get, Question } from "../shared/api.js";
@@ -7,6 +7,7 @@ import { phone, pin, reveal } from "../shared/map/leaflet-map.js";
 import { provenance } from "../shared/sources.js";
 import { depth, distance, exactMetres, listed, metres, roughness, say } from "../shared/text.js";
 import { lonLat, position } from "../shared/view.js";
+import { advice, residentAdvice, RESIDENTS } from "./evacuation/advice.js";
 
 export function place({ view, map }) {
   const card = byId("place");
@@ -82,7 +83,26 @@ export function place({ view, map }) {
   });
   byId("place-close").addEventListener("click", close);
   document.addEventListener("keydown", ({ key }) => key === "Escape" && view.state.at && close());
-  return { showPlace, takeClicks };
+  return { showPlace, takeClicks, told: showAdvice(view) };
+}
+
+/** Under an alert the advice comes first, since the depth beside it is only for the water on the slider. */
+function showAdvice(view) {
+  const told = residentAdvice(view);
+  const node = el("div", { id: "place-advice", "aria-live": "polite" });
+  const unavailable = say("A resident's advice could not be loaded.", "住民への案内を取得できませんでした。");
+  present(
+    told,
+    node,
+    (now) => advice(now, RESIDENTS),
+    () => failure(unavailable, told.retry),
+  );
+  told.listen(({ value }) => {
+    const depth = byId("place-facts");
+    if (value && !value.plan) depth.before(node);
+    else depth.after(node);
+  });
+  return told;
 }
 
 const remark = (text) => el("p", { class: "remark" }, text);

@@ -2,24 +2,13 @@
 
 import { downloadRow, present, WATER, waterOf } from "../../shared/answers.js";
 import { address, get, Question, records, request } from "../../shared/api.js";
-import {
-  button,
-  byId,
-  choices,
-  colour,
-  el,
-  failure,
-  field,
-  fill,
-  note,
-  notice,
-  swatch,
-} from "../../shared/dom.js";
+import { button, byId, choices, el, failure, field, fill, note, notice, swatch } from "../../shared/dom.js";
 import { provenance } from "../../shared/sources.js";
 import { Table } from "../../shared/table.js";
-import { count, distance, say } from "../../shared/text.js";
+import { count, say } from "../../shared/text.js";
 import { lonLat, oneOf } from "../../shared/view.js";
 import { ANALYSES } from "./analyses.js";
+import { drawWay } from "./way.js";
 
 const POLL_MS = 400;
 const WALK = {
@@ -105,7 +94,8 @@ export function evacuation(app) {
     question.listen(() => (bar.hidden = !answered.state.busy && !proposed.state.busy));
   drawAreas(app, answered);
   drawSites(app, proposed, proposals);
-  drawWay(app, way);
+  const walked = ["area", "bridges", ...Object.keys(WALK), ...WATER];
+  drawWay(app, way, (state) => queryOf({ ...state, analysis: "reach" }), walked);
   tabs.watch(
     ["jurisdiction", "data", ...WATER, ...Object.keys(DEFAULTS).slice(0, -1)],
     "evacuation",
@@ -314,56 +304,4 @@ function drawSites({ map, view }, proposed, list) {
   };
   proposed.listen(draw);
   view.watch(["trial", "tab"], draw);
-}
-
-/** While the tab is open, a clicked place shows its route. */
-function drawWay({ map, view, tabs }, text) {
-  const layer = L.layerGroup().addTo(map);
-  const route = new Question(async (query) => query && get("evacuation/route", query));
-  route.listen(({ value, error }) => {
-    layer.clearLayers();
-    for (const leg of value?.geometry ? [value, ...value.alternatives] : []) {
-      L.geoJSON(leg.geometry, {
-        interactive: false,
-        style: {
-          color: colour("refuge"),
-          weight: leg === value ? 6 : 3,
-          dashArray: leg !== value && "6 6",
-          className: "route",
-        },
-      }).addTo(layer);
-    }
-    const walk = value?.destination && [
-      distance(value.distance_m),
-      say(`${Math.ceil(value.time_s / 60)} min`, `${Math.ceil(value.time_s / 60)} 分`),
-      say(`margin ${value.margin_min} min`, `余裕 ${value.margin_min} 分`),
-      value.destination.remarks,
-      ...value.destination.notes,
-    ];
-    fill(
-      text,
-      error
-        ? failure(error.message, route.retry)
-        : value
-          ? notice(el("b", {}, value.message), walk && el("span", {}, walk.filter(Boolean).join(" / ")))
-          : note(
-              say(
-                "Click the map for the route from that point.",
-                "地図をクリックすると、その地点からの経路を表示します。",
-              ),
-            ),
-    );
-  });
-  tabs.watch(["at", "data", "area", "bridges", ...Object.keys(WALK), ...WATER], "evacuation", (open) => {
-    const { at } = view.state;
-    route.ask(
-      open &&
-        at && {
-          ...queryOf({ ...view.state, analysis: "reach" }),
-          jurisdiction: null,
-          lon: at[0],
-          lat: at[1],
-        },
-    );
-  });
 }
