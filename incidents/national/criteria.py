@@ -1,7 +1,7 @@
 """Whether an entry calls for a national report, by the 火災・災害等即報要領. The criteria are data."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import cache
 from typing import Any
@@ -28,6 +28,8 @@ class Criterion:
     label: Text
     direct: bool
     form: str
+    # It is met by what JMA has said of the whole place, whatever the entry is about.
+    standing: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,8 +65,53 @@ def categories() -> dict[str, Category]:
     }
 
 
-def assess(category: str, facts: Mapping[str, Any], special_area: str | None, located: bool) -> Assessment:
-    """`special_area` names the one that the place lies in; without one, `located` says it is surely in none."""
+def has_criteria(category: str) -> bool:
+    return any(category in rule["categories"] for rule in _data()["criteria"])
+
+
+def standing_blanks() -> dict[str, Blank]:
+    return {key: categories()[category].blanks[key] for key, category in _data()["standing"].items()}
+
+
+def gravest(*said: Mapping[str, Any]) -> dict[str, str]:
+    """The highest value of each standing fact. Their choices are listed from the lowest up."""
+    found = {}
+    for key, blank in standing_blanks().items():
+        scale = list(blank.choices)
+        if values := [each[key] for each in said if each.get(key) in scale]:
+            found[key] = max(values, key=scale.index)
+    return found
+
+
+def assess(
+    category: str,
+    facts: Mapping[str, Any],
+    special_area: str | None,
+    located: bool,
+    standing: Mapping[str, str] = {},
+) -> Assessment:
+    """`special_area` names the one that the place lies in; without one, `located` says it is surely in none.
+
+    `standing` is what JMA has said of the place. It counts in every category, and outranks a lower answer.
+    """
+    raised = {key: gravest(facts, standing)[key] for key in standing}
+    own = _assess(category, {**facts, **raised}, special_area, located)
+    met = {each.key: each for each in own.met}
+    undecided = {each.key: each for each in own.undecided}
+    for key, value in standing.items():
+        alone = _assess(_data()["standing"][key], {key: value}, special_area, located)
+        met |= {each.key: replace(each, standing=True) for each in alone.met}
+        if not has_criteria(category):
+            undecided |= {each.key: each for each in alone.undecided}
+    return Assessment(
+        met=list(met.values()),
+        undecided=[each for key, each in undecided.items() if key not in met],
+        direct=any(each.direct for each in met.values()),
+        forms=sorted({each.form for each in met.values()}),
+    )
+
+
+def _assess(category: str, facts: Mapping[str, Any], special_area: str | None, located: bool) -> Assessment:
     if category not in categories():
         raise BadParameter(
             "category", say(f"There is no category {category}.", f"区分 {category} はありません。")

@@ -8,7 +8,7 @@ from django.db.models import Count, Q
 from geo.api.timestamps import stamp
 from geo.provenance import Provenance
 from incidents.national import criteria
-from incidents.record import entries, kinds, rows
+from incidents.record import entries, judging, kinds, rows
 from incidents.record.agencies import Role
 from incidents.record.models import Attachment, Disaster, Entry, Update
 
@@ -38,6 +38,7 @@ class EntryRow(rows.Signature):
     updates: int
     attachments: int
     changed_at: str
+    automatic: bool
 
 
 class ChronologySummary(TypedDict):
@@ -68,6 +69,12 @@ class National(TypedDict):
     met: list[CriterionRow]
     undecided: list[CriterionRow]
     source: str
+    # False for a category with no criteria: `not_met` then says only that none was applied.
+    judged: bool
+    # Its agency has already reported the warning or the shaking.
+    follow_up: bool
+    # What Takadai supplied from JMA's telegrams.
+    known: list[str]
 
 
 class UpdateRow(rows.Signature):
@@ -161,7 +168,7 @@ def whole(role: Role, entry: Entry, seen_in: Disaster | None) -> WholeEntry:
 
 
 def national(entry: Entry) -> National | None:
-    if (found := entries.assess(entry)) is None:
+    if (found := judging.assess(entry)) is None:
         return None
 
     def described(listed: Sequence[criteria.Criterion]) -> list[CriterionRow]:
@@ -170,9 +177,14 @@ def national(entry: Entry) -> National | None:
             for each in listed
         ]
 
-    verdict: Verdict = (
-        "sent" if entry.reported_at else "due" if found.met else "undecided" if found.undecided else "not_met"
-    )
+    verdict: Verdict = "not_met"
+    if entry.reported_at:
+        verdict = "sent"
+    elif judging.is_due(entry, found):
+        verdict = "due"
+    elif found.met or found.undecided:
+        verdict = "undecided"
+    blanks = criteria.standing_blanks()
     deadline = entry.noticed_at + criteria.first_report_within()
     return {
         "verdict": verdict,
@@ -182,6 +194,12 @@ def national(entry: Entry) -> National | None:
         "met": described(found.met),
         "undecided": described(found.undecided),
         "source": str(criteria.source()),
+        "judged": bool(entry.known) or criteria.has_criteria(entry.category),
+        "follow_up": entry.follow_up and verdict == "undecided",
+        "known": [
+            f"{blanks[key].label}: {kinds.worded(blanks[key], value)}"
+            for key, value in (entry.known or {}).items()
+        ],
     }
 
 
@@ -224,6 +242,7 @@ def _rows(role: Role, page: list[Entry], disaster: Disaster | None) -> list[Entr
             "updates": updates.get(entry.pk, 0),
             "attachments": attachments.get(entry.pk, 0),
             "changed_at": stamp(entry.changed_at),
+            "automatic": bool(entry.origin),
             **rows.signature(role, entry, entry.agency),
         }
 

@@ -15,8 +15,9 @@ from django.utils import timezone
 from geo.errors import BadParameter, Conflict, NotFound
 from geo.text import say
 from incidents.national import criteria
-from incidents.record import disasters, entry_location, kinds
+from incidents.record import disasters, entry_location, judging, kinds
 from incidents.record.agencies import Role
+from incidents.record.judging import assess  # noqa: F401 (a name of 0.1.0)
 from incidents.record.models import Disaster, Entry, Update
 
 PLACE = ("address", "lon", "lat")
@@ -53,6 +54,11 @@ def add(
     role: Role, disaster: Disaster | None, agency: str, kind: str, draws_on: int | None, **given: Any
 ) -> Entry:
     declared = kinds.kinds()[kind]
+    if declared.automatic:
+        raise BadParameter(
+            "kind",
+            say("Warnings and orders enter by themselves.", "警報と避難情報は自動で記録されます。"),
+        )
     if disaster is None and declared.kept == "with_disaster":
         raise BadParameter("disaster", say("Name the disaster that it belongs to.", "災害を選んでください。"))
     if disaster and not role.takes_part(agency, disaster.host_id):
@@ -80,6 +86,8 @@ def add(
     }
     _apply(role, entry, defaults | given)
     entry.save()
+    if disaster and entry.reported_at:
+        judging.judge_again(disaster, [agency])
     return entry
 
 
@@ -93,6 +101,14 @@ def append(
         disasters.require_open(entry.disaster)
     if changes:
         role.require(entry.agency)
+    if entry.origin and changes.keys() - {"reported_at"}:
+        raise BadParameter(
+            "changes",
+            say(
+                "An automatic entry cannot be corrected. Add an update to it.",
+                "自動で記録された内容は訂正できません。追記してください。",
+            ),
+        )
     if not response or changes.keys() - PROGRESS:
         require_writable(role, entry)
     if changes and version is None:
@@ -113,6 +129,8 @@ def append(
     entry.version += bool(after)
     entry.words += "\n" + folded(text)
     entry.save()
+    if entry.disaster and "reported_at" in after:
+        judging.judge_again(entry.disaster, [entry.agency])
     return Update.objects.create(
         entry=entry,
         response=response,
@@ -138,13 +156,6 @@ def state(entry: Entry) -> dict[str, Any]:
         "lon": entry.geom.x if entry.geom else None,
         "lat": entry.geom.y if entry.geom else None,
     }
-
-
-def assess(entry: Entry) -> criteria.Assessment | None:
-    if entry.category not in criteria.categories():
-        return None
-    area = (entry.special_area or "?") if entry.in_special_area else None
-    return criteria.assess(entry.category, entry.facts, area, entry.in_special_area is not None)
 
 
 def describe(entry: Entry, given: Mapping[str, Any]) -> None:
@@ -178,12 +189,19 @@ def describe(entry: Entry, given: Mapping[str, Any]) -> None:
 
 
 def _apply(role: Role, entry: Entry, given: Mapping[str, Any]) -> None:
-    describe(entry, given)
+    was_reported = bool(entry.reported_at)
+    if entry.origin:
+        entry.reported_at = given["reported_at"]
+    else:
+        describe(entry, given)
     for key in ("noticed_at", "reported_at"):
         if given.get(key) and given[key] > timezone.now() + disasters.CLOCKS_DIFFER:
             raise BadParameter(key, say("That time is still to come.", "未来の日時は指定できません。"))
-    assessment = assess(entry)
-    entry.due = bool(assessment and assessment.met and not entry.reported_at)
+    # A report that has gone told only of what was known then.
+    if not (was_reported and entry.reported_at):
+        judging.judge(entry)
+    if entry.origin:
+        return
     said = folded(entry.title, entry.text, entry.address, entry.special_area, *_fact_words(entry))
     entry.words += "" if said in entry.words else "\n" + said
     if entry.draws_on_id:

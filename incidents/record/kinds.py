@@ -32,6 +32,7 @@ class Kind:
     kept: Literal["with_disaster", "either", "apart"] = "with_disaster"
     draws_on: str = ""
     request: Literal["", "ordinary", "urgent"] = ""
+    automatic: bool = False
 
     def blanks_of(self, category: str) -> dict[str, Blank]:
         known = criteria.categories().get(category)

@@ -34,6 +34,9 @@ class Disaster(models.Model):
     )
     opened_at = models.DateTimeField(auto_now_add=True)
     closed = models.BooleanField(default=False)
+    followed = models.TextField(
+        blank=True, help_text="How many telegrams and orders its chronology has taken in."
+    )
 
     def __str__(self) -> str:
         return f"【訓練】{self.name}" if self.drill else self.name
@@ -100,6 +103,11 @@ class Entry(Signed):
     noticed_at = models.DateTimeField()
     reported_at = models.DateTimeField(null=True, help_text="When the first national report went.")
     due = models.BooleanField(default=False, help_text="It meets a criterion, and no first report has gone.")
+    known = models.JSONField(null=True, help_text="What JMA had said, as facts for the criteria.")
+    follow_up = models.BooleanField(
+        default=False, help_text="Its agency has already reported all that is `known`."
+    )
+    origin = models.TextField(null=True, help_text="The telegram or order, if it entered by itself.")
 
     version = models.PositiveIntegerField(default=1)
     changed_at = models.DateTimeField(auto_now=True)
@@ -108,6 +116,7 @@ class Entry(Signed):
     class Meta:
         verbose_name_plural = "entries"
         indexes = [models.Index(fields=["disaster", "-id"])]
+        constraints = [models.UniqueConstraint(fields=["disaster", "origin"], name="one_entry_an_origin")]
 
     def __str__(self) -> str:
         return self.title

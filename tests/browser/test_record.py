@@ -1,5 +1,8 @@
 """A drill from opening to closing, by four agencies."""
 
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
+
 import openpyxl
 import pytest
 from playwright.sync_api import expect
@@ -59,6 +62,7 @@ def tab(page, name):
 def report(page, place, final=False, **figures):
     tab(page, "被害報告")
     page.locator("#totals").get_by_role("button", name=place).click()
+    page.get_by_role("button", name="依頼された時点").click()
     for key, value in figures.items():
         page.locator(f"[name='figures.{key}']").fill(value)
     page.get_by_label("確定報告にする").set_checked(final)
@@ -268,3 +272,38 @@ def test_an_entry_that_is_not_there_is_not_taken_for_a_silent_server(desk):
     expect(desk.locator("#trouble")).to_contain_text("記録 999 はありません")
     click(desk, "← 一覧に戻る")
     expect(desk.locator("#trouble")).to_be_empty()
+
+
+def test_an_event_in_a_category_with_no_criteria_is_not_said_to_meet_none(desk):
+    click(desk, "登録")
+    expect(desk.locator(".national")).to_contain_text("判定していません")
+    expect(desk.locator("#entry")).not_to_contain_text("該当しません")
+
+
+def test_a_report_is_as_of_now_though_an_earlier_time_was_requested(desk):
+    tab(desk, "依頼・終結")
+    desk.get_by_label("指定時点").fill("2026-03-01T12:00")
+    click(desk, "報告を依頼する")
+    expect(desk.locator("#steps")).to_contain_text("3/1 12:00 現在")
+    tab(desk, "被害報告")
+    desk.locator("#totals").get_by_role("button", name="平塚市").first.click()
+    shown = datetime.fromisoformat(desk.get_by_label("報告の時点").input_value())
+    japan = ZoneInfo("Asia/Tokyo")
+    assert abs(shown.replace(tzinfo=japan) - datetime.now(japan)) < timedelta(minutes=2)
+
+
+def test_a_drills_warning_enters_the_chronology_and_makes_a_report_due(desk):
+    desk.evaluate(
+        """async (jurisdiction) => {
+          const { send } = await import(new URL("../shared/api.js", document.querySelector("script[src*=record]").src));
+          await send("POST", "drills", { jurisdiction });
+        }""",
+        HIRATSUKA,
+    )
+    desk.get_by_label("件名").fill("家屋流失、20人孤立")
+    click(desk, "登録")
+    expect(desk.locator("#entry .national")).to_contain_text("即報基準に該当します")
+    expect(desk.locator("#entry .national")).to_contain_text("気象庁の電文から判定")
+    click(desk, "← 一覧に戻る")
+    expect(desk.locator("#entries")).to_contain_text("津波注意報を発表")
+    expect(desk.get_by_role("button", name="＋ 津波警報等")).to_have_count(0)

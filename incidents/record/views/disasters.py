@@ -17,7 +17,7 @@ from geo.text import Text
 from incidents import in_force
 from incidents.form_fields import Blank
 from incidents.national import criteria, damage_form
-from incidents.record import attachments, damage, disasters, kinds, rows
+from incidents.record import attachments, automatic_entries, damage, disasters, kinds, rows
 from incidents.record.agencies import Agency
 from incidents.record.kinds import Moment
 from incidents.record.models import Disaster
@@ -107,7 +107,9 @@ class DisastersView(Submit, DisasterView, ObjectQuestion):
         }
 
     def act(self, name: str, host: Agency | None, drill: bool, agencies: Sequence[str] = ()) -> Saved:
-        return saved(disasters.open_disaster(self.role, name, self.own(host, "host"), drill, agencies))
+        disaster = disasters.open_disaster(self.role, name, self.own(host, "host"), drill, agencies)
+        automatic_entries.catch_up(disaster)
+        return saved(disaster)
 
 
 @extend_schema_view(
@@ -146,6 +148,7 @@ class CourseView(Submit, DisasterView, ObjectQuestion):
         self, number: int, action: str, as_of: datetime | None, note: str, agencies: Sequence[str] = ()
     ) -> Saved:
         disaster = disasters.find(self.role, number, hold=True)
+        automatic_entries.catch_up(disaster)
         return saved(disasters.step(self.role, disaster, action, as_of, agencies, note))
 
 

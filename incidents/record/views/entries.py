@@ -19,15 +19,23 @@ from geo.errors import BadParameter
 from geo.text import say
 from geo.writing.actions import Action
 from incidents.national import criteria
-from incidents.record import attachments, chronology, disasters, entries, kinds
-from incidents.record.agencies import Agency
+from incidents.record import attachments, automatic_entries, chronology, disasters, entries, judging, kinds
+from incidents.record.agencies import Agency, Role
 from incidents.record.kinds import Moment
-from incidents.record.models import Entry
+from incidents.record.models import Disaster, Entry
 from incidents.record.views.base import AgencyField, Id, Keyed, RecordView, Saved, Submit, saved
 
 
 def _text(length: int, **options: Any) -> serializers.CharField:
     return serializers.CharField(max_length=length, required=False, allow_blank=True, **options)
+
+
+def _caught_up(role: Role, number: int | None, hold: bool = False) -> Disaster | None:
+    if number is None:
+        return None
+    disaster = disasters.find(role, number, hold)
+    automatic_entries.catch_up(disaster)
+    return disaster
 
 
 class Circumstances(Query):
@@ -86,12 +94,10 @@ class EntriesView(Submit, Question):
         draws_on = Id(default=None, help_text="For an issue, its stockpile's id.")
 
     def ask(self, disaster: int | None, **asked: Any) -> chronology.Chronology:
-        return chronology.search(
-            self.role, disasters.find(self.role, disaster) if disaster else None, **asked
-        )
+        return chronology.search(self.role, _caught_up(self.role, disaster), **asked)
 
     def act(self, disaster: int | None, agency: Agency | None, **given: Any) -> Saved:
-        held = disasters.find(self.role, disaster, hold=True) if disaster else None
+        held = _caught_up(self.role, disaster, hold=True)
         return saved(entries.add(self.role, held, self.own(agency).code, **given))
 
 
@@ -117,6 +123,7 @@ class EntryView(Submit, ObjectQuestion):
         return chronology.whole(self.role, entries.find(self.role, number), seen_in)
 
     def act(self, number: int, changes: dict[str, Any], **given: Any) -> Saved:
+        _caught_up(self.role, entries.find(self.role, number).disaster_id, hold=True)
         entry = entries.hold(self.role, number)
         Content.refuse_strangers(dict.fromkeys(changes, True), "changes")
         checked = Content(data=changes, partial=True)
@@ -135,17 +142,22 @@ class Check(TypedDict):
 
 
 class CheckView(RecordView, Action):
-    """Where an entry would be placed, and whether it would call for a national report. Nothing is stored."""
+    """Where an entry would be placed, and whether it would call for a national report. It is not stored."""
 
     class facts(Circumstances):
         agency = AgencyField(default=None)
+        disaster = Id(default=None, help_text="Whose warnings count. Default: the real ones in force.")
 
-    def act(self, agency: Agency | None, **given: Any) -> Check:
+    def act(self, agency: Agency | None, disaster: int | None = None, **given: Any) -> Check:
         kind = next(each for each in kinds.kinds().values() if each.categorised)
         entry = Entry(
-            kind=kind.key, agency=agency.code if agency else self.role.code, noticed_at=timezone.now()
+            kind=kind.key,
+            disaster=_caught_up(self.role, disaster),
+            agency=agency.code if agency else self.role.code,
+            noticed_at=timezone.now(),
         )
         entries.describe(entry, {"category": "other", "progress": next(iter(kind.statuses), ""), **given})
+        judging.judge(entry)
         return {
             "lon": entry.geom.x if entry.geom else None,
             "lat": entry.geom.y if entry.geom else None,

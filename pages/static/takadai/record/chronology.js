@@ -51,7 +51,7 @@ export function chronology(record) {
   );
   const asked = () => ({ disaster: id, ...Object.fromEntries(new FormData(filters)) });
   const adders = kinds
-    .filter(({ draws_on }) => !draws_on)
+    .filter(({ draws_on, automatic }) => !draws_on && !automatic)
     .map((kind) => button(`＋ ${kind.label}`, () => add(kind)));
   const overview = el("div", { class: "stack" }, el("div", { class: "chips" }, adders), filters, list);
 

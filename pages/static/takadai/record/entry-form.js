@@ -51,7 +51,7 @@ export async function attach(id, files) {
 }
 
 /** `save(values, post, files)` writes it. `start` holds the values of an entry being corrected. */
-export function entryForm({ forms, agencies, map }, { kind, start, agency, save, refused, close }) {
+export function entryForm({ id, forms, agencies, map }, { kind, start, agency, save, refused, close }) {
   const was = start ?? { facts: {}, category: "other" };
   const text = (key, type = "text", more = {}) => blank({ key, label: LABELS[key], type, ...more }, was[key]);
   const [facts, placed, national] = [
@@ -101,7 +101,7 @@ export function entryForm({ forms, agencies, map }, { kind, start, agency, save,
       ? {}
       : { in_special_area, special_area: in_special_area === false ? "" : special_area };
     const mine = ++asking;
-    const asked = kind.categorised ? { category, facts: known, noticed_at, ...area } : {};
+    const asked = kind.categorised ? { disaster: id, category, facts: known, noticed_at, ...area } : {};
     const found = await send("POST", "entries/check", {
       agency: agency ?? chosen,
       address,
@@ -148,7 +148,7 @@ export function entryForm({ forms, agencies, map }, { kind, start, agency, save,
     // What the old place implied must not be sent for the new one, even before the answer comes.
     if (name === "address" && point) moved = true;
     else if (name === "address") move(null);
-    else if (/^(category|facts|in_special_area|special_area|noticed_at)/.test(name))
+    else if (/^(agency|category|facts|in_special_area|special_area|noticed_at)/.test(name))
       check(moved && !node.elements.in_special_area?.value && !node.elements.special_area?.value);
   };
   const move = (to) => {

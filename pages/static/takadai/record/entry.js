@@ -18,7 +18,11 @@ export function marks(forms, row) {
       row.importance !== "normal" && labelOf(forms.importances, row.importance),
       row.importance === "urgent" ? "grave" : "",
     ),
-    mark(row.category ? labelOf(pairsOf(forms.categories), row.category) : kind.label, "quiet"),
+    mark(
+      row.category && !row.automatic ? labelOf(pairsOf(forms.categories), row.category) : kind.label,
+      "quiet",
+    ),
+    mark(row.automatic && say("Automatic", "自動記録"), "quiet"),
     mark(labelOf(kind.statuses, row.progress)),
     mark(row.private && say("Private", "非公開")),
     mark(row.left != null && say(`${count(row.left)} left`, `残り ${count(row.left)}`)),
@@ -259,7 +263,7 @@ export function showEntry(record, node, id, { back, add }) {
                   title: found.entry.title,
                 }),
               ),
-            !apart && button(say("Correct", "訂正"), correct),
+            !apart && !found.entry.automatic && button(say("Correct", "訂正"), correct),
           ),
       );
       if (first) map.point(found.entry.lon, found.entry.lat);

@@ -10,6 +10,8 @@ const TITLES = {
   undecided: say("A national report may be due", "即報基準に該当するか、まだ判断できません"),
   not_met: say("It meets no criterion for a national report", "入力された内容は即報基準に該当しません"),
 };
+const NOT_JUDGED = say("Not judged in this category", "この区分では、即報の要否を判定していません");
+const FOLLOW_UP = say("Include it in the next national report", "第1報は報告済みです。続報に含めてください");
 
 export const countdown = (deadline) => el("span", { "data-deadline": deadline });
 
@@ -23,7 +25,20 @@ export function tickCountdowns(now) {
 
 export function verdict(national) {
   if (!national) return null;
-  const { verdict: found, direct, deadline, forms, met, undecided, source } = national;
+  const {
+    verdict: found,
+    direct,
+    deadline,
+    forms,
+    met,
+    undecided,
+    source,
+    judged,
+    follow_up,
+    known,
+  } = national;
+  const unjudged = found === "not_met" && !judged;
+  const title = unjudged ? NOT_JUDGED : follow_up ? FOLLOW_UP : TITLES[found];
   const criteria = (some) =>
     el(
       "ul",
@@ -39,8 +54,18 @@ export function verdict(national) {
   return el(
     "div",
     { class: `national notice ${{ due: "refused", sent: "done" }[found] ?? ""}` },
-    el("h3", {}, TITLES[found], " ", found === "due" && countdown(deadline)),
+    el("h3", {}, title, " ", found === "due" && countdown(deadline)),
+    unjudged &&
+      el(
+        "p",
+        {},
+        say(
+          "If anyone is hurt or any home is damaged, correct its category to the disaster or the accident.",
+          "人や住家に被害があれば、区分を災害・事故の種類に訂正してください。",
+        ),
+      ),
     met.length > 0 && [el("p", {}, route, " ", listed(forms)), criteria(met)],
+    known.length > 0 && note(say("From JMA's telegrams: ", "気象庁の電文から判定: "), listed(known)),
     undecided.length > 0 &&
       el(
         "details",

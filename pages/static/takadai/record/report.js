@@ -3,7 +3,7 @@
 import { address, get } from "../shared/api.js";
 import { button, el, failure, fill, loading, note, notice, tag } from "../shared/dom.js";
 import { listed, say, UNKNOWN } from "../shared/text.js";
-import { when } from "../shared/times.js";
+import { inputTime, when } from "../shared/times.js";
 import { blank, form, onBehalf, signed, tick } from "./forms.js";
 
 function history(forms, reports) {
@@ -35,7 +35,7 @@ function history(forms, reports) {
     : note(say("Nothing has been reported.", "報告はまだありません。"));
 }
 
-export function reportPanel({ id, forms, agencies }, { code, name }, close) {
+export function reportPanel({ id, forms, agencies, now }, { code, name }, close) {
   const path = `disasters/${id}/reports`;
   const [past, work] = [el("div", {}, loading()), el("div")];
   let last;
@@ -62,7 +62,6 @@ export function reportPanel({ id, forms, agencies }, { code, name }, close) {
   };
   const draw = (reports, wanted) => {
     const newest = reports.toSorted((a, b) => b.as_of.localeCompare(a.as_of))[0];
-    const asOf = newest?.as_of > wanted ? null : wanted;
     const section = ({ label, blanks }, index) => {
       const controls = el(
         "div",
@@ -81,9 +80,11 @@ export function reportPanel({ id, forms, agencies }, { code, name }, close) {
       );
     };
     const hint = say(
-      "The same time as an earlier report makes this a correction. Empty means now.",
-      "前の報告と同じ時点なら訂正になります。空欄なら現在時刻です。",
+      "The same time as an earlier report makes this a correction.",
+      "前の報告と同じ時点なら訂正になります。",
     );
+    const asOf = blank({ key: "as_of", label: say("As of", "報告の時点"), type: "time", hint }, now());
+    const asRequested = () => (asOf.querySelector("input").value = inputTime(wanted));
     return form(
       {
         id: "report-form",
@@ -95,7 +96,17 @@ export function reportPanel({ id, forms, agencies }, { code, name }, close) {
         notice(
           say(`You are entering this on behalf of ${name}.`, `${name}に代わって入力します（代行入力）。`),
         ),
-      blank({ key: "as_of", label: say("As of", "報告の時点"), type: "time", hint }, asOf),
+      asOf,
+      wanted &&
+        el(
+          "p",
+          {},
+          button(
+            say(`Use the requested time, ${when(wanted)}`, `依頼された時点（${when(wanted)}）にする`),
+            asRequested,
+            { class: "link" },
+          ),
+        ),
       note(
         say(
           "Give totals so far. An empty item is unknown: write 0 where there is no damage.",
