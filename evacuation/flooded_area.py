@@ -11,12 +11,10 @@ from scipy import ndimage
 
 from evacuation.network import study_area
 from evacuation.network.study_area import Land
-from evacuation.refuges import Refuge, standing
+from evacuation.refuges import Refuge, refuges_among
 from facilities.derived_fields import positions
-from facilities.lists.row_parser import GSI_ID
-from facilities.models import Facility, Listing, Precision
+from facilities.models import Facility, Precision
 from facilities.questions import rows
-from facilities.questions.below_or_in_zone import site_of
 from geo.db import revisions
 from geo.geometry import shapes
 from geo.provenance import Provenance, provenance
@@ -102,20 +100,7 @@ class Scene:
 
     @cached_property
     def refuges(self) -> list[Refuge]:
-        sites = [site_of(each) for each in self.shelters]
-        judged = self.judge(np.reshape([(site.lon, site.lat) for site in sites], (-1, 2)))
-        listings = Listing.objects.filter(facility__in=self.shelters, key__regex=GSI_ID.pattern)
-        national = set(listings.values_list("facility", flat=True))
-        most_m, least_m = self.hazard.depths_m(sites), self.hazard.least_depths_m(sites)
-        refuges = []
-        for index, each in enumerate(self.shelters):
-            state = judged.stop[index]
-            found = standing(
-                each.name, each.details, state, most_m[index], each.pk in national, least_m[index]
-            )
-            if found or judged.second_best[index]:
-                refuges.append(Refuge(each, found or "height_unknown"))
-        return refuges
+        return refuges_among(self.shelters, self.hazard)
 
     @cached_property
     def unjudged_sites(self) -> list[Refuge]:

@@ -1,13 +1,18 @@
 """Rules for which shelters count as a tsunami refuge under a given hazard."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
 from django.conf import settings
 
-from facilities.models import Facility
+from facilities.lists.row_parser import GSI_ID
+from facilities.models import Facility, Listing
+from facilities.questions.below_or_in_zone import site_of
+from tsunami.hazards.hazard import Hazard
 from tsunami.heights import State
+from tsunami.terrain import lookup
 
 Standing = Literal["dry", "high_enough", "height_unknown"]
 UPSTAIRS = re.compile("階|屋上|タワー")
@@ -27,6 +32,23 @@ class Refuge(NamedTuple):
     @property
     def certain(self) -> bool:
         return self.standing != "height_unknown"
+
+
+def refuges_among(shelters: Sequence[Facility], hazard: Hazard) -> list[Refuge]:
+    """Each shelter is designated for tsunami, and has a position."""
+    sites = [site_of(each) for each in shelters]
+    lon, lat = np.reshape([(site.lon, site.lat) for site in sites], (-1, 2)).T
+    judged = hazard.judge(lon, lat, lookup.surface(lon, lat))
+    listings = Listing.objects.filter(facility__in=shelters, key__regex=GSI_ID.pattern)
+    national = set(listings.values_list("facility", flat=True))
+    most_m, least_m = hazard.depths_m(sites), hazard.least_depths_m(sites)
+    refuges = []
+    for index, each in enumerate(shelters):
+        state = judged.stop[index]
+        found = standing(each.name, each.details, state, most_m[index], each.pk in national, least_m[index])
+        if found or judged.second_best[index]:
+            refuges.append(Refuge(each, found or "height_unknown"))
+    return refuges
 
 
 def standing(

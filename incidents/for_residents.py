@@ -3,30 +3,32 @@
 from datetime import datetime
 
 from geo.models import Jurisdiction
-from incidents.in_force import alerts_for
-from incidents.jma import bulletins, feed_watcher
+from incidents.jma import bulletins
 from incidents.jma.state import Alert
+from incidents.models import Drill
+from incidents.orders.situation import alerts_for, situation_of
 from incidents.orders.steps import areas_in_force
 from incidents.practice import practised
 from tsunami.hazards.in_force import CoastWarning, InForce
 
 
 def read_in_force(place: Jurisdiction, practice: str | None) -> InForce:
-    drill = practised(practice, place) if practice else None
+    return in_force_for(place, practised(practice, place) if practice else None)
+
+
+def in_force_for(place: Jurisdiction, drill: Drill | None) -> InForce:
     state = bulletins.current(drill)
     now = bulletins.clock(drill)
-    until = feed_watcher.known_until()
-    known = bool(drill) or feed_watcher.is_known(until)
+    situation = situation_of(place, drill)
 
     def warning_at(where: Jurisdiction) -> CoastWarning | None:
         return _gravest(alerts_for(where, state), now) if state.alerts else None
 
     return InForce(
-        warning=warning_at(place),
+        warning=_gravest(situation.alerts, now),
         orders=areas_in_force(place.code, drill),
-        known=known,
-        # Where the feed has never been followed, the staff enter each telegram themselves.
-        outdated=not known and until is not None,
+        known=situation.known,
+        outdated=situation.outdated,
         practice=bool(drill),
         warning_at=warning_at,
     )

@@ -1,28 +1,23 @@
-"""Builds the public responses for warnings, evacuation orders and shelter status.
+"""Builds the public responses for warnings and evacuation orders.
 
 Given a drill, they show what that drill's staff see.
 """
 
 from typing import Any, Literal, TypedDict, cast
 
-from django.db import transaction
 from django.utils import timezone
 
-from facilities.models import Facility
-from facilities.questions import rows
-from facilities.questions.rows import FacilityRow
 from geo.api.timestamps import stamp
-from geo.db.locks import Lock
 from geo.models import Jurisdiction
 from geo.provenance import Provenance, provenance
-from geo.text import Text, say, speaking
-from incidents import webhooks
+from geo.text import Text, say
 from incidents.drills import DRILL
 from incidents.jma import bulletins, feed_watcher
 from incidents.jma.areas import area_name
-from incidents.jma.state import Alert, ArrivalState, Class, State, severity
-from incidents.models import Drill, ShelterReport
+from incidents.jma.state import ArrivalState, Class
+from incidents.models import Drill
 from incidents.orders import steps as orders
+from incidents.orders.situation import alerts_for
 from incidents.orders.steps import OrderRow
 
 RELAY = Text(
@@ -82,29 +77,8 @@ class Orders(Provenance):
     unknown: list[Silence]
 
 
-class ShelterRow(FacilityRow):
-    shelter_status: Literal["open", "full", "closed", "standby"]
-    evacuees: int | None
-    capacity: int | None
-    reported_at: str | None
-
-
-class Shelters(Provenance):
-    summary: Listed
-    results: list[ShelterRow]
-    unknown: list[Silence]
-
-
 def about(place: Jurisdiction | None, drill: Drill | None, *caveats: Text) -> Provenance:
     return provenance([], [DRILL, *caveats] if drill else list(caveats), place)
-
-
-def alerts_for(place: Jurisdiction | None, state: State) -> list[Alert]:
-    """The gravest first."""
-    areas = bulletins.areas_of(place)[0] if place else state.alerts
-    return sorted(
-        (alert for code, alert in state.alerts.items() if code in areas), key=severity, reverse=True
-    )
 
 
 def warnings(place: Jurisdiction | None, drill: Drill | None) -> Warnings:
@@ -146,48 +120,3 @@ def listed_orders(place: Jurisdiction | None, drill: Drill | None, history: bool
         "unknown": [],
         **about(place, drill),
     }
-
-
-def latest_reports(place: Jurisdiction | None, drill: Drill | None) -> dict[int, ShelterReport]:
-    reports = ShelterReport.objects.filter(drill=drill).select_related("facility")
-    within = reports.filter(facility__in=Facility.objects.of(place)) if place else reports
-    return {
-        report.facility_id: report for report in within.order_by("facility_id", "-id").distinct("facility_id")
-    }
-
-
-def shelter_row(facility: Facility, report: ShelterReport | None) -> ShelterRow:
-    return {
-        **rows.row(facility),
-        "shelter_status": cast(Any, report.status if report else "standby"),
-        "evacuees": report.evacuees if report else None,
-        "capacity": facility.details.get("capacity"),
-        "reported_at": stamp(report.at) if report else None,
-    }
-
-
-def shelters(place: Jurisdiction | None, drill: Drill | None) -> Shelters:
-    """Those reported open, full or closed. What they need is for staff alone."""
-    found = [
-        shelter_row(each.facility, each)
-        for each in latest_reports(place, drill).values()
-        if each.status != "standby"
-    ]
-    return {"summary": {"drill": bool(drill)}, "results": found, "unknown": [], **about(place, drill)}
-
-
-@transaction.atomic
-def report_shelter(facility: Facility, drill: Drill | None, who: str, **facts: Any) -> ShelterReport:
-    # Another report may have come in since the shelter was read.
-    Lock.SHELTER.take(str(facility.pk))
-    facility.refresh_from_db(fields=["status"])
-    report = ShelterReport.objects.create(facility=facility, drill=drill, who=who, **facts)
-    if drill is None and facility.status != report.status:
-        # On the facility too, where routes see it.
-        Facility.objects.filter(pk=facility.pk).update(status=report.status)
-        with speaking("ja"):
-            said = {**shelter_row(facility, report), "jurisdiction": facility.jurisdiction_id}
-        webhooks.publish(
-            "shelter", str(facility.pk), said, report.status == "standby", facility.jurisdiction_id
-        )
-    return report

@@ -44,9 +44,9 @@ class Keyed(OnePlace):
 
 
 def municipality(place: Jurisdiction) -> Jurisdiction:
-    if place.kind != Jurisdiction.Kind.MUNICIPALITY:
+    if place.kind not in (Jurisdiction.Kind.MUNICIPALITY, Jurisdiction.Kind.WARD):
         raise BadParameter(
-            "jurisdiction", say("Only a municipality does this.", "市町村を指定してください。")
+            "jurisdiction", say("Only a municipality or a ward does this.", "市区町村を指定してください。")
         )
     return place
 

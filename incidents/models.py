@@ -125,9 +125,11 @@ class Order(LoggedEvent):
         COAST = "coast", "沿岸部の全域"
         CITY = "city", "全域"
 
+    ACTIONS = ("issue", "widen", "narrow", "keep", "lift")
+
     jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="+")
     key = models.TextField(help_text="Chosen by the sender, so that a repeat is known.")
-    action = models.TextField(choices=[(action, action) for action in ("issue", "widen", "narrow", "lift")])
+    action = models.TextField(choices=[(action, action) for action in ACTIONS])
     kind = models.TextField(choices=Kind)
     reason = models.TextField(blank=True)
     warning_class = models.TextField(choices=WarningClass, blank=True)
@@ -154,6 +156,7 @@ class ShelterReport(LoggedEvent):
     status = models.TextField(choices=Facility.Status)
     evacuees = models.PositiveIntegerField(null=True)
     needs = models.TextField(blank=True)
+    tsunami_refuge = models.BooleanField(null=True, help_text="As judged when it was reported.")
 
 
 class Template(models.Model):
@@ -174,6 +177,9 @@ class Broadcast(LoggedEvent):
     stations = models.JSONField(default=list)
     sent_at = models.DateTimeField(null=True)
     sent_by = models.TextField(blank=True)
+    withdrawn_at = models.DateTimeField(null=True)
+    withdrawn_by = models.TextField(blank=True)
+    facts = models.JSONField(null=True, help_text="The warning and the order when it was queued.")
 
 
 class Notice(models.Model):

@@ -1,4 +1,4 @@
-"""API views for warnings, evacuation orders, shelter status, the duty screen and drills."""
+"""API views for warnings, evacuation orders, shelter status and drills."""
 
 from typing import Any
 
@@ -18,15 +18,14 @@ from geo.errors import NotFound
 from geo.models import Jurisdiction
 from geo.text import say
 from geo.writing.actions import Action
-from incidents import in_force
-from incidents.duty_screen import answer as duty_screen
+from incidents import in_force, shelters
 from incidents.jma import bulletins, drill_telegrams, telegrams
 from incidents.jma.areas import area_name
 from incidents.jma.state import CLASSES
 from incidents.live_view import DRILL, AnyPlace, Done, Keyed, Live, OnePlace, municipality
 from incidents.models import Coast, Order
-from incidents.orders import drafts
 from incidents.orders import steps as orders
+from incidents.orders.situation import TOKEN
 from incidents.plan_rules import staffing
 from tsunami.fields import LevelField
 
@@ -44,7 +43,7 @@ class WarningsView(Live, Question):
 
 
 class OrdersView(Live, Action, Question):
-    """The orders in force, or with `history` every step. POST issues, widens or lifts one."""
+    """The orders in force, or with `history` every step. POST takes a step."""
 
     lane = lanes.LIVE
     drill_lane = lanes.DUTY
@@ -55,7 +54,18 @@ class OrdersView(Live, Action, Question):
         history = serializers.BooleanField(default=False)
 
     class facts(Keyed):
-        action = serializers.ChoiceField(["issue", "widen", "lift"])
+        action = serializers.ChoiceField(
+            Order.ACTIONS, help_text="`widen` adds to the area, `narrow` replaces it, and `keep` restates it."
+        )
+        whole = serializers.ChoiceField(
+            Order.Whole.values, required=False, help_text="The whole coast or city, whatever is loaded."
+        )
+        situation = serializers.RegexField(
+            TOKEN, required=False, help_text="From `duty/`. The step is refused if the warning has changed."
+        )
+        despite = serializers.ChoiceField(
+            CLASSES, required=False, help_text="The class in force. A lift under a warning needs it."
+        )
         follows = serializers.IntegerField(
             default=None, help_text="The id of the latest step, if there is one."
         )
@@ -72,7 +82,11 @@ class OrdersView(Live, Action, Question):
 
     def act(self, jurisdiction: Jurisdiction, drill: bool, **asked: Any) -> orders.OrderRow:
         mode = self.mode(jurisdiction, drill)
-        return orders.row(orders.step(municipality(jurisdiction), mode, self.account.username, **asked)[0])
+        office = self.account.jurisdiction_id or ""
+        order, _ = orders.step(
+            municipality(jurisdiction), mode, self.account.username, office=office, **asked
+        )
+        return orders.row(order)
 
 
 class ShelterStatusView(Live, Action, Question):
@@ -91,53 +105,36 @@ class ShelterStatusView(Live, Action, Question):
         needs = serializers.CharField(max_length=1000, default="", help_text="Seen by staff only.")
         drill = DRILL
 
-    def ask(self, drill: bool, jurisdiction: Jurisdiction | None = None) -> in_force.Shelters:
-        return in_force.shelters(jurisdiction, self.mode(jurisdiction, drill))
+    def ask(self, drill: bool, jurisdiction: Jurisdiction | None = None) -> shelters.Shelters:
+        return shelters.shelters(jurisdiction, self.mode(jurisdiction, drill))
 
-    def act(self, shelter: int, drill: bool, **facts: Any) -> in_force.ShelterRow:
+    def act(self, shelter: int, drill: bool, **facts: Any) -> shelters.ShelterRow:
         if not (found := Facility.objects.filter(pk=shelter, kind="shelter").first()):
             raise NotFound(
                 "shelter", say(f"There is no shelter {shelter}.", f"避難場所 {shelter} はありません。")
             )
-        mode = self.mode(Jurisdiction.objects.find(found.jurisdiction_id), drill)
-        return in_force.shelter_row(
-            found, in_force.report_shelter(found, mode, self.account.username, **facts)
+        mode = self.mode(self._keeper_of(found), drill)
+        return shelters.shelter_row(
+            found, shelters.report_shelter(found, mode, self.account.username, **facts)
         )
 
-
-class Assuming(OnePlace):
-    assume = serializers.ChoiceField(
-        CLASSES, default=None, help_text="Draft as for this class, with no telegram."
-    )
-
-
-class DutyView(Live, ObjectQuestion):
-    """The duty screen."""
-
-    query = Assuming
-
-    def ask(self, jurisdiction: Jurisdiction, drill: bool, assume: Any) -> duty_screen.Duty:
-        return duty_screen.duty(jurisdiction, self.mode(jurisdiction, drill), assume)
+    def _keeper_of(self, shelter: Facility) -> Jurisdiction:
+        """The government that lists it, or for a ward's staff, the ward of that city that it stands in."""
+        place = Jurisdiction.objects.find(shelter.stands_in_id or shelter.jurisdiction_id)
+        in_own_ward = place.kind == Jurisdiction.Kind.WARD and place.parent_id == shelter.jurisdiction_id
+        if in_own_ward and not self.account.may_write(shelter.jurisdiction_id):
+            return place
+        return Jurisdiction.objects.find(shelter.jurisdiction_id)
 
 
-class DraftView(Live, Question):
-    """The districts to order out for the warning in force."""
+class ShelterReportsView(Live, ObjectQuestion):
+    """Every shelter that a government runs, with its latest report and its needs. For staff."""
 
-    query = Assuming
+    query = OnePlace
 
-    def ask(self, jurisdiction: Jurisdiction, drill: bool, assume: Any) -> drafts.Draft:
+    def ask(self, jurisdiction: Jurisdiction, drill: bool) -> shelters.StaffShelters:
         mode = self.mode(jurisdiction, drill)
-        if not (
-            alert := duty_screen.gravest(in_force.alerts_for(jurisdiction, bulletins.current(mode)), assume)
-        ):
-            raise NotFound(
-                "assume",
-                say(
-                    "No warning is on record here. Name a class to draft for.",
-                    "警報の記録がありません。想定する区分を指定してください。",
-                ),
-            )
-        return drafts.draft(municipality(jurisdiction), alert, bool(mode))
+        return {"results": shelters.for_staff(shelters.run_by(jurisdiction), jurisdiction, mode)}
 
 
 class CoastView(Action):

@@ -17,6 +17,11 @@ SILENCE = Text(
     "No feature here does not mean no warning: /api/v1/warnings/ says whether JMA's feed is being received.",
     "地物がなくても、警報がないとは限りません。受信状況は /api/v1/warnings/ で確認してください。",
 )
+OPEN_REFUGE = Text("Open tsunami refuge", "開設中の津波避難場所")
+NOT_ALL_REFUGES = Text(
+    "An open shelter is a tsunami refuge only if `tsunami_refuge` is true. That was judged when it was reported.",
+    "開設中でも、津波の避難先にできるのは tsunami_refuge が true の場所だけです（報告時点の判定）。",
+)
 
 # The bundled areas, as `incidents.jma.areas.bundled_areas` reads them, and those that the municipality has added.
 WARNED_MUNICIPALITIES = f"""(
@@ -86,17 +91,19 @@ LIVE = [
         Text("Shelters open, full or closed", "避難場所の開設状況"),
         "Point",
         ("incidents_shelterreport", "facilities_facility"),
-        """facilities_facility it JOIN LATERAL (SELECT evacuees, at FROM incidents_shelterreport
+        """facilities_facility it JOIN LATERAL (SELECT evacuees, at, tsunami_refuge FROM incidents_shelterreport
            WHERE facility_id = it.id AND drill_id IS NULL ORDER BY id DESC LIMIT 1) report ON true""",
         (
             *(Field(name, "string", f"it.{name}") for name in ("name", "status")),
             JURISDICTION,
             Field("evacuees", "integer", "report.evacuees"),
             _time("reported_at", "report.at"),
+            Field("tsunami_refuge", "boolean", "report.tsunami_refuge"),
             GOVERNMENT,
             FICTIONAL,
         ),
-        Look("#a8231b", classes=((Text("Open", "開設中"), "status = 'open'", "#0b7a45"),)),
+        Look("#a8231b", classes=((OPEN_REFUGE, "status = 'open' AND tsunami_refuge", "#0b7a45"),)),
+        caveats=(NOT_ALL_REFUGES,),
         where="it.status <> 'standby'",
         belongs=OWN_OR_ABOVE,
         source_sql=SOURCELESS,

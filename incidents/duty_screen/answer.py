@@ -1,49 +1,44 @@
 """Builds the duty screen's data: everything the duty officer needs, in one response."""
 
 from datetime import timedelta
-from typing import Any, Literal, TypedDict
+from typing import Literal
 
-from django.contrib.gis.db.models import Union
 from django.contrib.gis.geos import GEOSGeometry
+from django.utils import timezone
 
-from evacuation.analyses import hearing
-from facilities.models import Facility, SpecialArea
-from facilities.questions import rows
-from facilities.questions.rows import FacilityRow
+from facilities.models import Facility
 from geo.api.timestamps import stamp
-from geo.models import Jurisdiction, Town
+from geo.geometry import shapes
+from geo.models import Jurisdiction
 from geo.provenance import Provenance
-from incidents import in_force
-from incidents.in_force import ShelterRow, Warnings
+from incidents import in_force, shelters
+from incidents.duty_screen import board, preview
+from incidents.duty_screen.choices import ChoiceRow, Choices
+from incidents.duty_screen.next_step import NextStep, Radio, next_step
+from incidents.in_force import Warnings
 from incidents.jma import bulletins
-from incidents.jma.state import CLASSES, LEAST_M, Alert, Class, State
+from incidents.jma.state import Alert, Class, State
 from incidents.jma.telegrams import Gauge
-from incidents.models import Drill, Order
-from incidents.orders import drafts
+from incidents.models import Broadcast, Drill, Order
+from incidents.orders import areas, drafts
 from incidents.orders import steps as orders
-from incidents.orders.drafts import Draft, Extent
-from incidents.orders.steps import OrderRow
+from incidents.orders.drafts import Draft
+from incidents.orders.situation import gravest, situation_of
+from incidents.orders.steps import OrderRow, StepRow
 from incidents.outgoing import broadcasts
 from incidents.outgoing.broadcasts import Announcement, BroadcastRow
-from incidents.plan_rules import staffing
-from tsunami.models import Zone
+from incidents.outgoing.situation import present
+from incidents.plan_rules import deadlines, staffing
 
-CREWS_LEAVE_BEFORE = timedelta(minutes=10)
 # From Hokkaido to Chiba: the prefectures that 北海道・三陸沖後発地震注意情報 addresses.
 SUBSEQUENT_QUAKE_PREFECTURES = ("01", "02", "03", "04", "07", "08", "12")
+# After this, a lift that nobody broadcast is no longer news.
+LIFT_IS_NEWS = timedelta(hours=3)
+ORDERING = (Jurisdiction.Kind.MUNICIPALITY, Jurisdiction.Kind.WARD)
 
 
-class DutyShelter(ShelterRow):
+class DutyShelter(shelters.StaffShelterRow):
     to_open: bool
-    needs: str
-
-
-class Inside(TypedDict):
-    facilities: list[FacilityRow]
-    facilities_unplaced: int
-    special_areas: list[str]
-    speakers: list[str]
-    share_reached: float | None
 
 
 class Duty(Provenance):
@@ -52,78 +47,125 @@ class Duty(Provenance):
     now: str
     clock_speed: float
     warnings: Warnings
+    # To send with a step, which is then refused if the warning has changed.
+    situation: str
+    next_step: NextStep
     arrival: str | None
     withdrawal: str | None
     arriving: bool
+    deadlines: list[deadlines.DeadlineRow]
     gauges: list[Gauge]
     offshore: list[Gauge]
     subsequent_quake: str | None
     has_staffing_rules: bool
     staffing: staffing.Staffing | None
     draft: Draft | None
+    choices: list[ChoiceRow]
     proposal: Literal["issue", "widen", "lift"] | None
-    order: OrderRow | None
+    order: StepRow | None
+    # Those in force of the city above a ward, or of the governments within this one.
+    other_orders: list[OrderRow]
+    # Recommended, and in no order.
+    left_out: list[str]
     follows: int | None
-    history: list[OrderRow]
-    inside: Inside | None
+    history: list[StepRow]
+    board: list[board.BoardRow] | None
+    inside: preview.Inside | None
     shelters: list[DutyShelter]
     announcements: list[Announcement]
     broadcasts: list[BroadcastRow]
 
 
-def gravest(alerts: list[Alert], assume: Class | None) -> Alert | None:
-    """`assume` stands in for a telegram, after strong or long shaking. It can only raise the class."""
-    if assume and not (alerts and CLASSES.index(alerts[0].level) >= CLASSES.index(assume)):
-        return Alert(
-            "", "", assume, 10 if assume == "major" else LEAST_M[assume], lower_bound=assume == "major"
-        )
-    return alerts[0] if alerts else None
+def choices_for(place: Jurisdiction, drill: Drill | None, alert: Alert | None) -> Choices:
+    draft = drafts.draft(place, alert, bool(drill)) if alert and place.kind in ORDERING else None
+    own = [order for order in orders.in_force(place, drill) if order.jurisdiction_id == place.code]
+    return Choices(place, draft, areas.ordered(place, own[0] if own else None))
 
 
 def duty(place: Jurisdiction, drill: Drill | None, assume: Class | None = None) -> Duty:
     state = bulletins.current(drill)
-    orders_here = place.kind == Jurisdiction.Kind.MUNICIPALITY
-    alerts = in_force.alerts_for(place, state)
+    now = situation_of(place, drill)
+    alert = gravest(now.alerts, assume)
+    history = orders.history(place, drill)
+    last = history.filter(jurisdiction=place).first()
+    order = last if last and last.action != "lift" else None
+    others = [each for each in orders.in_force(place, drill) if each.jurisdiction_id != place.code]
+    choices = choices_for(place, drill, alert)
+    recommended = choices.area(choices.recommended())
+    ordered = choices.standing
+    for each in others:
+        ordered |= areas.ordered(place, each) if each.jurisdiction_id in place.lineage else _part(place, each)
+    left_out = recommended.beyond(ordered)
+    rows = None if place.kind in ORDERING else board.board(place, drill, now)
+    if rows is None:
+        above = next((each for each in others if each.jurisdiction_id in place.lineage), None)
+        step = next_step(now, choices, order, None if left_out else above, _radio(place, drill, last))
+    else:
+        step = board.next_step(rows, now)
+    area = _outline(recommended or choices.standing)
     warnings = in_force.warnings(place, drill)
-    alert = gravest(alerts, assume)
-    history = list(orders.history(place, drill)[:50])
-    order = history[0] if orders_here and history and history[0].action != "lift" else None
-    draft = drafts.draft(place, alert, bool(drill)) if alert and orders_here else None
-    area = (
-        _area(draft["summary"]["wider"] or draft["summary"]["planned"])
-        if draft
-        else order.geom
-        if order
-        else None
-    )
-    inside = list(Facility.objects.counted().of(place).filter(geom__intersects=area)) if area else []
-    arrival = min((each.arrival for each in alerts if each.arrival), default=None)
-    has_rules, called_out = staffing.staffing(place, state, alerts)
+    arrival = min((each.arrival for each in now.alerts if each.arrival), default=None)
+    due = deadlines.deadlines(place, now.alerts, state)
+    has_rules, called_out = staffing.staffing(place, state, now.alerts)
     return {
         "jurisdiction": place.code,
         "drill": bool(drill),
         "now": stamp(bulletins.clock(drill)),
         "clock_speed": drill.speed if drill else 1,
         "warnings": warnings,
+        "situation": now.token,
+        "next_step": step,
         "arrival": stamp(arrival) if arrival else None,
-        "withdrawal": stamp(arrival - CREWS_LEAVE_BEFORE) if arrival else None,
-        "arriving": any(each.arriving for each in alerts),
+        "withdrawal": deadlines.withdrawal(due),
+        "arriving": any(each.arriving for each in now.alerts),
+        "deadlines": due,
         "gauges": [gauge for gauge in state.gauges if gauge["area_code"] in warnings["summary"]["areas"]],
-        "offshore": _offshore(state, alerts),
+        "offshore": _offshore(state, now.alerts),
         "subsequent_quake": _subsequent_quake(place, state),
         "has_staffing_rules": has_rules,
         "staffing": called_out,
-        "draft": draft,
-        "proposal": _proposal(draft, order, alert, warnings["summary"]["known"] or bool(alerts)),
-        "order": orders.row(order) if order else None,
-        "follows": history[0].pk if orders_here and history else None,
-        "history": [orders.row(each) for each in history],
-        "inside": _inside(place, area, inside) if area else None,
-        "shelters": _shelters(place, drill, inside if area else None) if orders_here else [],
-        "announcements": broadcasts.announcements(place, alert, order),
+        "draft": choices.draft,
+        "choices": choices.offered() if rows is None else [],
+        "proposal": _proposal(step, order, choices, left_out),
+        "order": orders.step_row(order) if order else None,
+        "other_orders": [orders.row(each) for each in others],
+        "left_out": left_out,
+        "follows": last.pk if last else None,
+        "history": [orders.step_row(each) for each in history[:50]],
+        "board": rows,
+        "inside": preview.inside(place, area) if area else None,
+        "shelters": _shelters(place, drill, area) if rows is None else [],
+        "announcements": broadcasts.announcements(place, alert, order, drill=drill),
         "broadcasts": broadcasts.log(place, drill)[:50],
         **in_force.about(place, drill),
     }
+
+
+def _part(place: Jurisdiction, order: Order) -> areas.Area:
+    """A ward's order, as part of its city: the whole of a ward is not the whole of the city."""
+    return areas.Area(place, order.zones, order.towns)
+
+
+def _outline(area: areas.Area) -> GEOSGeometry | None:
+    outline = area.outline()
+    return None if outline.is_empty else shapes.to_model(outline)
+
+
+def _radio(place: Jurisdiction, drill: Drill | None, last: Order | None) -> Radio:
+    """How far the latest step has been announced, under the present warning."""
+    if last is None or (last.action == "lift" and timezone.now() - last.at > LIFT_IS_NEWS):
+        return "sent"
+    facts = present(place, drill).facts
+    since = Broadcast.objects.filter(
+        jurisdiction=place,
+        drill=drill,
+        at__gt=last.at,
+        withdrawn_at=None,
+        facts__contains={key: facts[key] for key in ("warning", "wave")},
+    )
+    if since.exclude(sent_at=None).exists():
+        return "sent"
+    return "waiting" if since.exists() else "not_queued"
 
 
 def _offshore(state: State, alerts: list[Alert]) -> list[Gauge]:
@@ -142,66 +184,30 @@ def _subsequent_quake(place: Jurisdiction, state: State) -> str | None:
     return None
 
 
-def _proposal(draft: Draft | None, order: Order | None, alert: Alert | None, known: bool) -> Any:
-    """Only ever a proposal. A lift is not proposed while the feed is silent, nor for an order given on shaking alone."""
+def _proposal(
+    step: NextStep, order: Order | None, choices: Choices, left_out: list[str]
+) -> Literal["issue", "widen", "lift"] | None:
+    """`next_step` in the three words that the first release knew."""
     if order is None:
-        return "issue" if draft else None
-    if (
-        order.warning_class
-        and known
-        and (alert is None or CLASSES.index(alert.level) < CLASSES.index(order.warning_class))
-    ):
+        return "issue" if choices.draft else None
+    if step["action"] == "lift":
         return "lift"
-    extent = draft and (draft["summary"]["wider"] or draft["summary"]["planned"])
-    return (
-        "widen"
-        if extent and (set(extent["zones"]) - order.zones.keys() or set(extent["towns"]) - order.towns.keys())
-        else None
-    )
+    return "widen" if left_out else None
 
 
-def _area(extent: Extent) -> GEOSGeometry | None:
-    return area_of(extent["zones"], extent["towns"])
+def _shelters(place: Jurisdiction, drill: Drill | None, area: GEOSGeometry | None) -> list[DutyShelter]:
+    """To open: the tsunami refuges that stand outside the area, and the tsunami buildings within it."""
+    listed = shelters.run_by(place)
+    inside = area.prepared if area else None
 
+    def is_placed_well(shelter: Facility) -> bool:
+        if inside is None:
+            return False
+        outside = shelter.geom is not None and not inside.intersects(shelter.geom)
+        return bool(outside or shelter.details.get("tsunami_building"))
 
-def area_of(zones: list[str], towns: list[str]) -> GEOSGeometry | None:
-    chosen = Zone.objects.filter(slug__in=zones), Town.objects.filter(code__in=towns)
-    parts = [part for each in chosen if (part := each.aggregate(area=Union("geom"))["area"])]
-    return (parts[0] | parts[1] if len(parts) == 2 else parts[0]) if parts else None
-
-
-def _inside(place: Jurisdiction, area: GEOSGeometry, facilities: list[Facility]) -> Inside:
-    speakers = hearing.broadcast(place, area)
-    return {
-        "facilities": [
-            rows.row(each) for each in facilities if each.kind not in ("shelter", "radio_station")
-        ],
-        "facilities_unplaced": Facility.objects.counted().of(place).filter(geom=None).count(),
-        "special_areas": list(
-            SpecialArea.objects.filter(geom__intersects=area).values_list("name", flat=True)
-        ),
-        "speakers": [each["name"] for each in speakers["results"]],
-        "share_reached": speakers["summary"]["share_reached"],
-    }
-
-
-def _shelters(place: Jurisdiction, drill: Drill | None, inside: list[Facility] | None) -> list[DutyShelter]:
-    """To open: those fit for tsunami that stand outside the area, and the tsunami buildings within it."""
-    reports = in_force.latest_reports(place, drill)
-    flooded = set(inside or [])
-
-    def to_open(shelter: Facility) -> bool:
-        usable = shelter.details.get("tsunami_building") or (
-            shelter.geom is not None and shelter not in flooded
-        )
-        return bool(inside is not None and shelter.details.get("tsunami") == "yes" and usable)
-
-    listed: list[DutyShelter] = [
-        {
-            **in_force.shelter_row(each, reports.get(each.pk)),
-            "to_open": to_open(each),
-            "needs": reports[each.pk].needs if each.pk in reports else "",
-        }
-        for each in Facility.objects.filter(jurisdiction=place, kind="shelter")
+    rows: list[DutyShelter] = [
+        {**row, "to_open": row["tsunami_refuge"] and is_placed_well(shelter)}
+        for shelter, row in zip(listed, shelters.for_staff(listed, place, drill), strict=True)
     ]
-    return sorted(listed, key=lambda each: not each["to_open"])
+    return sorted(rows, key=lambda each: not each["to_open"])

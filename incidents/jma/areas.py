@@ -35,6 +35,16 @@ def municipality_areas() -> dict[str, list[str]]:
     return {row["code"]: row["areas"].split() for row in _rows("municipality_areas.csv")}
 
 
+@cache
+def _inland() -> set[str]:
+    return {row["code"] for row in _rows("municipality_areas.csv") if row["basis"] == "nearest"}
+
+
+def is_inland(code: str) -> bool:
+    """Whether it is known to have no coast of its own."""
+    return code in _inland()
+
+
 def bundled_areas(code: str) -> list[str]:
     """A prefecture has the areas of its own coast. A code that the table lacks takes those of the government above it."""
     if len(code) == 2:

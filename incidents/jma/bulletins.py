@@ -121,7 +121,7 @@ def _publish_changes() -> None:
     AreaWarning.objects.bulk_create(
         AreaWarning(code, forecast_areas().get(code, []), facts) for code, facts in after.items()
     )
-    concerned = _prefectures_concerned()
+    concerned = prefectures_concerned()
     for code in sorted(before.keys() | after.keys()):
         was, now = (
             [facts.get(code, {}).get(key) for key in ("class", "wave_m", "lower_bound")]
@@ -132,7 +132,7 @@ def _publish_changes() -> None:
             webhooks.publish("warning", code, facts, code not in after, min(concerned[code]))
 
 
-def _prefectures_concerned() -> dict[str, set[str]]:
+def prefectures_concerned() -> dict[str, set[str]]:
     """For each area, the prefectures of the loaded governments that it concerns."""
     loaded = Jurisdiction.objects.exclude(kind=Jurisdiction.Kind.GROUP).values_list("code", "coast__areas")
     concerned: dict[str, set[str]] = {}

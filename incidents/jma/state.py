@@ -41,6 +41,8 @@ class Alert(NamedTuple):
     arrival_state: ArrivalState | None = None
     # When the earthquake struck.
     origin_time: datetime | None = None
+    # Names the telegram that last raised it, so it changes exactly when staff must be woken again.
+    alarm: str = ""
 
 
 class Quake(NamedTuple):
@@ -67,6 +69,11 @@ class State(NamedTuple):
 
 def severity(alert: Alert) -> tuple[int, float, bool]:
     return CLASSES.index(alert.level), alert.wave_m, alert.lower_bound
+
+
+def gravity(alert: Alert) -> str:
+    """The class and the height as one word: warning:3, or major:10+ for a height with no upper limit."""
+    return f"{alert.level}:{alert.wave_m:g}{'+' if alert.lower_bound else ''}"
 
 
 def fold(telegrams: Iterable[Telegram], now: datetime) -> State:
@@ -149,10 +156,17 @@ def _alerts(series: list[Telegram]) -> dict[str, Alert]:
             alerts = {code: alert._replace(unconfirmed=True) for code, alert in alerts.items()}
         for code, forecast in telegram["areas"].items():
             if forecast["kind_code"] in IN_FORCE:
-                alerts[code] = _alert(code, forecast, moment(telegram["report_time"]))
+                alert = _alert(code, forecast, moment(telegram["report_time"]))
+                alerts[code] = alert._replace(alarm=_alarm(alert, alerts.get(code), telegram))
             elif forecast["kind_code"] in NOT_IN_FORCE:
                 alerts.pop(code, None)
     return {code: alert._replace(origin_time=origin_time) for code, alert in alerts.items()}
+
+
+def _alarm(alert: Alert, before: Alert | None, telegram: Telegram) -> str:
+    if before and severity(alert) <= severity(before):
+        return before.alarm
+    return f"{alert.area_code}/{gravity(alert)}/{moment(telegram['control_time']).timestamp():.0f}"
 
 
 def _alert(code: str, forecast: Forecast, issued: datetime) -> Alert:

@@ -1,4 +1,4 @@
-"""Orders that are narrowed or cover a whole coast or city, and acknowledged alarms."""
+"""Orders that are narrowed or cover a whole coast or city, acknowledged alarms, and shelters' fitness."""
 
 import django.db.models.deletion
 from django.db import migrations, models
@@ -28,8 +28,13 @@ class Migration(migrations.Migration):
             model_name="order",
             name="action",
             field=models.TextField(
-                choices=[("issue", "issue"), ("widen", "widen"), ("narrow", "narrow"), ("lift", "lift")]
+                choices=[(action, action) for action in ("issue", "widen", "narrow", "keep", "lift")]
             ),
+        ),
+        migrations.AddField(
+            model_name="shelterreport",
+            name="tsunami_refuge",
+            field=models.BooleanField(null=True, help_text="As judged when it was reported."),
         ),
         migrations.CreateModel(
             name="Acknowledgement",

@@ -11,6 +11,8 @@ from geo.provenance import Provenance, combined, provenance, total
 from geo.text import Text, say
 from incidents.drills import DRILL
 from incidents.jma.state import CLASSES, Alert, Class
+from tsunami.hazards.in_force import InForce
+from tsunami.hazards.two_waters import in_force_waters
 from tsunami.heights import HIGHEST_LEVEL_M
 from tsunami.models import Scenario, Zone, ZoneTown
 from tsunami.towns_below import Counts, counts, towns_below
@@ -29,7 +31,7 @@ class District(Counts):
     name: str
     population: int | None
     action: Action
-    origin: Literal["zone", "terrain", "terrain_error"]
+    origin: Literal["zone", "terrain", "terrain_error", "official_map"]
     # Ordered out only by the wider order.
     wider: bool
 
@@ -102,7 +104,10 @@ def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
         zone for zone, action in zones if action and zone.level_m is not None and level.level_m > zone.level_m
     ]
     lists = {zone: zone_towns(zone) for zone, action in zones if action or exceeded}
-    below = towns_below(place, level) if from_terrain or exceeded else None
+    unvouched = alert.level != "advisory" and any(action and zone.level_m is None for zone, action in zones)
+    below = towns_below(place, level) if from_terrain or exceeded or unvouched else None
+    maps = in_force_waters(place, InForce()).worst.maps if alert.level == "major" else ()
+    mapped = [towns_below(place, each.water) for each in maps if each.water]
     rows: dict[str, Any] = {}
 
     def add(towns: list[Any], origin: str, wider: bool, action: Action = "evacuate") -> None:
@@ -124,6 +129,8 @@ def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
     if below:
         add(below["results"], "terrain", True)
         add(below["possibly_below"], "terrain_error", True)
+    for flooded in mapped:
+        add(flooded["results"], "official_map", True)
     planned = _extent(
         [row for row in rows.values() if row["action"] == "evacuate" and not row["wider"]], zones
     )
@@ -160,6 +167,7 @@ def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
                 provenance([], caveats + level.caveats(), place),
                 *lists.values(),
                 *filter(None, [below]),
+                *mapped,
             ]
         ),
     }

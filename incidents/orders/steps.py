@@ -1,13 +1,13 @@
-"""Issues, widens and lifts evacuation orders, and reads their history.
+"""Issues, changes and lifts evacuation orders, and reads their history.
 
 A person takes each step. Each step is a new row, and no row is ever changed.
 """
 
-from collections.abc import Sequence
 from typing import Any, TypedDict
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
+from django.utils import timezone
 
 from geo.api.priority import right_of_way
 from geo.api.timestamps import stamp
@@ -15,20 +15,40 @@ from geo.db import revisions
 from geo.db.locks import Lock
 from geo.errors import BadParameter, Conflict
 from geo.geometry import shapes
-from geo.models import Jurisdiction, Town
+from geo.models import Jurisdiction
 from geo.provenance import total
 from geo.text import Text, say, speaking
 from incidents import webhooks
 from incidents.models import Drill, Order
-from tsunami.models import Zone
+from incidents.orders import areas, situation
+from incidents.orders.areas import Area
 from tsunami.water import OrderedArea
-from tsunami.zones.towns_inside import is_whole
 
+DONE = {
+    "issue": Text("issued", "発令"),
+    "widen": Text("widened", "拡大"),
+    "narrow": Text("narrowed", "縮小"),
+    "keep": Text("kept", "継続"),
+    "lift": Text("lifted", "解除"),
+}
 ENGLISH = {
     "elderly": "Evacuation of those who need time",
     "evacuate": "Evacuation order",
     "emergency": "Take emergency shelter",
 }
+
+# What a step takes over from the one before it, unless it sets them anew.
+CARRIED = (
+    "zones",
+    "cautioned",
+    "towns",
+    "whole",
+    "geom",
+    "complete",
+    "population",
+    "level_m",
+    "warning_class",
+)
 
 
 class OrderRow(TypedDict):
@@ -45,13 +65,25 @@ class OrderRow(TypedDict):
     districts: list[str]
     cautioned: list[str]
     population: int | None
+    whole: str | None
+
+
+class StepRow(OrderRow):
+    """For staff."""
+
+    zones: list[str]
+    towns: list[str]
+    who: str
+    office_name: str | None
+    on_behalf: bool
 
 
 def row(order: Order) -> OrderRow:
+    place = Jurisdiction.objects.find(order.jurisdiction_id)
     return {
         "id": order.pk,
         "jurisdiction": order.jurisdiction_id,
-        "jurisdiction_name": Jurisdiction.objects.find(order.jurisdiction_id).name,
+        "jurisdiction_name": place.name,
         "name": say(ENGLISH[order.kind], Order.Kind(order.kind).label),
         "action": order.action,
         "kind": order.kind,
@@ -59,9 +91,21 @@ def row(order: Order) -> OrderRow:
         "reason": order.reason,
         "warning_class": order.warning_class or None,
         "level_m": order.level_m,
-        "districts": [*order.zones.values(), *order.towns.values()],
+        "districts": areas.ordered(place, order).names,
         "cautioned": list(order.cautioned.values()),
         "population": order.population,
+        "whole": order.whole or None,
+    }
+
+
+def step_row(order: Order) -> StepRow:
+    return {
+        **row(order),
+        "zones": list(order.zones),
+        "towns": list(order.towns),
+        "who": order.who,
+        "office_name": Jurisdiction.objects.find(order.office).name if order.office else None,
+        "on_behalf": order.office not in ("", order.jurisdiction_id),
     }
 
 
@@ -96,32 +140,32 @@ def step(
     last = steps.last()
     standing = last if last and last.action != "lift" else None
     if follows != (last and last.pk) or (action == "issue") != (standing is None):
-        raise Conflict(
-            say(
-                "The orders have changed since you looked, or none is in force to change. Look again before you confirm.",
-                "発令の状況が画面と異なります（他の人が操作したか、発令中のものがありません）。確認してからやり直してください。",
-            )
-        )
+        raise _overtaken(last)
+    now = situation.situation_of(place, drill)
+    situation.require_unchanged(now, asked.get("situation"), asked.get("warning_class"))
     order = Order(
-        jurisdiction=place, drill=drill, who=who, key=key, action=action, reason=asked.get("reason", "")
+        jurisdiction=place,
+        drill=drill,
+        who=who,
+        office=asked.get("office", ""),
+        key=key,
+        action=action,
+        reason=asked.get("reason", ""),
+        kind=asked.get("kind") or (standing.kind if standing else Order.Kind.EVACUATE),
     )
-    order.kind = asked.get("kind") or (standing.kind if standing else Order.Kind.EVACUATE)
-    if standing:
-        for name in (
-            "zones",
-            "cautioned",
-            "towns",
-            "geom",
-            "complete",
-            "population",
-            "level_m",
-            "warning_class",
-        ):
-            setattr(order, name, getattr(standing, name))
-    if action != "lift":
-        order.warning_class = asked.get("warning_class", order.warning_class)
-        order.level_m = max(filter(None, [order.level_m, asked.get("level_m")]), default=None)
-        _extend(order, place, *(asked.get(name, ()) for name in ("zones", "cautioned", "towns")))
+    for name in CARRIED if standing else ():
+        setattr(order, name, getattr(standing, name))
+    if action == "lift":
+        situation.require_named(now, asked.get("despite"))
+    else:
+        order.warning_class = (
+            situation.class_to_record(now, asked.get("warning_class")) or order.warning_class
+        )
+        levels = [order.level_m if action == "widen" else None, asked.get("level_m")]
+        order.level_m = max(filter(None, levels), default=order.level_m)
+    if action in ("issue", "widen", "narrow"):
+        named = {name: asked[name] for name in ("zones", "towns", "cautioned", "whole") if name in asked}
+        _set_area(order, areas.named(place, **named), standing if action == "widen" else None)
     order.save()
     if drill is None:
         with speaking("ja"):
@@ -129,47 +173,42 @@ def step(
     return order, True
 
 
-def _extend(
-    order: Order, place: Jurisdiction, slugs: Sequence[str], cautioned: Sequence[str], codes: Sequence[str]
-) -> None:
-    """Widening only adds."""
-    zones = Zone.objects.filter(jurisdiction__in=place.codes, slug__in=[*slugs, *cautioned]).in_bulk(
-        field_name="slug"
-    )
-    towns = Town.objects.filter(jurisdiction__in=place.codes).in_bulk(codes)
-    for name, missing in (
-        ("zones", {*slugs, *cautioned} - zones.keys()),
-        ("towns", set(codes) - towns.keys()),
-    ):
-        if missing:
-            raise BadParameter(
-                name,
-                say(
-                    f"{min(missing)[:80]} is not of {place}.",
-                    f"{min(missing)[:80]} は{place}のものではありません。",
-                ),
-            )
-    order.zones = order.zones | {slug: zones[slug].name for slug in slugs}
-    order.towns = order.towns | {code: towns[code].name for code in codes}
-    order.cautioned = {
-        slug: name
-        for slug, name in (order.cautioned | {slug: zones[slug].name for slug in cautioned}).items()
-        if slug not in order.zones
-    }
-    if not (order.zones or order.towns):
-        raise BadParameter(
-            "zones", say("Name the zones or the towns to order out.", "対象の区域か町丁を指定してください。")
+def _overtaken(last: Order | None) -> Conflict:
+    if last is None:
+        return Conflict(say("No order is in force to change.", "発令中の避難情報がありません。"))
+    time = f"{timezone.localtime(last.at):%H:%M}"
+    done = DONE[last.action]
+    return Conflict(
+        say(
+            f"Nothing was done, because the orders have changed: {last.who} {done.en} the order at {time}.",
+            f"発令の状況が変わったため、実行していません。{time} に {last.who} が{last.get_kind_display()}を{done.ja}しました。",
         )
-    outlines = [order.geom, *(zones[slug].geom for slug in slugs), *(town.geom for town in towns.values())]
-    outline = shapes.without_slivers(shapes.union(shapes.to_shape(each) for each in outlines if each))
-    order.geom = None if outline.is_empty else shapes.to_model(outline)
-    order.complete = order.complete is not False and all(is_whole(zones[slug]) for slug in slugs)
-    people = (
-        Town.objects.filter(Q(code__in=order.towns) | Q(zones__zone__slug__in=order.zones))
-        .values_list("code", "population")
-        .distinct()
     )
-    order.population = total(population for _, population in people) if people else None
+
+
+def _set_area(order: Order, added: Area, widened: Order | None) -> None:
+    """Widening only adds, even if a zone has been redrawn or deleted since."""
+    area = areas.ordered(added.place, widened) | added
+    if not area:
+        raise BadParameter(
+            "zones",
+            say(
+                "Name the zones or the towns to order out, or give `whole`.",
+                "対象の区域か町丁を指定するか、全域を選んでください。",
+            ),
+        )
+    order.zones, order.towns, order.cautioned, order.whole = (
+        area.zones,
+        area.towns,
+        area.cautioned,
+        area.whole,
+    )
+    before = [shapes.to_shape(widened.geom)] if widened and widened.geom else []
+    outline = shapes.without_slivers(shapes.union([*before, added.outline()]))
+    order.geom = None if outline.is_empty else shapes.to_model(outline)
+    order.complete = added.complete and (widened is None or widened.complete)
+    people = area.touched().values_list("population", flat=True)
+    order.population = total(people) if people else None
 
 
 @revisions.remembered("incidents_order", size=256)

@@ -23,7 +23,7 @@ from geo.api.timestamps import stamp
 from geo.db import revisions
 from geo.errors import BadValue
 from geo.text import LANGUAGES, language, say, speaking
-from incidents import in_force
+from incidents import in_force, shelters
 from incidents.jma.areas import area_name, bundled_areas
 from incidents.models import Coast
 from layers.http_cache import as_json
@@ -51,7 +51,7 @@ def remember(held: str = "") -> str:
             answers = (
                 in_force.warnings(None, None),
                 in_force.listed_orders(None, None),
-                in_force.shelters(None, None),
+                shelters.shelters(None, None),
             )
             known[code] = dict(zip(IN_FORCE, answers, strict=True))
     listed = Facility.objects.filter(pk__in=[row["id"] for row in answers[2]["results"]])

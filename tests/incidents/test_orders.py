@@ -11,17 +11,18 @@ from facilities.models import Facility
 from geo.imports.declarations import declare
 from geo.imports.engine import import_files
 from geo.models import Jurisdiction
-from incidents.in_force import report_shelter
 from incidents.jma import bulletins
 from incidents.jma.state import CLASSES, Alert
 from incidents.models import Notice, Order
 from incidents.orders.drafts import draft
+from incidents.shelters import report_shelter
 from takadai import regions
 from tests.build import CITY, at, names
 from tests.harness import undone
+from tests.incidents.desk import Desk
 from tests.incidents.telegrams import telegram
 from tests.real import DATA, needs_data
-from tests.staff import NEIGHBOUR, Staff, everything
+from tests.staff import NEIGHBOUR, everything
 
 ORDER = {"jurisdiction": CITY, "key": "k", "action": "issue", "zones": ["zone"]}
 # Every write route of this package, with a body that Hiratsuka's staff may send.
@@ -35,20 +36,6 @@ ACTIONS = {
     "drills": {"jurisdiction": CITY},
     "bulletins": {},
 }
-
-
-class Desk(Staff):
-    def look(self, path="duty", **asked):
-        return self.expect(self.get(f"/api/v1/{path}/", {"jurisdiction": CITY, **asked}), 200)
-
-
-@pytest.fixture
-def desk(load):
-    load.coast()
-    load.districts("浜", classes="advisory", level_m=2.5)
-    load.shelters({"name": "塔", "種別": "津波避難ビル", "階数": "9", **at(2)})
-    load.list("radio-stations", [{"name": "浜", **at(1)}, {"name": "山", **at(8)}], name="radio")
-    return Desk(CITY)
 
 
 def test_only_a_citys_own_staff_act_for_it_or_see_its_desk_and_drill(desk):
@@ -65,6 +52,9 @@ def test_only_a_citys_own_staff_act_for_it_or_see_its_desk_and_drill(desk):
         for path in [
             "duty/?",
             "orders/draft/?",
+            "orders/preview/?",
+            "shelter-reports/?",
+            "alarms/?drill=true&",
             "broadcasts/?",
             *(f"{each}/?drill=true&" for each in ("warnings", "orders", "shelter-status")),
         ]:
@@ -150,12 +140,12 @@ def test_an_order_is_issued_once_widened_and_lifted_only_by_a_person(desk, ask, 
         "orders", jurisdiction=CITY, key="w", action="widen", follows=issued["id"], towns=[f"{CITY}0003"]
     )
     assert (widened["districts"], widened["population"]) == (["zone", "新田"], 200)
-    assert [ask("place", **at(5))[key] for key in ("chosen", "status")] == ["order", "below"]
-    assert ask("evacuation/route", **at(5))["status"] == "route"
+    assert ask("place", **at(5))["status"] == "below"
+    assert ask("evacuation/route", **at(5))["order"]["at"] == widened["at"]
     bulletins.receive(telegram("advisory", 9), "test")
-    assert (desk.look()["proposal"], ask("orders")["results"]) == ("lift", [widened])
+    assert (desk.look()["proposal"], ask("orders")["results"]) == (None, [widened])
     assert client.get("/ogc/collections/orders/items").json()["numberMatched"] == 1
-    desk.act("orders", jurisdiction=CITY, key="l", action="lift", follows=widened["id"])
+    desk.act("orders", jurisdiction=CITY, key="l", action="lift", follows=widened["id"], despite="advisory")
     assert (ask("orders")["results"], client.get("/ogc/collections/orders/items").json()["features"]) == (
         [],
         [],
