@@ -15,6 +15,7 @@ urlpatterns = [
     path("go/", views.resident_page),
     path("go/offline.js", views.offline_worker),
     path("duty/", views.duty_page, {"template": "pages/duty.html"}),
+    path("shelter/", views.duty_page, {"template": "pages/shelter.html"}),
     path("record/", views.duty_page, {"template": "pages/record.html"}),
     path("estimates/", views.staff_page, {"template": "pages/estimates.html"}),
     path("staff/add/", views.staff_page, {"template": "pages/staff/add.html"}),

@@ -29,7 +29,7 @@ from pages.readiness import ReadinessView
 @require_safe
 @never_cache
 @login_required
-def staff_page(request: HttpRequest, template: str) -> HttpResponse:
+def staff_page(request: HttpRequest, template: str, has_drill: bool = False) -> HttpResponse:
     account = cast(Account, request.user)
     places = Jurisdiction.objects.filter(code__in=account.codes).exclude(kind="group").order_by("code")
     asked = request.GET.get("jurisdiction", "")
@@ -42,19 +42,22 @@ def staff_page(request: HttpRequest, template: str) -> HttpResponse:
             for code, name, kind in places.values_list("code", "full_name", "kind")
         ],
         "start": start,
+        "start_name": Jurisdiction.objects.find(start).full_name if start else None,
         "boxes": {place["code"]: place["bbox"] for place in listed},
         **map_config.map_config(),
         "attributes": {each.key: str(each.label) for kind in KINDS.values() for each in kind.attributes},
     }
-    if request.GET.get("drill") and start and start in account.codes:
+    context = {"config": config, "fictional": config["fictional"], "page": request.path.strip("/")}
+    if has_drill and request.GET.get("drill") and start:
+        context["drill_of"] = start
         config["practice_token"] = practice_token(Jurisdiction.objects.find(start))
-    return render(request, template, {"config": config, "fictional": config["fictional"]})
+    return render(request, template, context)
 
 
 @lanes.served_in(lanes.DUTY)
 def duty_page(request: HttpRequest, template: str) -> HttpResponse:
-    """A staff page that is needed during an incident."""
-    return staff_page(request, template)
+    """A staff page that is needed during an incident, and has a drill mode."""
+    return staff_page(request, template, has_drill=True)
 
 
 @lanes.served_in(lanes.LIVE)

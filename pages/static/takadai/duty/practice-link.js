@@ -1,6 +1,6 @@
 // The link with which residents take part in a drill.
 
-import { button, byId, el, field, fill, note } from "../shared/dom.js";
+import { button, el, field, note } from "../shared/dom.js";
 import { config } from "../shared/page.js";
 import { say } from "../shared/text.js";
 
@@ -19,8 +19,7 @@ async function copy() {
   }
 }
 
-fill(
-  byId("practice"),
+export const practiceLink = () => [
   field(say("Practice link for residents", "住民向けの訓練用リンク"), link),
   el("p", { class: "inline" }, button(say("Copy the link", "リンクをコピー"), copy), outcome),
   note(
@@ -29,4 +28,4 @@ fill(
       "このリンクを開いた人には、30 日間、最新の訓練の警報・避難情報・避難所が「訓練」と明示して表示されます。実際の警報が出ると、すぐ本番の表示に切り替わります。",
     ),
   ),
-);
+];

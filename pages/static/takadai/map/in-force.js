@@ -2,7 +2,7 @@
 
 import { Question, request } from "../shared/api.js";
 import { byId, colour, el, fill } from "../shared/dom.js";
-import { banners, follow, SHELTER_STATES } from "../shared/live.js";
+import { banners, follow, shelterState } from "../shared/live.js";
 
 export function inForce({ map, view }) {
   const band = el("div", { id: "live", role: "status" });
@@ -21,15 +21,14 @@ export function inForce({ map, view }) {
     map.invalidateSize({ pan: false });
     outlines.ask(live.orders?.length > 0 && live.jurisdiction);
     marks.clearLayers();
-    for (const { lon, lat, name, shelter_status } of (live.shelters ?? []).filter(
-      (each) => each.lon != null,
-    )) {
+    for (const shelter of (live.shelters ?? []).filter((each) => each.lon != null)) {
+      const usable = shelter.shelter_status === "open" && shelter.tsunami_refuge;
       const icon = L.divIcon({
-        className: `shelter-state ${shelter_status}`,
-        html: el("span", {}, SHELTER_STATES[shelter_status]),
+        className: usable ? "shelter-state open" : "shelter-state",
+        html: el("span", {}, shelterState(shelter)),
         iconSize: null,
       });
-      L.marker([lat, lon], { icon, title: name, keyboard: false }).addTo(marks);
+      L.marker([shelter.lat, shelter.lon], { icon, title: shelter.name, keyboard: false }).addTo(marks);
     }
   });
   view.watch(["jurisdiction"], ({ jurisdiction }) => watch(jurisdiction));

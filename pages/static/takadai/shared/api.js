@@ -3,6 +3,10 @@ import { lang, say } from "./text.js";
 const PATIENCE_MS = 30_000;
 
 export const NO_ANSWER = say("The server did not answer.", "サーバーから応答がありません。");
+export const SIGNED_OUT = say(
+  "You are signed out. Sign in again from the bar at the top.",
+  "ログアウトしています。上の帯からログインし直してください。",
+);
 export const OUT_OF_DATE = say("What is shown may be out of date.", "表示は古い可能性があります。");
 
 /** One key for each thing to be done, so that a retry does nothing more. randomUUID needs HTTPS, which an office may lack. */
@@ -20,8 +24,9 @@ export async function request(url, options = { signal: AbortSignal.timeout(PATIE
   });
   if (response.ok) return response;
   const body = await response.json().catch(() => ({}));
+  const detail = response.status === 401 ? SIGNED_OUT : body.detail;
   const message =
-    body.detail ?? say(`Server error ${response.status}.`, `サーバーエラー（${response.status}）です。`);
+    detail ?? say(`Server error ${response.status}.`, `サーバーエラー（${response.status}）です。`);
   throw Object.assign(new Error(message), { body, status: response.status });
 }
 

@@ -56,20 +56,28 @@ export function follow(hear) {
   };
 }
 
-export function warningBanner(warning) {
-  const { name, wave_text, arrival, arriving } = warning;
-  const when = arriving
-    ? say("arriving now", "すでに到達・到達中")
-    : arrival && say(`expected ${clockTime(arrival)}`, `${clockTime(arrival)} 到達予想`);
-  return el(
-    "p",
-    { class: `alert ${warning.class}` },
-    el("b", {}, CLASSES[warning.class]),
-    listed([name, wave_text, when].filter(Boolean)),
-  );
+function arrivalWords({ arrival, arrival_state, arriving }) {
+  if (arrival_state === "arrived") return say("the first wave has arrived", "第1波が到達");
+  if (arriving) return say("arriving now", "到達中と推測");
+  if (arrival_state === "imminent") return say("coming at once", "ただちに来襲");
+  return arrival && say(`expected ${clockTime(arrival)}`, `${clockTime(arrival)} 到達予想`);
 }
 
-const few = (names) => listed(names.slice(0, 8)) + (names.length > 8 ? say(" and more", " など") : "");
+/** Where, how high and when. */
+export const warningWords = (warning) =>
+  listed([warning.name, warning.wave_text, arrivalWords(warning)].filter(Boolean));
+
+export const warningBanner = (warning) =>
+  el("p", { class: `alert ${warning.class}` }, el("b", {}, CLASSES[warning.class]), warningWords(warning));
+
+export const few = (names, most = 8) =>
+  listed(names.slice(0, most)) + (names.length > most ? say(" and more", " など") : "");
+
+/** An open shelter that is no tsunami refuge never reads as simply open. */
+export const shelterState = ({ shelter_status, tsunami_refuge }) =>
+  shelter_status === "open" && !tsunami_refuge
+    ? say("Open, but not a tsunami refuge", "開設中（津波には使えません）")
+    : SHELTER_STATES[shelter_status];
 
 export const orderBanner = ({ name, jurisdiction_name, districts, cautioned, at }) =>
   el(
@@ -89,16 +97,12 @@ export function banners({ warnings, silences, orders, shelters }) {
         "サーバーに接続できず、警報と避難情報は不明です。",
       ),
     );
-  const states = ["open", "full", "closed"].map((state) => [
-    state,
-    shelters.filter((each) => each.shelter_status === state).map(({ name }) => name),
-  ]);
+  const states = [...new Set(shelters.map(shelterState))];
+  const names = (state) => shelters.filter((each) => shelterState(each) === state).map(({ name }) => name);
   return [
     warnings.map(warningBanner),
     orders.map(orderBanner),
     silences.map(({ note }) => silence(note)),
-    states.map(
-      ([state, names]) => names.length > 0 && notice(el("b", {}, SHELTER_STATES[state], " "), few(names)),
-    ),
+    states.map((state) => notice(el("b", {}, state, " "), few(names(state)))),
   ];
 }
