@@ -3,9 +3,9 @@
 import { el } from "../shared/dom.js";
 import { metres } from "../shared/text.js";
 import { clockTime, timeLeft } from "../shared/times.js";
+import { isRough } from "./position.js";
 import { word } from "./words.js";
 
-const ROUGH_M = 100;
 const NOT_KNOWN = word("Not known", "不明", "わかりません");
 const TSUNAMI = word("The tsunami", "津波の到達", "つなみ");
 const ARRIVALS = {
@@ -69,7 +69,7 @@ function height({ answer: { ground_m, error_m }, spot, instead }) {
   const rough = word("Rough position", "おおよその位置", "だいたいの ばしょ");
   const error = [word("above the sea ", "", "海からの 高さ "), error_m != null && `±${metres(error_m)}`];
   const value = [ground_m.toFixed(1), el("small", {}, "m")];
-  return figure("height", label, value, spot.accuracy_m > ROUGH_M ? rough : error);
+  return figure("height", label, value, isRough(spot) ? rough : error);
 }
 
 export const figures = (now) => [time(now), height(now)];

@@ -33,7 +33,12 @@ async function ask(jurisdiction, practice) {
     jurisdiction,
     warnings: warnings.results.filter(({ area_code }) => jurisdiction || config.areas.includes(area_code)),
     orders: orders?.results,
-    shelters: shelters?.results.map(({ id, name, shelter_status }) => ({ id, name, shelter_status })),
+    shelters: shelters?.results.map(({ id, name, shelter_status, tsunami_refuge }) => ({
+      id,
+      name,
+      shelter_status,
+      tsunami_refuge,
+    })),
     known,
     reachable: !isFallback(warnings),
     practice: drill,

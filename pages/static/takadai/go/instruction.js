@@ -1,6 +1,7 @@
 // The one instruction: a few large words, and one sentence that says how.
 
 import { el } from "../shared/dom.js";
+import { isRough } from "./position.js";
 import { DRILL, easy, word } from "./words.js";
 
 const AWAY_AND_UP = word(
@@ -23,6 +24,11 @@ const CANNOT_JUDGE = word(
   "Whether a tsunami reaches here is not known.",
   "ここに津波が来るかどうかは不明です。",
   "ここに つなみが くるか わかりません。",
+);
+const ALREADY_HIGH = word(
+  "If you are already on high ground, stay there.",
+  "すでに高台にいるときは、そこにとどまってください。",
+  "もう 高い ところに いる 人は、そこに いてください。",
 );
 
 // Each advice as [headline, sentence], under an alert and as a plan.
@@ -152,7 +158,9 @@ export function instruction(now) {
     "もし津波が来るとき・強く揺れたときは",
     "もし つなみが くる とき・つよく ゆれた ときは",
   );
-  return card(now.plan && opening, ...wording(now), now.practice);
+  const [headline, sentence] = wording(now);
+  const mayBeHigh = isRough(now.spot) && (now.advice === "leave" || now.advice === "climb");
+  return card(now.plan && opening, headline, [sentence, mayBeHigh && [" ", ALREADY_HIGH]], now.practice);
 }
 
 /** The card's look: an alert is filled with colour, and a plan never is. */

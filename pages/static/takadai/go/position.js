@@ -4,6 +4,7 @@
 const DEGREE_M = 111_200;
 const BRISK_MPS = 2;
 const GOOD_FIX_M = 30;
+const ROUGH_M = 100;
 const STEP_M = 20;
 const LOST_AFTER_MS = 15_000;
 
@@ -14,6 +15,9 @@ function offset(from, to) {
 
 export const metresBetween = (from, to) => Math.hypot(...offset(from, to));
 export const bearing = (from, to) => (Math.atan2(...offset(from, to)) * 180) / Math.PI;
+
+/** Such a spot may be on a hill, or well down from it. */
+export const isRough = (spot) => spot.accuracy_m > ROUGH_M;
 
 export const isSharper = (spot, than) => than.accuracy_m > Math.max(STEP_M, 2 * spot.accuracy_m);
 

@@ -1,7 +1,7 @@
 // Where to go: the destination under the instruction, and the other ways and refuges below the map.
 
 import { el } from "../shared/dom.js";
-import { SHELTER_STATES } from "../shared/live.js";
+import { shelterState } from "../shared/live.js";
 import { distance, listed } from "../shared/text.js";
 import { aboveSea } from "./figures.js";
 import { isBuilding, offered } from "./offered.js";
@@ -207,24 +207,33 @@ function refugeItem(refuge, spot) {
   );
 }
 
+function easyShelterState({ shelter_status, tsunami_refuge }) {
+  if (shelter_status === "open" && !tsunami_refuge) return "つなみの ときは つかえません";
+  return EASY_SHELTER_STATES[shelter_status];
+}
+
 function shelterItems(shelters) {
-  const states = easy ? EASY_SHELTER_STATES : SHELTER_STATES;
-  return ["closed", "full", "open"].flatMap((state) => {
-    const names = shelters.filter((each) => each.shelter_status === state).map(({ name }) => name);
-    return names.length ? el("li", {}, el("b", {}, states[state]), el("p", {}, listed(names))) : [];
+  const stateOf = easy ? easyShelterState : shelterState;
+  const states = ["closed", "full", "open"].flatMap((status) =>
+    shelters.filter((each) => each.shelter_status === status).map(stateOf),
+  );
+  return [...new Set(states)].map((state) => {
+    const names = shelters.filter((each) => stateOf(each) === state).map(({ name }) => name);
+    return el("li", {}, el("b", {}, state), el("p", {}, listed(names)));
   });
 }
 
 export function otherWays(now) {
   const { spot, shelters } = now;
   const ways = offered(now);
+  const refuges = section(
+    word("Designated refuges nearby", "近くの指定避難場所", "ちかくの にげる ところ"),
+    ways.refuges.map((refuge) => refugeItem(refuge, spot)),
+    "ol",
+  );
   return [
+    refuges,
     otherWalks(now, ways),
-    section(
-      word("Designated refuges nearby", "近くの指定避難場所", "ちかくの にげる ところ"),
-      ways.refuges.map((refuge) => refugeItem(refuge, spot)),
-      "ol",
-    ),
     section(word("Shelters now", "避難所の状況", "ひなんじょの ようす"), shelterItems(shelters)),
   ];
 }

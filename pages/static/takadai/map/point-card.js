@@ -63,7 +63,19 @@ export function place({ view, map }) {
   });
 
   const noShelters = say("Shelters could not be loaded.", "避難場所を取得できませんでした。");
-  present(here, byId("place-facts"), describe, ({ message }) => failure(message, here.retry));
+  const told = showAdvice(view);
+  const underAlert = () => told.state.value?.plan === false;
+  const redraw = present(
+    here,
+    byId("place-facts"),
+    (answer) => describe(answer, underAlert()),
+    ({ message }) => failure(message, here.retry),
+  );
+  let wasUnderAlert = false;
+  told.listen(() => {
+    if (underAlert() !== wasUnderAlert) redraw();
+    wasUnderAlert = underAlert();
+  });
   present(
     nearest,
     byId("place-shelters"),
@@ -83,7 +95,7 @@ export function place({ view, map }) {
   });
   byId("place-close").addEventListener("click", close);
   document.addEventListener("keydown", ({ key }) => key === "Escape" && view.state.at && close());
-  return { showPlace, takeClicks, told: showAdvice(view) };
+  return { showPlace, takeClicks, told };
 }
 
 /** Under an alert the advice comes first, since the depth beside it is only for the water on the slider. */
@@ -114,13 +126,18 @@ function verdict(answer) {
   return status === "outside" ? say("Outside this scenario", "この想定の範囲外") : say("Unknown", "不明");
 }
 
-function describe(answer) {
+function describe(answer, underAlert) {
   const { status, message, level_m, ground_m, onset_m, error_m, town, zones, special_areas } = answer;
   const names = (things) =>
     listed(things.map(({ name, qualifier }) => (qualifier ? `${name}（${qualifier}）` : name)));
   const error = ground_m != null && error_m != null ? ` ± ${exactMetres(error_m)}` : "";
   return [
-    el("p", { class: `verdict ${status}` }, verdict(answer)),
+    underAlert
+      ? [
+          el("h3", {}, say("For the water on the map only", "地図の想定だけで見ると")),
+          el("p", {}, verdict(answer)),
+        ]
+      : el("p", { class: `verdict ${status}` }, verdict(answer)),
     note(message),
     status === "below" && [
       answer.uncertain && remark(say("Within the terrain's error", "標高の誤差の範囲内です")),
@@ -163,6 +180,12 @@ function shelters({ results, unknown, caveats }, showPlace) {
   const doubtful = unknown.filter(({ lon }) => lon != null);
   return [
     el("h3", {}, say("Nearest tsunami shelters (straight line)", "最寄りの津波避難場所（直線距離）")),
+    note(
+      say(
+        "By distance alone: one may be too low, or too far to reach in time.",
+        "距離だけの順です。高さが足りない場所や、間に合わない場所も含みます。",
+      ),
+    ),
     results.length
       ? el("ol", { class: "nearest" }, results.map(row))
       : note(

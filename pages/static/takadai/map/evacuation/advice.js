@@ -56,7 +56,7 @@ export function advice(now, title) {
     "div",
     { class: "advice", "data-advice": now.advice },
     note(title, now.plan && say(" (a plan, not an alert)", "（警報ではなく、備えとして）")),
-    el("h3", {}, headline),
+    el("h3", { class: !now.plan && "verdict" }, headline),
     el("p", {}, sentence),
     destination(now),
   );

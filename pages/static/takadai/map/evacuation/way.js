@@ -2,7 +2,7 @@
 
 import { offered } from "../../go/offered.js";
 import { Question } from "../../shared/api.js";
-import { colour, el, failure, fill, loading, note } from "../../shared/dom.js";
+import { byId, colour, el, failure, fill, loading, note } from "../../shared/dom.js";
 import { say } from "../../shared/text.js";
 import { advice, askAdvice, RESIDENTS } from "./advice.js";
 
@@ -50,19 +50,33 @@ function lines(now) {
   });
 }
 
+function keys(now) {
+  const { chosen, others, uphill } = offered(now);
+  const key = (kind, label) => el("li", {}, el("i", { class: `swatch ${kind}` }), label);
+  return [
+    chosen && key("route", say("The way", "避難経路")),
+    (others.length > 0 || uphill) && key("second", say("Second choice", "次善の経路")),
+  ];
+}
+
 /** `queryOf` gives the water and the walk for the view's state, and `names` are the values that it reads. */
 export function drawWay({ map, view, tabs, told }, node, queryOf, names) {
   const layer = L.layerGroup().addTo(map);
+  const legend = el("ul", { id: "way-keys", class: "keys" });
+  byId("keys").before(legend);
   const planned = new Question(async (query) => query && askAdvice(query, true));
   const draw = () => {
     const { at, tab } = view.state;
     layer.clearLayers();
+    fill(legend);
     if (!at || tab !== "evacuation") return fill(node, note(HINT));
     // A low level on the slider must not tell anyone to stay while a higher wave is on its way.
     const question = told.state.value?.plan ? planned : told;
     const { value, error } = question.state;
     fill(node, value ? text(value) : error ? failure(error.message, question.retry) : loading());
-    for (const line of value ? lines(value) : []) line.addTo(layer);
+    if (!value) return;
+    for (const line of lines(value)) line.addTo(layer);
+    fill(legend, keys(value));
   };
   for (const question of [told, planned]) question.listen(draw);
   tabs.watch(["at", "data", ...names], "evacuation", (open) => {
