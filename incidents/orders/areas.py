@@ -76,26 +76,26 @@ class Area:
             if slug not in other.zones:
                 names += _zone_beyond(slug, name, other.covered)
         if WIDTHS.index(self.whole) > WIDTHS.index(other.whole):
-            names += [each.name for each in self._without_towns()]
+            names += [each.name for each in self.without_towns()]
         return list(dict.fromkeys(names))
 
     def outline(self) -> shapely.MultiPolygon:
         parts = [
             *Zone.objects.filter(slug__in=self.zones).values_list("geom", flat=True),
             *Town.objects.filter(code__in=self.towns).values_list("geom", flat=True),
-            *(each.geom for each in self._without_towns()),
+            *(each.geom for each in self.without_towns()),
         ]
         return shapes.union(shapes.to_shape(part) for part in parts if part)
 
     @property
     def complete(self) -> bool:
         """Whether the outline of all of it is known."""
-        if not all(each.geom for each in self._without_towns()):
+        if not all(each.geom for each in self.without_towns()):
             return False
         zones = Zone.objects.filter(slug__in=self.zones)
         return self.whole == Order.Whole.CITY or all(is_whole(zone) for zone in zones)
 
-    def _without_towns(self) -> list[Jurisdiction]:
+    def without_towns(self) -> list[Jurisdiction]:
         """The municipality or the wards that are ordered out by name, since their towns are not loaded."""
         if not self.whole:
             return []
@@ -159,6 +159,13 @@ def whole_of(place: Jurisdiction, whole: str) -> Area:
     )
 
 
+def truly_named(area: Area) -> Area:
+    """The whole coast and some towns inland is no longer called the whole coast, lest those towns go unnamed."""
+    if area.whole != Order.Whole.COAST or area.without_towns():
+        return area
+    return replace(area, whole="") if area.towns.keys() - _coastal_towns(area.place) else area
+
+
 def _coastal_towns(place: Jurisdiction) -> set[str]:
     """All that a huge wave or the worst known water may reach, and all by the sea that cannot be judged."""
     waters = in_force_waters(place, InForce(), assumed_level(place.known_tide_m)).worst.waters
@@ -190,7 +197,7 @@ def without(area: Area, codes: Collection[str]) -> Reduced:
     if not holding and area.towns.keys().isdisjoint(codes):
         return Reduced(area, [])
     zones, towns = dict(area.zones), dict(area.towns)
-    lost = [each.name for each in area._without_towns()]
+    lost = [each.name for each in area.without_towns()]
     for zone in holding:
         del zones[zone.slug]
         listed = zone_towns(zone)

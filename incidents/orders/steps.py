@@ -22,6 +22,7 @@ from incidents import webhooks
 from incidents.models import Drill, Order
 from incidents.orders import areas, situation
 from incidents.orders.areas import Area
+from incidents.outgoing import districts
 from tsunami.water import OrderedArea
 
 DONE = {
@@ -37,6 +38,7 @@ ENGLISH = {
     "emergency": "Take emergency shelter",
 }
 
+NAMED_AT_MOST = 8
 # What a step takes over from the one before it, unless it sets them anew.
 CARRIED = (
     "zones",
@@ -63,6 +65,8 @@ class OrderRow(TypedDict):
     warning_class: str | None
     level_m: float | None
     districts: list[str]
+    # The same as one phrase: from the shore inland, with 丁目 merged.
+    districts_text: str
     cautioned: list[str]
     population: int | None
     whole: str | None
@@ -92,6 +96,7 @@ def row(order: Order) -> OrderRow:
         "warning_class": order.warning_class or None,
         "level_m": order.level_m,
         "districts": areas.ordered(place, order).names,
+        "districts_text": districts.of_order(place, order, NAMED_AT_MOST),
         "cautioned": list(order.cautioned.values()),
         "population": order.population,
         "whole": order.whole or None,
@@ -188,7 +193,7 @@ def _overtaken(last: Order | None) -> Conflict:
 
 def _set_area(order: Order, added: Area, widened: Order | None) -> None:
     """Widening only adds, even if a zone has been redrawn or deleted since."""
-    area = areas.ordered(added.place, widened) | added
+    area = areas.truly_named(areas.ordered(added.place, widened) | added)
     if not area:
         raise BadParameter(
             "zones",

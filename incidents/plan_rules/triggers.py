@@ -13,6 +13,7 @@ from geo.models import Jurisdiction
 from geo.text import say
 from incidents.jma.state import CLASSES, Alert, Quake, State
 from incidents.jma.telegrams import INTENSITIES
+from tsunami.hazards.levels import CLASS_NAMES
 
 
 class Triggers(Query):
@@ -76,7 +77,7 @@ def reasons(
     """Those of these triggers that are met in a place, each with what meets it."""
     words = [word for word in weather.split("|") if word]
     met = {
-        "tsunami": [alert.name for alert in warned(alerts, tsunami)],
+        "tsunami": [f"{CLASS_NAMES[alert.level]} ({alert.name})" for alert in warned(alerts, tsunami)],
         "intensity": [shaking.reason for shaking in shaken(place, state, intensity, neighbours)[:1]],
         "weather": [name for name in _weather(place, state) if any(word in name for word in words)],
         "nankai": [],

@@ -150,6 +150,8 @@ def test_the_whole_coast_leaves_out_only_what_no_wave_reaches(load, ask):
     )
     order = Desk(CITY).order(choice="coast")
     assert order["districts"] == ["The whole coast", "浜", "坂", "未測"]
+    assert Desk(CITY).order(choice="order", add=f"{CITY}0003")["districts_text"] == "浜、坂、山、未測"
+    Desk(CITY).order(choice="order", drop=f"{CITY}0003")
     assert Desk(CITY).order(choice="city")["districts"] == ["All of 平塚市"]
     assert ask("evacuation/route", **at(4))["order"]
 

@@ -62,7 +62,7 @@ export class AreaMap {
         [colour("target"), say("To be ordered", "発令する範囲")],
         [colour("order"), say("Ordered", "発令中")],
         [colour("refuge"), say("Tsunami refuge", "津波の避難場所")],
-        [colour("muted"), say("Other shelter", "津波に使えない避難場所")],
+        [colour("muted"), say("Other shelter", "その他の避難場所")],
         [colour("radio"), say("Speaker to use", "使うスピーカー")],
       ].map(([shade, label]) => el("span", {}, swatch(shade), label)),
       el("b", {}, say("Click a town to add or drop it.", "町丁をクリックで追加・除外")),

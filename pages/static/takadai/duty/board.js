@@ -34,7 +34,7 @@ function row({ code, name, state, warning_class, wave_text, order, seen_at }) {
       { scope: "row" },
       state === "not_loaded" ? name : el("a", { href: here({ jurisdiction: code }) }, name),
     ),
-    el("td", {}, warning_class ? `${CLASSES[warning_class]} ${wave_text ?? ""}` : "—"),
+    el("td", {}, warning_class && state !== "inland" ? `${CLASSES[warning_class]} ${wave_text ?? ""}` : "—"),
     el("td", { class: "state" }, STATES[state]),
     el("td", {}, order ? [`${clockTime(order.at)} ${order.name} `, people] : "—"),
     el("td", {}, seen_at ? clockTime(seen_at) : "—"),

@@ -6,9 +6,15 @@ import { clockTime, timeLeft } from "../shared/times.js";
 
 const clock = (id, label, text) => el("div", {}, note(label), el("p", { id, class: "countdown" }, text));
 
+/** With its units, so that it is never read as a time of day. */
+function remaining(stamp, now) {
+  const [minutes, seconds] = timeLeft(stamp, now)?.split(":") ?? [];
+  return minutes && say(`${minutes} min ${seconds} s`, `あと${minutes}分${seconds}秒`);
+}
+
 function untilArrival({ arrival, arriving, warnings }, now) {
   if (arriving) return say("Arriving now", "到達中");
-  const left = arrival && timeLeft(arrival, now);
+  const left = arrival && remaining(arrival, now);
   if (left) return left;
   if (warnings.results.some(({ arrival_state }) => arrival_state === "imminent"))
     return say("At once", "ただちに来襲");
@@ -19,7 +25,7 @@ function untilWithdrawal({ slug, name, at, complete }, now) {
   const latest = complete ? "" : say("by ", "遅くとも ");
   const passed = say("Withdraw now", "直ちに退避");
   const label = at ? `${name} ${latest}${clockTime(at)}` : name;
-  return clock(slug, label, at ? (timeLeft(at, now) ?? passed) : UNKNOWN);
+  return clock(slug, label, at ? (remaining(at, now) ?? passed) : UNKNOWN);
 }
 
 /** `now` is the server's or the drill's time, in milliseconds. */

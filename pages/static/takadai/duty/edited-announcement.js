@@ -6,9 +6,15 @@ const sentences = (text) => text.match(/[^。！!\n]*[。！!]+\n*|[^。！!\n]+
 const among = (some, sentence) => some.findIndex((each) => each.trim() === sentence.trim());
 const literal = (text) => text.replace(/[.*+?^${}()|[\]\\]/g, "\\$&");
 
-/** A fact that is no longer there has nothing to take its place. The server refuses that sentence. */
+/** A fact that cannot be replaced stays as it is, and the server refuses that sentence. */
 function refreshed(sentence, before, after) {
-  return SPOKEN_FACTS.filter((name) => before[name] && after[name]).reduce(
+  const replaceable = (name) => {
+    if (!before[name] || !after[name]) return false;
+    // 高い and a town's name are ordinary words too.
+    if (name === "wave") return /\d/.test(before.wave) && /\d/.test(after.wave);
+    return name !== "districts" || sentence.includes(before.order);
+  };
+  return SPOKEN_FACTS.filter(replaceable).reduce(
     // Not 津波警報 within 大津波警報, 3メートル within 13メートル, or 3時 within 3時5分.
     (text, name) =>
       text.replace(

@@ -79,12 +79,12 @@ export const shelterState = ({ shelter_status, tsunami_refuge }) =>
     ? say("Open, but not a tsunami refuge", "開設中（津波には使えません）")
     : SHELTER_STATES[shelter_status];
 
-export const orderBanner = ({ name, jurisdiction_name, districts, cautioned, at }) =>
+export const orderBanner = ({ name, jurisdiction_name, districts_text, cautioned, at }) =>
   el(
     "p",
     { class: "alert order" },
     el("b", {}, name),
-    `${jurisdiction_name} ${clockTime(at)} ${few(districts)} `,
+    `${jurisdiction_name} ${clockTime(at)} ${districts_text} `,
     cautioned.length > 0 && say(`(caution: ${few(cautioned)}) `, `（注意: ${few(cautioned)}）`),
   );
 

@@ -7,7 +7,7 @@ import { clockTime } from "../shared/times.js";
 import { Siren } from "./siren.js";
 import { Watch } from "./watch.js";
 
-const TEST_MS = 3200;
+const TEST_MS = 15_000;
 const TITLE_MARK = /^‼ .*? ‼ /;
 
 const bar = byId("warning-bar");
@@ -15,7 +15,7 @@ const dialog = el("dialog", { id: "alarm", role: "alertdialog", "aria-labelledby
 const { office, drillOf, page } = bar.dataset;
 // The real duty screen is where a warning sends the officer, so nothing covers it.
 const interrupts = page !== "duty" || Boolean(drillOf);
-let [testing, notified] = [false, ""];
+let [testTimer, notified] = [null, ""];
 
 const siren = new Siren(draw);
 const real = new Watch({}, office || null, draw);
@@ -76,6 +76,13 @@ function contact() {
       real.heardAt &&
         say(` Last heard at ${clockTime(real.heardAt)}.`, `最終受信 ${clockTime(real.heardAt)}`),
     );
+  if (real.contact === "unknown" && real.alarms.length)
+    return doubt(
+      say(
+        "JMA's feed is not being received, so this warning may have changed.",
+        "気象庁の情報を自動受信できていません。上の警報は変わっているおそれがあります。",
+      ),
+    );
   if (real.contact === "unknown") return doubt(real.note);
   if (seen) return say("Seen by ", "確認: ") + `${seen.acknowledged_by} ${clockTime(seen.acknowledged_at)}`;
   if (real.alarms.length) return null;
@@ -102,13 +109,15 @@ function notify(title, body) {
   }
 }
 
-async function test() {
-  testing = true;
+function endTest() {
+  clearTimeout(testTimer);
+  testTimer = null;
   draw();
-  setTimeout(() => {
-    testing = false;
-    draw();
-  }, TEST_MS);
+}
+
+async function test() {
+  testTimer = setTimeout(endTest, TEST_MS);
+  draw();
   await window.Notification?.requestPermission();
   notify(say("Takadai: a test", "Takadai の通知テスト"), say("This is no warning.", "警報ではありません。"));
 }
@@ -144,7 +153,7 @@ function announce() {
   const watch = watches.find((each) => each.sounding.length);
   const warning = watch?.sounding[0].warning;
   const name = warning && (watch === drill ? say("DRILL ", "【訓練】") : "") + CLASSES[warning.class];
-  const mark = name ?? (testing && say("Test", "テスト"));
+  const mark = name ?? (testTimer && say("Test", "テスト"));
   document.title = (mark ? `‼ ${mark} ‼ ` : "") + document.title.replace(TITLE_MARK, "");
   siren.sound(Boolean(mark));
   const sounding = watch?.sounding.map(({ alarm }) => alarm).join() ?? "";
@@ -160,6 +169,9 @@ function draw() {
   );
   fill(byId("bar-contact"), contact());
   byId("bar-muted").hidden = siren.allowed;
+  byId("alarm-test").textContent = testTimer
+    ? say("Stop the test", "テストを止める")
+    : say("Test the alarm", "警報音を試す");
   interrupt();
   announce();
 }
@@ -167,7 +179,7 @@ function draw() {
 bar.after(dialog);
 dialog.addEventListener("cancel", (event) => event.preventDefault());
 dialog.addEventListener("close", interrupt);
-byId("alarm-test").addEventListener("click", test);
+byId("alarm-test").addEventListener("click", () => (testTimer ? endTest() : test()));
 // The duty screen says so when its officer acts on the warning.
 document.addEventListener("warning-seen", () => (drill || real).acknowledge());
 new Worker(new URL("ticker.js", import.meta.url)).addEventListener("message", () => {
