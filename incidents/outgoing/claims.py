@@ -33,12 +33,16 @@ STANCES: list[tuple[Stance, re.Pattern[str]]] = [
     ),
 ]
 ALL_CLEAR = re.compile("津波の(心配|おそれ|恐れ)は(ありません|ない|なくなり)")
-HEIGHT = re.compile(r"(\d+(?:\.\d+)?)\s*(?:メートル|m(?![a-z]))(超|を超)?|巨大(?!地震)")
-FORECAST_HEIGHT = re.compile(r"津波の高さ|予想.*高さ|高さ.*予想|(メートル|m|超|巨大)(の|な|える)?大?津波")
-TIME = re.compile(
-    r"(午前|午後)?(\d{1,2})(?:時(?!間)(?:(\d{1,2})分|(半))?|:(\d\d))(?!\d*分?(?:現在|時点|に?発表))"
+HEIGHT = re.compile(
+    r"(\d+(?:\.\d+)?)\s*(?:メートル|m(?![a-z]))(超|を超)?|(巨大(?!地震)|^高い(?=$|津波が予想))"
 )
-FORECAST_TIME = re.compile("到達|(津波|第[1一]波).*(来ます|来る|きます|襲)")
+FORECAST_HEIGHT = re.compile(
+    r"津波の高さ|予想.*高さ|高さ.*予想|(メートル|m|超|巨大)(の|な|える)?大?津波(?!避難)|^高い津波"
+)
+TIME = re.compile(
+    r"(午前|午後)?(\d{1,2})(?:時(?!間)(?:(\d{1,2})分|(半))?|:(\d\d))(?!\d*分?(?:ごろ|頃)?(?:現在|時点|に?発[表生]|の地震))"
+)
+FORECAST_TIME = re.compile("到達予想|到達時刻|(津波|第[1一]波).*(到達|来ます|来る|きます|襲)")
 NOT_A_FORECAST = re.compile("観測|確認|満潮|想定|海抜|標高|到達しました")
 ABOUT_THE_TSUNAMI = re.compile("津波|警報|注意報|避難|緊急安全確保|高台|逃げ")
 
@@ -114,9 +118,9 @@ def _heights_hold(sentence: str, now: Situation) -> bool:
     return _heights(sentence) <= forecast
 
 
-def _heights(text: str) -> set[tuple[float | None, bool]]:
-    """Each as its metres and whether it has no upper limit."""
-    return {(float(metres), bool(over)) if metres else (None, True) for metres, over in HEIGHT.findall(text)}
+def _heights(text: str) -> set[tuple[float | str, bool]]:
+    """Each as its metres or its word, and whether it is said to be exceeded."""
+    return {(word or float(metres), bool(over)) for metres, over, word in HEIGHT.findall(text)}
 
 
 def _times_hold(sentence: str, now: Situation) -> bool:

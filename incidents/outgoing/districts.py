@@ -48,10 +48,12 @@ def shore_first(code: str) -> list[District]:
     onset_cm = dict.fromkeys(codes, math.inf)
     low_m2 = dict.fromkeys(codes, 0.0)
     profiles = TownProfile.objects.filter(town__in=towns).exclude(onset_cm=None)
-    for town, onset, *curve in profiles.values_list("town", "onset_cm", "onset_steps_cm", "onset_area_m2"):
+    for town, onset, steps_cm, areas_m2 in profiles.values_list(
+        "town", "onset_cm", "onset_steps_cm", "onset_area_m2"
+    ):
         name = names[town]
         onset_cm[name] = min(onset_cm[name], max(onset or 0, SHORE_CM))
-        low_m2[name] += Curve(*curve).area_below(LOW_LAND_M)
+        low_m2[name] += Curve(steps_cm, areas_m2).area_below(LOW_LAND_M)
     ranked = sorted(codes, key=lambda name: (onset_cm[name], -low_m2[name]))
     return [District(name, frozenset(codes[name])) for name in ranked]
 

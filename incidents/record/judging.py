@@ -66,8 +66,8 @@ class Knowledge:
                 facts__area__in=areas,
             )
             self.warnings = list(warnings.values_list("noticed_at", "facts__tsunami_warning"))
-            sent = entries.filter(agency=agency).exclude(reported_at=None).exclude(known=None)
-            self.reported = criteria.gravest(*sent.values_list("known", flat=True))
+            sent = entries.filter(agency=agency).exclude(reported_at=None)
+            self.reported = criteria.gravest(*filter(None, sent.values_list("known", flat=True)))
         elif state:
             self.warnings = [
                 (timezone.now(), state.alerts[area].level) for area in areas if area in state.alerts

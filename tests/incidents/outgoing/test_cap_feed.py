@@ -66,7 +66,7 @@ def test_a_warning_carries_its_arrival_an_instruction_and_an_expiry_in_both_lang
     assert datetime.fromisoformat(told(message, "expires")[0]) > timezone.now()
 
 
-@override_settings(SITE_URL="https://bousai.example.jp")
+@override_settings(SITE_URL="https://bousai.example.jp", ALLOWED_HOSTS=["localhost", "127.0.0.1"])
 def test_the_sender_is_the_same_whichever_host_is_asked(desk, client):
     hear("warning")
     hear("major")
