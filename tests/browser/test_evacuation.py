@@ -1,4 +1,9 @@
+"""The evacuation tab of the officer's map."""
+
+import pytest
 from playwright.sync_api import expect
+
+from takadai.sample import LANDMARKS
 
 
 def test_an_officer_sees_who_is_too_late_tries_a_site_and_gets_proposals(visitor):
@@ -15,7 +20,36 @@ def test_an_officer_sees_who_is_too_late_tries_a_site_and_gets_proposals(visitor
     page.get_by_role("button", name="候補地を提案").click()
     expect(page.locator("#proposals li")).to_have_count(3, timeout=90_000)
     page.locator("#map").click()
-    expect(page.locator("#way")).to_contain_text("避難先")
+    expect(page.locator("#way .advice")).to_be_visible()
     for analysis, outcome in [("hearing", "unheard"), ("capacity", "shortfall")]:
         page.locator("#analysis").select_option(analysis)
         expect(page.locator(f"#outcome-{outcome}")).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    ("over", "asked", "advice", "headline"),
+    [
+        ("centre", {"level": 10, "arrival_min": 60}, "leave", "高い所へ逃げる"),
+        ("port", {"level": 10, "arrival_min": 6}, "climb", "高い建物の上へ"),
+        ("centre", {"level": 2, "arrival_min": 60}, "stay", "この想定の範囲外"),
+    ],
+)
+def test_a_clicked_place_shows_the_routes_advice_and_no_walk_against_it(
+    visitor, over, asked, advice, headline
+):
+    lon, lat = LANDMARKS[over]
+    answer = visitor.ask(
+        "evacuation/route", lon=lon, lat=lat, level_m=asked["level"], arrival_min=asked["arrival_min"]
+    )
+    assert answer["advice"] == advice
+    page = visitor.open(over, tab="evacuation", at=f"{lon},{lat}", **asked)
+    expect(page.locator("#way h3")).to_have_text(headline)
+    expect(page.locator("#way")).to_contain_text("警報ではなく")
+    walks = advice == "leave"
+    expect(page.locator("#map .route:not(.second)")).to_have_count(int(walks))
+    expect(page.locator("#way .advice b")).to_have_text([answer["destination"]["name"]] if walks else [])
+    expect(page.locator("#way-keys .route")).to_have_count(int(walks))
+    # The card tells what a resident is told, which is for the worst known water and not for the slider's.
+    own = visitor.ask("evacuation/route", lon=lon, lat=lat)
+    expect(page.locator("#place .advice")).to_have_attribute("data-advice", own["advice"])
+    assert own["advice"] != "stay"
