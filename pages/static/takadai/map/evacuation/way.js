@@ -62,7 +62,7 @@ function keys(now) {
 /** `queryOf` gives the water and the walk for the view's state, and `names` are the values that it reads. */
 export function drawWay({ map, view, tabs, told }, node, queryOf, names) {
   const layer = L.layerGroup().addTo(map);
-  const legend = el("ul", { id: "way-keys", class: "keys" });
+  const legend = el("div", { id: "way-keys" });
   byId("keys").before(legend);
   const planned = new Question(async (query) => query && askAdvice(query, true));
   const draw = () => {
@@ -76,7 +76,7 @@ export function drawWay({ map, view, tabs, told }, node, queryOf, names) {
     fill(node, value ? text(value) : error ? failure(error.message, question.retry) : loading());
     if (!value) return;
     for (const line of lines(value)) line.addTo(layer);
-    fill(legend, keys(value));
+    fill(legend, el("ul", { class: "keys" }, keys(value)));
   };
   for (const question of [told, planned]) question.listen(draw);
   tabs.watch(["at", "data", ...names], "evacuation", (open) => {
