@@ -7,10 +7,11 @@ from django.core import signing
 from geo.errors import BadParameter
 from geo.models import Jurisdiction
 from geo.text import say
-from incidents import drills, in_force
+from incidents import drills
 from incidents.jma import bulletins
 from incidents.models import Drill
 from incidents.orders import steps
+from incidents.orders.situation import alerts_for
 
 SALT = "takadai.practice"
 # Long enough to print the link on a leaflet before the day.
@@ -35,6 +36,6 @@ def practised(token: str, place: Jurisdiction | None) -> Drill | None:
         ) from None
     place = place or owner
     covered = place.code in owner.codes or owner.code in place.codes
-    if not covered or in_force.alerts_for(place, bulletins.current(None)) or steps.in_force(place):
+    if not covered or alerts_for(place, bulletins.current(None)) or steps.in_force(place):
         return None
     return drills.latest(owner)

@@ -42,7 +42,7 @@ settings.load_profile("seeded")
 
 
 # What is slow to make and lasts for the session. All the modules that need one share a worker.
-COSTLY = {"real": "real", "site": "servers", "office": "servers"}
+COSTLY = {"real": "real", "site": "servers", "office": "servers", "own_server": "town"}
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -51,12 +51,13 @@ def _ways_from(
 ) -> tuple[list[Way], bool]:
     """Also whether there is a road near."""
     barrier = Barrier.around(judged)
+    in_time_m = max(deadline.reach_m, deadline.effort_m(ALWAYS_IN_TIME_S))
     # From low ground that the warning's water surrounds, the way may have to cross that water in time.
     for tried in dict.fromkeys([barrier, barrier._replace(warned=False)]):
         search = walks.search(start, judged, tried)
-        ways = search.careful_ways(max(deadline.reach_m, deadline.effort_m(LONGEST_WALK_S)))
+        ways = search.careful_ways(max(deadline.reach_m, deadline.effort_m(LONGEST_WALK_S)), in_time_m)
         if not any(way.certain and deadline.in_time(way) for way in ways):
-            ways += search.quick_ways(max(deadline.reach_m, deadline.effort_m(ALWAYS_IN_TIME_S)))
+            ways += search.quick_ways(in_time_m)
         if ways:
             break
     return ways, search.near_road

@@ -36,8 +36,11 @@ class RoadSearch:
         allowed = np.flatnonzero(~doors.crosses(plan.scene, barrier, start, plan.streets.xy[node]))
         self.door = doors.Doors(node[allowed[:1]], away_m[allowed[:1]])
 
-    def careful_ways(self, reach_m: float) -> list[Way]:
-        """Those with the fewest dangers. Ways to rank 1 are found however far it is, and others within reach."""
+    def careful_ways(self, reach_m: float, in_time_m: float = np.inf) -> list[Way]:
+        """Those with the fewest dangers. Ways to rank 1 are found however far it is, and others within reach.
+
+        Ground of rank 2 may flood, so a walk goes on over it only for the `in_time_m` that there is time for.
+        """
         if not len(self.door.node):
             return []
         plan = self.plan
@@ -50,7 +53,7 @@ class RoadSearch:
             self._way(tree.path_to(ground[index])) for index in distinct(plan.streets.xy[ground], MOST_WAYS)
         ]
         ways += self._to_refuges(tree)
-        ways += self._further(tree, plan.second_best, second_best=True)
+        ways += self._further(tree, plan.second_best, second_best=True, limit_m=in_time_m)
         if not any(way.certain for way in ways):
             ways += self._onward(self.door.node, self.barrier)
         return ways
@@ -92,12 +95,15 @@ class RoadSearch:
         for index in (*reached[certain][:MOST_WAYS], *reached[~certain][:MOST_WAYS]):
             yield self._way(tree.path_to(node[index]), index)
 
-    def _further(self, tree: dijkstra.Tree, wanted: np.ndarray, second_best: bool) -> Iterator[Way]:
+    def _further(
+        self, tree: dijkstra.Tree, wanted: np.ndarray, second_best: bool, limit_m: float = np.inf
+    ) -> Iterator[Way]:
         """Onto such ground, and on to the point of it that is highest and farthest from the sea."""
         reached = tree.order[wanted[tree.order]]
         if not len(reached):
             return
-        near = reached[tree.effort_m[reached] <= tree.effort_m[reached[0]] + FURTHER_M]
+        first_m = tree.effort_m[reached[0]]
+        near = reached[tree.effort_m[reached] <= max(first_m, min(first_m + FURTHER_M, limit_m))]
         dangers = self.plan.dangers
         worth = dangers.from_sea_m[near] + HEIGHT_WORTH * np.nan_to_num(dangers.height_m[near])
         already_there = near[0] == self.door.node[0] and (not second_best or self.judged.second_best[0])

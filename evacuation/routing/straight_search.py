@@ -51,7 +51,7 @@ class StraightSearch:
         self.judged = judged
         self.barrier = barrier
 
-    def careful_ways(self, reach_m: float) -> list[Way]:
+    def careful_ways(self, reach_m: float, in_time_m: float = np.inf) -> list[Way]:
         if self.judged.stop[0] == State.DRY:
             return []
         ways = [self._way(end) for end in self._nearest(self.plan.exits)]

@@ -27,7 +27,7 @@ from incidents.orders.situation import gravest, situation_of
 from incidents.orders.steps import OrderRow, StepRow
 from incidents.outgoing import broadcasts
 from incidents.outgoing.broadcasts import Announcement, BroadcastRow
-from incidents.outgoing.situation import present
+from incidents.outgoing.circumstances import present
 from incidents.plan_rules import deadlines, staffing
 
 # From Hokkaido to Chiba: the prefectures that 北海道・三陸沖後発地震注意情報 addresses.

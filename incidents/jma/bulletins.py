@@ -10,6 +10,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
+from geo.db import revisions
 from geo.db.locks import Lock
 from geo.models import Jurisdiction
 from incidents import drills, webhooks
@@ -36,8 +37,14 @@ def areas_of(place: Jurisdiction) -> tuple[list[str], bool]:
     if place.kind == Jurisdiction.Kind.GROUP:
         own = [code for code in place.codes if code != place.code]
     areas = {area for code in own for area in bundled_areas(code)}
-    confirmed = Coast.objects.filter(jurisdiction__in=[*place.lineage, *own]).values_list("areas", flat=True)
+    added = _added_areas()
+    confirmed = [added[code] for code in (*place.lineage, *own) if code in added]
     return sorted(areas.union(*confirmed)), bool(confirmed)
+
+
+@revisions.remembered("incidents_coast", size=1)
+def _added_areas() -> dict[str, list[str]]:
+    return dict(Coast.objects.values_list("jurisdiction", "areas"))
 
 
 @transaction.atomic
@@ -124,7 +131,10 @@ def _publish_changes() -> None:
     concerned = prefectures_concerned()
     for code in sorted(before.keys() | after.keys()):
         was, now = (
-            [facts.get(code, {}).get(key) for key in ("class", "wave_m", "lower_bound")]
+            [
+                facts.get(code, {}).get(key)
+                for key in ("class", "wave_m", "lower_bound", "arrival", "arrival_state")
+            ]
             for facts in (before, after)
         )
         if was != now and code in concerned:

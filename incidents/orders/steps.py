@@ -20,9 +20,8 @@ from geo.provenance import total
 from geo.text import Text, say, speaking
 from incidents import webhooks
 from incidents.models import Drill, Order
-from incidents.orders import areas, situation
+from incidents.orders import areas, districts, situation
 from incidents.orders.areas import Area
-from incidents.outgoing import districts
 from tsunami.water import OrderedArea
 
 DONE = {

@@ -15,8 +15,8 @@ from geo.models import Jurisdiction
 from geo.text import Text, say
 from incidents.jma.state import Alert
 from incidents.models import Broadcast, Drill, Order, Template
-from incidents.outgoing import claims, situation, wording
-from incidents.outgoing.situation import NAMED_AT_MOST, WARNINGS, Situation  # noqa: F401 (names of 0.1.0)
+from incidents.outgoing import circumstances, claims, wording
+from incidents.outgoing.circumstances import Circumstances
 from incidents.outgoing.wording import Wording
 
 DRILL_CALL = "訓練、訓練。これは訓練放送です。"
@@ -67,7 +67,7 @@ def announcements(
     place: Jurisdiction, alert: Alert | None, order: Order | None, drill: Drill | None = None
 ) -> list[Announcement]:
     """The templates that fit, the best first, then the other saved ones. An alert with no area is shaking alone."""
-    stored = situation.present(place, drill)
+    stored = circumstances.present(place, drill)
     now = replace(stored, order=order or stored.order)
     shaking = bool(alert and not alert.area_code)
     if alert and not shaking:
@@ -95,7 +95,7 @@ def announcements(
     return found
 
 
-def changes(before: Mapping[str, str], now: Situation) -> list[str]:
+def changes(before: Mapping[str, str], now: Circumstances) -> list[str]:
     """What differs from the facts as they were, in words."""
     nothing = say("none", "なし")
     changed = {key for key, value in now.facts.items() if before.get(key, "") != value}
@@ -113,16 +113,16 @@ def _is_waiting(broadcast: Broadcast) -> bool:
     return not (broadcast.sent_at or broadcast.withdrawn_at)
 
 
-def _changes_since(broadcast: Broadcast, now: Situation | None) -> list[str]:
+def _changes_since(broadcast: Broadcast, now: Circumstances | None) -> list[str]:
     if not (_is_waiting(broadcast) and claims.depends_on_facts(broadcast.text)):
         return []
-    now = now or situation.present(broadcast.jurisdiction, broadcast.drill)
+    now = now or circumstances.present(broadcast.jurisdiction, broadcast.drill)
     if broadcast.facts is None:
         return list(dict.fromkeys(each.reason for each in claims.untruths(broadcast.text, now)))
     return changes(broadcast.facts, now)
 
 
-def row(broadcast: Broadcast, now: Situation | None = None) -> BroadcastRow:
+def row(broadcast: Broadcast, now: Circumstances | None = None) -> BroadcastRow:
     """Hiratsuka's order of priority: urgent before ordinary, and within each, all-city before by district."""
     changed = _changes_since(broadcast, now)
     return {
@@ -146,7 +146,7 @@ def row(broadcast: Broadcast, now: Situation | None = None) -> BroadcastRow:
 def log(place: Jurisdiction, drill: Drill | None) -> list[BroadcastRow]:
     """Those waiting, in the order to send them; then the outdated; then the sent and withdrawn, the latest first."""
     latest = list(Broadcast.objects.filter(jurisdiction=place, drill=drill).order_by("-id")[:1000])
-    now = situation.present(place, drill) if any(map(_is_waiting, latest)) else None
+    now = circumstances.present(place, drill) if any(map(_is_waiting, latest)) else None
     waiting = [row(each, now) for each in latest if _is_waiting(each)]
     waiting.sort(key=lambda each: (each["outdated"], each["priority"], each["id"]))
     return waiting + [row(each) for each in latest if not _is_waiting(each)]
@@ -169,7 +169,7 @@ def queue(
     Lock.ORDER.take(place.code)
     if earlier := Broadcast.objects.filter(jurisdiction=place, drill=drill, key=key).first():
         return earlier
-    now = situation.present(place, drill)
+    now = circumstances.present(place, drill)
     text = Wording(now).fill(text)
     if not text.strip():
         raise BadParameter(
@@ -191,7 +191,9 @@ def queue(
     )
 
 
-def _require_true(text: str, now: Situation, seen: Mapping[str, str] | None, heard_elsewhere: bool) -> None:
+def _require_true(
+    text: str, now: Circumstances, seen: Mapping[str, str] | None, heard_elsewhere: bool
+) -> None:
     if seen is not None and claims.depends_on_facts(text) and (changed := changes(seen, now)):
         listed = say("; ", "、").join(changed)
         raise Conflict(

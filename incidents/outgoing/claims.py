@@ -12,8 +12,8 @@ from django.utils import timezone
 
 from geo.text import say
 from incidents.models import Order
-from incidents.outgoing import districts
-from incidents.outgoing.situation import WARNINGS, Situation, spoken_height
+from incidents.orders import districts
+from incidents.outgoing.circumstances import WARNINGS, Circumstances, spoken_height
 
 Subject = Literal["announced", "height", "arrival", "ordered"]
 Stance = Literal["in_force", "ended", "none", "replaced", "supposed"]
@@ -63,7 +63,7 @@ def depends_on_facts(text: str) -> bool:
     return bool(ABOUT_THE_TSUNAMI.search(text))
 
 
-def untruths(text: str, now: Situation) -> list[Untruth]:
+def untruths(text: str, now: Circumstances) -> list[Untruth]:
     # A lower class of a second coast, or one that has ended, may be named only beside the gravest.
     names_gravest = not now.alert or WARNINGS[now.alert.level] in WARNING.findall(text)
     found = []
@@ -93,7 +93,7 @@ def _mentions(names: re.Pattern[str], sentence: str) -> Iterator[tuple[re.Match[
         yield name, next((stance for stance, words in STANCES if words.match(rest)), "in_force")
 
 
-def _warnings_hold(sentence: str, now: Situation, names_gravest: bool) -> bool:
+def _warnings_hold(sentence: str, now: Circumstances, names_gravest: bool) -> bool:
     standing = {WARNINGS[alert.level] for alert in now.alerts}
     quiet = now.known and not standing
     if ALL_CLEAR.search(sentence) and not quiet:
@@ -111,7 +111,7 @@ def _warnings_hold(sentence: str, now: Situation, names_gravest: bool) -> bool:
     return True
 
 
-def _heights_hold(sentence: str, now: Situation) -> bool:
+def _heights_hold(sentence: str, now: Circumstances) -> bool:
     if NOT_A_FORECAST.search(sentence) or not FORECAST_HEIGHT.search(sentence):
         return True
     forecast = {height for alert in now.alerts for height in _heights(spoken_height(alert.wave_text))}
@@ -123,7 +123,7 @@ def _heights(text: str) -> set[tuple[float | str, bool]]:
     return {(word or float(metres), bool(over)) for metres, over, word in HEIGHT.findall(text)}
 
 
-def _times_hold(sentence: str, now: Situation) -> bool:
+def _times_hold(sentence: str, now: Circumstances) -> bool:
     if NOT_A_FORECAST.search(sentence) or not FORECAST_TIME.search(sentence):
         return True
     forecast = {(local.hour, local.minute) for local in map(timezone.localtime, now.arrivals)}
@@ -136,7 +136,7 @@ def _times_hold(sentence: str, now: Situation) -> bool:
     return True
 
 
-def _orders_hold(sentence: str, now: Situation) -> bool:
+def _orders_hold(sentence: str, now: Circumstances) -> bool:
     orders = [now.order, *now.in_force] if now.order else now.in_force
     standing = {Order.Kind(order.kind).label for order in orders}
     given = {Order.Kind(step.kind).label for step in now.steps}
@@ -157,7 +157,7 @@ def _orders_hold(sentence: str, now: Situation) -> bool:
     return True
 
 
-def _released_districts(sentence: str, now: Situation, orders: list[Order]) -> bool:
+def _released_districts(sentence: str, now: Circumstances, orders: list[Order]) -> bool:
     """Whether it names what an earlier step ordered out, and no order does now."""
     ordered = {code for order in orders for code in districts.ordered_towns(order)}
     earlier = {code for step in now.steps for code in districts.ordered_towns(step)}
@@ -176,7 +176,7 @@ def _released_districts(sentence: str, now: Situation, orders: list[Order]) -> b
     return any(released[name] for name in re.findall(names, sentence))
 
 
-def _warning_now(now: Situation) -> str:
+def _warning_now(now: Circumstances) -> str:
     if now.alert:
         return say(f"In force: {now.facts['warning']}.", f"発表中: {now.facts['warning']}。")
     if now.known:
@@ -184,7 +184,7 @@ def _warning_now(now: Situation) -> str:
     return say("Warnings are not known.", "警報の状況は不明です。")
 
 
-def _order_now(now: Situation) -> str:
+def _order_now(now: Circumstances) -> str:
     if not now.order:
         return say("This office has no order in force.", "発令中の避難情報はありません。")
     order = f"{now.facts['order']}（{now.facts['districts']}）"

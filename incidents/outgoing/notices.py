@@ -9,9 +9,10 @@ from geo.api.timestamps import stamp
 from geo.models import Jurisdiction
 from geo.text import Text, say
 from incidents.models import Notice, Order
+from incidents.orders import districts
 from incidents.orders.steps import ENGLISH
-from incidents.outgoing import districts, wording
-from incidents.outgoing.situation import WARNINGS, spoken_height
+from incidents.outgoing import wording
+from incidents.outgoing.circumstances import WARNINGS, spoken_height
 
 # CAP's advice for the length of a headline.
 HEADLINE_AT_MOST = 160

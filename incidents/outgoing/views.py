@@ -18,7 +18,8 @@ from geo.writing.actions import Action
 from incidents import in_force
 from incidents.live_view import Done, Keyed, Live, OnePlace, municipality
 from incidents.models import Broadcast, Template
-from incidents.outgoing import broadcasts, districts
+from incidents.orders import districts
+from incidents.outgoing import broadcasts
 from tsunami.models import Zone
 
 

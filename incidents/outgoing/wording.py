@@ -8,9 +8,10 @@ from typing import Any
 from django.conf import settings
 
 from incidents.models import Order
-from incidents.outgoing import claims, districts
+from incidents.orders import districts
+from incidents.outgoing import claims
+from incidents.outgoing.circumstances import WARNINGS, Circumstances
 from incidents.outgoing.claims import Subject
-from incidents.outgoing.situation import WARNINGS, Situation
 
 BLANK = re.compile(r"\{(\w+)\}")
 # The sentence that takes the place of one whose fact is missing.
@@ -32,7 +33,7 @@ def repeated(text: str) -> str:
     return f"{text}\n{phrases()['repeat']}\n{text}"
 
 
-def fitting(now: Situation, shaking: bool) -> list[str]:
+def fitting(now: Circumstances, shaking: bool) -> list[str]:
     """The names of the bundled templates that fit, the best first. `shaking` is an officer's word for it."""
     if now.alert:
         first = "避難指示" if now.order else "避難の呼びかけ"
@@ -45,7 +46,7 @@ def fitting(now: Situation, shaking: bool) -> list[str]:
 
 
 class Wording:
-    def __init__(self, now: Situation, shaking: bool = False) -> None:
+    def __init__(self, now: Circumstances, shaking: bool = False) -> None:
         self.now = now
         self.words = now.facts | {
             "city": districts.government_name(now.place),

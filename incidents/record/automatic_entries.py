@@ -17,8 +17,8 @@ from incidents.jma import bulletins, history
 from incidents.jma.areas import bundled_areas
 from incidents.jma.state import CLASSES, Alert
 from incidents.models import Drill, Order
-from incidents.outgoing import districts
-from incidents.outgoing.situation import ARRIVED, WARNINGS
+from incidents.orders import districts
+from incidents.outgoing.circumstances import ARRIVED, WARNINGS
 from incidents.record import agencies, entries, judging
 from incidents.record.models import Disaster, Entry
 

@@ -11,10 +11,11 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 from rasterio.io import MemoryFile
 
+from takadai import paths
 from takadai.sample import LANDMARKS
 from tests import harness
+from tests.browser.town import OFFICER, PASSWORD, Town
 
-OFFICER, PASSWORD = "bousai", "takadai-no-ue-de-matsu"
 DESKTOP = {"viewport": {"width": 1100, "height": 700}}
 PHONE = {"viewport": {"width": 375, "height": 740}, "is_mobile": True, "has_touch": True}
 
@@ -51,13 +52,13 @@ class Visitor:
     def outside(self):
         return [url for url in self.requests if not url.startswith(self.site)]
 
-    def sign_in(self, path):
+    def sign_in(self, path, account=OFFICER):
         """Ask for a staff page, and be sent there by way of the sign-in form."""
         self.page.goto(f"{self.site}{path}")
-        self.page.get_by_label("ユーザー名").fill(OFFICER)
+        self.page.get_by_label("ユーザー名").fill(account)
         self.page.get_by_label("パスワード").fill(PASSWORD)
         self.page.get_by_role("button", name="ログイン").click()
-        expect(self.page.locator("#staff")).to_contain_text(OFFICER)
+        expect(self.page.locator("#staff")).to_contain_text(account)
         return self.page
 
     def open(self, over=None, **view):
@@ -96,6 +97,22 @@ def office(databases):
     subprocess.run(command, input=PASSWORD, text=True, env=os.environ | {"DATABASE_URL": url}, check=True)
     with harness.serving(url, "--workers", "1", "--no-jobs") as address:
         yield address
+
+
+@pytest.fixture(scope="session")
+def own_server(databases, tmp_path_factory):
+    """A warning would show on every other test's pages."""
+    name, home = databases.copy("sample"), tmp_path_factory.mktemp("town")
+    shutil.copytree(paths.home() / "terrain", home / "terrain")
+    with harness.serving(databases.url(name), "--workers", "1", "--no-jobs", TAKADAI_HOME=str(home)) as site:
+        yield Town(databases, name, site, home)
+
+
+@pytest.fixture
+def town(own_server):
+    own_server.feed(alive=True)
+    yield own_server
+    own_server.lift_all()
 
 
 # Not for the whole session: Django refuses database calls while Playwright's event loop is running.

@@ -1,42 +1,14 @@
 """The duty officer's announcement, as the warning changes under it."""
 
-import os
-import subprocess
-from datetime import UTC, datetime
-
-import pytest
 from playwright.sync_api import expect
-
-from tests import harness
-from tests.browser.conftest import OFFICER, PASSWORD
-from tests.incidents.telegrams import telegram
 
 OWN_WORDS = "車は使わないでください。"
 
 
-@pytest.fixture(scope="module")
-def radio_room(databases, tmp_path_factory):
-    """A server of its own, since a warning would show on every other test's pages."""
-    url = databases.url(databases.copy("sample"))
-    file = tmp_path_factory.mktemp("telegrams") / "telegram.xml"
-
-    def takadai(*arguments, **options):
-        environment = os.environ | {"DATABASE_URL": url}
-        subprocess.run([*harness.MANAGE, *arguments], text=True, env=environment, check=True, **options)
-
-    def hear(step):
-        file.write_bytes(telegram(step, area="990", start=datetime.now(UTC)))
-        takadai("import", "bulletin", str(file))
-
-    takadai("account", "add", OFFICER, "--jurisdiction", "99201", "--password-stdin", input=PASSWORD)
-    with harness.serving(url, "--workers", "1", "--no-jobs") as address:
-        yield address, hear
-
-
-def test_an_edited_announcement_follows_an_upgrade_and_the_queued_one_is_flagged(radio_room, visitor):
-    visitor.site, hear = radio_room
+def test_an_edited_announcement_follows_an_upgrade_and_the_queued_one_is_flagged(town, visitor):
+    visitor.site = town.site
     visitor.expects_failed_requests = True
-    hear("warning")
+    town.jma("warning")
     page = visitor.sign_in("/duty/")
     text = page.locator("#announcement")
     queue = page.get_by_role("button", name="放送待ちに入れる")
@@ -46,7 +18,7 @@ def test_an_edited_announcement_follows_an_upgrade_and_the_queued_one_is_flagged
     queue.click()
     expect(log).to_contain_text(f"{OWN_WORDS} 繰り返します。")
 
-    hear("major")
+    town.jma("major")
     expect(log.locator(".outdated")).to_contain_text("津波警報 → 大津波警報")
     expect(log.get_by_role("button", name="放送済みにする")).to_have_count(0)
     expect(page.locator("#announcement-remarks")).to_contain_text("更新しました")

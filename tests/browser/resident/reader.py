@@ -5,7 +5,7 @@ import time
 from playwright.sync_api import expect
 
 from tests.browser.conftest import Visitor
-from tests.browser.resident.town import METRE
+from tests.browser.town import METRE
 
 HEIGHT = 844
 ROUTE = "**/api/v1/evacuation/route/**"

@@ -4,7 +4,7 @@ import re
 import struct
 from datetime import UTC, datetime, timedelta
 
-from tests.browser.resident.town import POLDER
+from tests.browser.town import POLDER
 
 
 def test_the_page_and_its_answer_come_to_under_300_kb_before_tiles(resident):

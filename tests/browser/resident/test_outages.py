@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from tests.browser.conftest import faults
 from tests.browser.resident.reader import ROUTE
-from tests.browser.resident.town import CENTRE, KNOLL, POLDER
+from tests.browser.town import CENTRE, KNOLL, POLDER
 
 
 def test_the_countdown_holds_on_a_wrong_clock_and_offline_turns_leave_into_climb(resident, town):

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from tests.browser.conftest import faults
 from tests.browser.resident.reader import ROUTE
-from tests.browser.resident.town import CENTRE, KNOLL, METRE, PORT
+from tests.browser.town import CENTRE, KNOLL, METRE, PORT
 
 
 def test_a_place_that_is_not_loaded_is_unknown_and_told_to_go_higher(resident):

@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.browser.conftest import faults
-from tests.browser.resident.town import CITY, POLDER
+from tests.browser.town import CITY, POLDER
 
 
 def test_practice_is_marked_is_not_kept_and_gives_way_to_a_real_warning(resident, town):

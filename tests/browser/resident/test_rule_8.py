@@ -8,7 +8,7 @@ from datetime import datetime, timedelta, timezone
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.resident.town import CENTRE, KNOLL, POLDER
+from tests.browser.town import CENTRE, KNOLL, POLDER
 
 BANDS = {"advisory": "津波注意報", "warning": "津波警報", "major": "大津波警報", "lift": None}
 JAPAN = timezone(timedelta(hours=9))

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from takadai.sample import LANDMARKS
 from tests.browser.conftest import Visitor, faults
-from tests.browser.resident.town import METRE, PORT
+from tests.browser.town import METRE, PORT
 
 # What each advice reads as, under an alert and as a plan.
 HEADLINES = {

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.browser.conftest import faults
 from tests.browser.resident.reader import HEIGHT
-from tests.browser.resident.town import CENTRE, KNOLL, PORT
+from tests.browser.town import CENTRE, KNOLL, PORT
 
 
 def test_a_resident_is_taken_through_an_advisory_a_major_warning_no_signal_and_a_lift(resident, town):

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from tests.browser.conftest import faults
 from tests.browser.resident.reader import ROUTE
-from tests.browser.resident.town import CENTRE, CITY, KNOLL, POLDER, PORT
+from tests.browser.town import CENTRE, CITY, KNOLL, POLDER, PORT
 
 # The colours of the server's water tiles.
 TILE_KEYS = {

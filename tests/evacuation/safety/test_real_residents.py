@@ -22,7 +22,7 @@ PLACES = {
     "14204": ("kanagawa_14", KANAGAWA),
     "14203": ("kanagawa_14", KANAGAWA),
     "14131": ("kanagawa_14", KANAGAWA),
-    "28107": ("kobe_28100", ()),
+    "28105": ("kobe_28100", ()),
 }
 
 
@@ -72,7 +72,7 @@ def test_no_real_resident_is_told_anything_unsafe(real, client, tmp_path, ground
     random = np.random.default_rng(int(code))
     towns = towns_of(code)
     ground = grounds(PLACES[code][1])
-    if code == "28107":
+    if code == "28105":
         zones = kobe_zones(towns)
         judge, calm = rules.Judge(ground, 0.8, zones.buffer(-1e-4), 2.5), Situation(scenario_m=4.2)
         points = people(towns, random, RESIDENTS, lambda point: zones.distance(shapely.Point(point)) < 0.005)

@@ -12,9 +12,9 @@ import urllib3
 from incidents.jma import drill_telegrams
 from takadai.sample import LANDMARKS
 from tests import harness
-from tests.browser.conftest import OFFICER, PASSWORD
 from tests.incidents.telegrams import STEPS
 
+OFFICER, PASSWORD = "bousai", "takadai-no-ue-de-matsu"
 CITY, COAST = "99201", "990"
 # The sample's ground is at about 1 m in the polder, 3 m at the port, 6 m in the centre, and 19 m on the knoll.
 POLDER, PORT, CENTRE, KNOLL = (LANDMARKS[name] for name in ("polder", "port", "centre", "knoll"))
@@ -32,7 +32,6 @@ class Town:
         self.manage("account", "add", OFFICER, "--admin", "--password-stdin", input=PASSWORD)
         self.token = self.manage("account", "token", OFFICER)
         self.sent = datetime.now(UTC) - timedelta(hours=1)
-        self.last_order = None
 
     def manage(self, *arguments, **options):
         """Gives the last word that the command prints."""
@@ -55,8 +54,10 @@ class Town:
         self.post("bulletins", body=body)
 
     def order(self, action, **facts):
-        given = {"jurisdiction": CITY, "key": uuid.uuid4().hex, "follows": self.last_order, "action": action}
-        self.last_order = self.post("orders", json=given | facts)["id"]
+        steps = urllib3.request("GET", f"{self.site}/api/v1/orders/?history=true").json()["results"]
+        follows = steps[0]["id"] if steps else None
+        given = {"jurisdiction": CITY, "key": uuid.uuid4().hex, "follows": follows, "action": action}
+        self.post("orders", json=given | facts)
 
     def lift_order(self):
         if urllib3.request("GET", f"{self.site}/api/v1/orders/").json()["results"]:

@@ -12,7 +12,7 @@ from geo.models import Jurisdiction
 from incidents.jma import bulletins, feed_watcher, history
 from incidents.jma.state import CLASSES, Alert, Class, severity
 from incidents.models import Drill, Order
-from incidents.outgoing import districts
+from incidents.orders import districts
 
 WARNINGS = {"advisory": "津波注意報", "warning": "津波警報", "major": "大津波警報"}
 ARRIVED = {"imminent": "ただちに来襲", "arriving": "到達中と推測", "arrived": "到達を確認"}
@@ -23,7 +23,7 @@ EARLIER_STEPS = 20
 
 
 @dataclass(frozen=True)
-class Situation:
+class Circumstances:
     place: Jurisdiction
     # JMA's, the gravest first. A class that an officer only assumes is never among them.
     alerts: list[Alert]
@@ -107,7 +107,7 @@ def spoken_time(when: datetime) -> str:
     return f"{half}{local.hour % 12}時{minutes}"
 
 
-def present(place: Jurisdiction, drill: Drill | None) -> Situation:
+def present(place: Jurisdiction, drill: Drill | None) -> Circumstances:
     areas = bulletins.areas_of(place)[0]
     state = bulletins.current(drill)
     alerts = _on_coasts(state.alerts, areas)
@@ -120,7 +120,7 @@ def present(place: Jurisdiction, drill: Drill | None) -> Situation:
     latest = {step.jurisdiction_id: step for step in reversed(steps)}
     standing = [latest[code] for code in place.lineage if code in latest and latest[code].action != "lift"]
     former, changed_at = _last_change(drill, areas, alerts[0].level if alerts else None)
-    return Situation(
+    return Circumstances(
         place=place,
         alerts=alerts,
         known=bool(drill) or feed_watcher.is_known(feed_watcher.known_until()),
