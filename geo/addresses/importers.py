@@ -11,7 +11,7 @@ import shapely
 from django.db import connection
 
 from geo import codes
-from geo.addresses import indexes
+from geo.addresses import indexes, other_names
 from geo.addresses.models import AddressPoint
 from geo.boundaries.spelling import town_key
 from geo.db import sql
@@ -94,6 +94,8 @@ class Reader:
                 raise BadValue(say(f"{given} is no municipality.", f"{given} は市区町村ではありません。"))
         else:
             named = self.known.by_key.get(town_key(prefecture + city), [])
+            if not named and (ward := other_names.ward_today(prefecture + city, town)):
+                named = [ward]
             if len(named) != 1 or len(named[0]) != 5:
                 return None, town
             code = named[0]

@@ -8,7 +8,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from geo.addresses.numbers import with_digits
-from geo.boundaries.spelling import NUMERALS, Spelt, spell, tidy, town_key
+from geo.boundaries.spelling import NUMERALS, Spelt, number, spell, tidy, town_key
 
 # Points of one name that lie closer than this, about 1 km, are one town.
 SAME_TOWN_DEG = 0.01
@@ -18,6 +18,16 @@ _FORMER_TOWN = re.compile(".{2,}?町(?=.)")
 _CHIWARI = re.compile(rf"(?<=.)第?[0-9０-９{NUMERALS}]+地割$")
 _BARE_NUMBER = re.compile("([0-9]{1,2})(?:$|[-のノ](?=[0-9])|(?= ))")
 _KYOTO_STREET = re.compile(".*(?:[上下][ルるがガ]+|[東西]入[ルる]?)")
+_GRID_KEY = re.compile("[0-9][条線]")
+_COUNT = f"[0-9]{{1,2}}(?![0-9])|[{NUMERALS}]{{1,3}}(?![{NUMERALS}])"
+# Hokkaido's numbered streets, as they are shortened: 南4東2 for 南四条東二丁目, 西1北2 for 西1線北2号.
+_GRID = re.compile(
+    f"(?P<district>[^0-9]{{0,12}}?)(?P<street>{_COUNT})(?=[^0-9])(?P<unit>条通?り?|線)?[-・のノ]?"
+    f"(?P<side>[東西南北]?)(?P<cross>{_COUNT})(?:丁目?|号)?[-のノ ]?"
+)
+_GRID_UNITS = (("条", "丁"), ("条通", "丁"), ("線", "号"))
+_COMPASS_GRID = re.compile("^([NSEW]) ?([0-9]{1,2})[- ]?([NSEW]) ?(?=[0-9])", re.IGNORECASE)
+_COMPASS = {"N": "北", "S": "南", "E": "東", "W": "西"}
 
 
 class Place(NamedTuple):
@@ -47,8 +57,21 @@ def stem(key: str) -> str:
     return _CHOME_KEY.sub("", key)
 
 
+def _digits(count: str) -> int:
+    return int(count if count.isascii() else number(count))
+
+
+def _compass_in_kanji(text: str) -> str:
+    """N24W6 is 北24西6."""
+    return _COMPASS_GRID.sub(lambda at: _COMPASS[at[1].upper()] + at[2] + _COMPASS[at[3].upper()], text)
+
+
 def _without_machi(key: str) -> str:
     return key[:1] + key[1:].replace("町", "")
+
+
+def _read_as(place: Place) -> str:
+    return f"「{place.name}」と読みました / Read as {place.name}"
 
 
 def _apart(one: Place, other: Place) -> float:
@@ -76,14 +99,41 @@ class Towns:
                 if former := _FORMER_TOWN.match(whole):
                     self.parts[former[0]].add(key)
                 self.loose[_without_machi(whole)].add(whole)
+        self.has_grid = any(map(_GRID_KEY.search, self.by_key))
 
     def numbered_as(self, key: str) -> tuple[str, ...]:
         return tuple(sorted({place.name for place in self.by_key.get(key, []) if place.numbered}))
 
+    def has_towns_under(self, key: str) -> bool:
+        """Whether the name begins those of other towns, as 津田町 does 津田町鶴羽."""
+        return any(other.startswith(key) and stem(other) != key for other in self.by_key)
+
     def read(self, text: str) -> list[Reading]:
         """The longest name that the text begins with; several, where towns share it."""
         street = _KYOTO_STREET.match(text)
-        return (street and self._read(spell(text[street.end() :]))) or self._read(spell(text))
+        found = (street and self._read(spell(text[street.end() :]))) or self._read(spell(text))
+        return (self.has_grid and self._on_grid(text, found)) or found
+
+    def _on_grid(self, text: str, plain: list[Reading]) -> list[Reading]:
+        """With its 条 or 線 left out, where that explains more of the text than the plain reading."""
+        short = _GRID.match(_compass_in_kanji(text))
+        if not short:
+            return []
+        rest = short.string[short.end() :]
+        if any(each.left <= len(rest) for each in plain):
+            return []
+        # 宮の森2-3 is a lot of 宮の森, if there is such a town. Only a house has four numbers.
+        only_numbers = not (short["unit"] or short["side"])
+        if only_numbers and "-" not in rest and any(each.key in self.by_key for each in plain):
+            return []
+        start = f"{town_key(short['district'])}{_digits(short['street'])}"
+        cross = f"{short['side']}{_digits(short['cross'])}"
+        units = [pair for pair in _GRID_UNITS if pair[0].startswith((short["unit"] or "")[:1])]
+        return [
+            each._replace(note=_read_as(each.place))
+            for street_unit, cross_unit in units
+            for each in self._readings(start + street_unit + cross + cross_unit, rest, text)
+        ]
 
     def _read(self, spelt: Spelt) -> list[Reading]:
         for length in range(min(len(spelt.key), LONGEST_NAME), 0, -1):
@@ -108,8 +158,7 @@ class Towns:
             chome = re.match("[0-9]+丁", again.key[len(other) :])
             length = len(other) + (chome.end() if chome and other + chome[0] in self.by_key else 0)
             for each in self._named(again.key[:length], again.after(length), text):
-                note = f"「{each.place.name}」と読みました / Read as {each.place.name}"
-                found.append(each._replace(note=each.note or note, left=each.left + 1))
+                found.append(each._replace(note=each.note or _read_as(each.place), left=each.left + 1))
         return found
 
     def _named(self, key: str, rest: str, text: str) -> list[Reading]:

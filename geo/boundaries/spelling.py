@@ -4,19 +4,16 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from geo.boundaries.letter_forms import VARIANTS
+
 DIGITS = "〇一二三四五六七八九"
 POWERS = {"十": 10, "百": 100, "千": 1000}
 NUMERALS = DIGITS + "".join(POWERS)
 LONGEST_NUMBER = 12
 LONGEST_ADDRESS = 300
-# Each letter of a group is read as the group's first.
-VARIANTS = (
-    "ケヶヵがガ ノの之乃 ツッっつ 纏纒 竜龍 沢澤 浜濱濵 島嶋嶌 崎﨑嵜 高髙 辺邊邉 斎齋斉齊 桜櫻 国國 広廣 条條 "
-    "万萬 寿壽 栄榮 恵惠 桧檜 梼檮 鰺鯵 曽曾 弥彌 薮藪籔 竈竃 篭籠 淵渕 峰峯 館舘 富冨 船舟 菟莵 市巿 徳德 "
-    "蔵藏 滝瀧 渓溪 剣劔劒 諫諌 頸頚 鴬鶯 蛎蠣 槙槇 祢禰 侭儘 壷壺 涛濤 潅灌 桑桒 柳栁 吉𠮷 黒黑 瀬瀨 緑綠 与與 "
-    "円圓 会會 学學 宝寶 実實 当當 豊豐 関關 駅驛 塩鹽 稲稻 県縣 区區 真眞 芦蘆 鴎鷗 麹麴 脇𦚰"
-)
 _FOLD = {ord(letter): group[0] for group in VARIANTS.split() for letter in group[1:]}
+# Variation selectors choose a letter's shape, and the others only steer the typesetting.
+_INVISIBLE = re.compile("[\ufe00-\ufe0f\U000e0100-\U000e01ef\u00ad\u200b-\u200f\u2060\ufeff]")
 _DASH = re.compile(rf"(?<=[0-9{NUMERALS}]) ?[-‐‑‒–—―−ー─━] ?(?=[0-9{NUMERALS}])")
 _COMMA = re.compile(r"(?<=[0-9]),(?=[0-9]{3}(?![0-9]))")
 _POSTCODE = re.compile(r"^〒? ?[0-9]{3}-?[0-9]{4}(?![0-9])")
@@ -69,9 +66,14 @@ def _counted(run: re.Match[str]) -> str:
     return run[0][: small.start()] + number(small[0]) if small else number(run[0])
 
 
+def visible(text: str) -> str:
+    """Without variation selectors and other marks of no width."""
+    return _INVISIBLE.sub("", text)
+
+
 def tidy(text: str) -> str:
     """Still readable: plain digits and hyphens, with no postcode or needless space."""
-    text = " ".join(unicodedata.normalize("NFKC", text).split())
+    text = " ".join(unicodedata.normalize("NFKC", visible(text)).split())
     text = _POSTCODE.sub("", _COMMA.sub("", _DASH.sub("-", text)))
     return _COUNTED.sub(_counted, _SPACE.sub("", text))
 
@@ -96,7 +98,7 @@ def town_key(name: str) -> str:
 def undo_ditto(text: str, previous: str) -> str:
     """〃 or 同上 stands for the municipality of the address above, or, alone, for all of it."""
     ditto = _DITTO.match(text)
-    above = previous.strip()
+    above = visible(previous).strip()
     if not ditto or not above or max(len(text), len(above)) > LONGEST_ADDRESS:
         return text
     rest = text[ditto.end() :]

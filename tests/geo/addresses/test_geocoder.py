@@ -164,12 +164,12 @@ def test_retired_unplaced_and_unwanted_rows_do_not_block_a_file(points):
     rows = (
         point("浜", 1),
         point("山", None),
-        point("元城町", 2, "浜松市中区", "静岡県"),
+        point("港町", 2, "清水市", "静岡県"),
         point("大磯", 3, "中郡大磯町"),
     )
     report = points(*rows, only="14203,22")
     assert (AddressPoint.objects.count(), report.skipped) == (2, 2)
-    assert "静岡県浜松市中区" in report.warnings[-1]
+    assert "静岡県清水市" in report.warnings[-1]
     assert placed("平塚市山") == ("山", None, None)
 
 
