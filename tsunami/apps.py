@@ -10,3 +10,4 @@ class TsunamiConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("tsunami.receivers")
+        import_module("tsunami.zones.upgrade")

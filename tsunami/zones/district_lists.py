@@ -9,13 +9,13 @@ import shapely
 from django.db.models import Exists, OuterRef
 
 from geo import codes
-from geo.boundaries.town_names import TownNames
+from geo.boundaries.town_names import Found, TownNames
 from geo.errors import BadParameter, BadValue
 from geo.geometry import shapes
 from geo.models import Jurisdiction, Town
 from geo.text import say
 from tsunami.models import Zone, ZoneEntry, ZoneTown
-from tsunami.zones import district_parser
+from tsunami.zones import district_parser, exclusions
 from tsunami.zones import shore_strip as shore
 
 NEIGHBOURHOOD_DEG = 0.03
@@ -36,7 +36,8 @@ def entries_of_text(jurisdiction: Jurisdiction, text: str) -> list[ZoneEntry]:
     """A ward's or a municipality's name in the text heads the towns after it."""
     headings = headings_of(jurisdiction)
     place = cache(Jurisdiction.objects.ensure)
-    found = district_parser.parse(text, headings)
+    names = cache(lambda: TownNames(jurisdiction))
+    found = district_parser.parse(text, headings, lambda name: name in names())
     coded = Town.objects.filter(code__in=[each.code for each in found if each.code])
     if stranger := coded.exclude(jurisdiction__in=jurisdiction.codes).first():
         raise BadValue(
@@ -79,7 +80,7 @@ def _items(towns: dict[str, str], names: TownNames, headings: Collection[str]) -
         except BadValue:
             return set()
         each_one = [
-            {each.code} if each.code else {town.code for town in names.find(each.name).towns}
+            {each.code} if each.code else {town.code for town in _find(names, each.name).towns}
             for each in found
         ]
         plain = not any(each.ward or each.marked or each.qualifier or each.shore for each in found)
@@ -107,6 +108,16 @@ def entries_of_codes(jurisdiction: Jurisdiction, picked: Iterable[str]) -> list[
     return [ZoneEntry(jurisdiction_id=town.jurisdiction_id, name=town.name, code=town.code) for town in towns]
 
 
+def _find(names: TownNames, name: str) -> Found:
+    """The towns that an entry's name stands for: with its 丁目, less those that it excludes."""
+    bare, excluded = exclusions.split(name)
+    towns, like = names.with_chome(bare)
+    if not (towns and excluded):
+        return Found(towns, like)
+    kept = [town for town in towns if town.chome not in excluded]
+    return Found(kept, list(dict.fromkeys(town.name for town in kept)))
+
+
 def match(zone: Zone) -> list[ZoneTown]:
     """Match each entry afresh, and note how it went."""
     names = cache(lambda code: TownNames(Jurisdiction.objects.find(code)))
@@ -115,16 +126,25 @@ def match(zone: Zone) -> list[ZoneTown]:
     present = set(
         Town.objects.filter(code__in=[entry.code for entry in entries]).values_list("code", flat=True)
     )
-    for entry in entries:
-        towns, like = ([], []) if entry.code in present else names(entry.jurisdiction_id).find(entry.name)
+    # A 丁目 that is listed itself keeps its own mark and qualifier, whatever its town's bare name has.
+    for entry in sorted(entries, key=_is_one_town):
+        towns, like = ([], []) if entry.code in present else _find(names(entry.jurisdiction_id), entry.name)
         found = [entry.code] if entry.code in present else [town.code for town in towns]
         entry.matched = bool(found)
         entry.note = "、".join(like)
-        # A town that is listed twice, once with a qualifier, is in whole.
-        fresh = [code for code in found if code not in links or not entry.qualifier]
+        fresh = [code for code in found if code not in links or _overrules(entry, links[code].entry)]
         links |= {code: ZoneTown(zone=zone, town_id=code, entry=entry, share=1) for code in fresh}
     ZoneEntry.objects.bulk_update(entries, ["matched", "note"], 500)
     return list(links.values())
+
+
+def _is_one_town(entry: ZoneEntry) -> bool:
+    return bool(entry.code) or entry.name.endswith("丁目")
+
+
+def _overrules(entry: ZoneEntry, earlier: ZoneEntry | None) -> bool:
+    """A town that is listed twice alike, once with a qualifier, is in whole."""
+    return earlier is None or not entry.qualifier or _is_one_town(entry) != _is_one_town(earlier)
 
 
 def shore_strip(zone: Zone, named: shapely.MultiPolygon) -> shapely.MultiPolygon:
@@ -147,6 +167,12 @@ def shore_strip(zone: Zone, named: shapely.MultiPolygon) -> shapely.MultiPolygon
 
 def remark(entry: ZoneEntry) -> str:
     """What a reader should know of how an entry was matched."""
+    excluded = exclusions.split(entry.name)[1]
+    if entry.matched and excluded and excluded != exclusions.ALL and "丁" not in entry.note:
+        return say(
+            f"{entry.name} was read as all of {entry.note}: the census has no other 丁目 of that name.",
+            f"「{entry.name}」は、ほかの丁目が国勢調査にないため、{entry.note} の全体と読みました。",
+        )
     if entry.matched:
         return entry.note and say(
             f"{entry.name} was read as {entry.note}.", f"「{entry.name}」を {entry.note} と読みました。"
@@ -164,6 +190,14 @@ def warnings(zone: Zone) -> list[str]:
         f"{waiting} 件は名称のみで保存します。町丁・字を取り込むと境界が付きます。",
     )
     remarks = [remark(entry) for entry in entries if entry.jurisdiction_id in loaded]
+    remarks += [
+        say(
+            f"{entry.name}: the words {entry.qualifier} are shown, but take nothing out of the outline.",
+            f"{entry.name}の「{entry.qualifier}」は表示のみで、範囲からは除いていません。",
+        )
+        for entry in entries
+        if "丁目" in entry.qualifier and not exclusions.split(entry.name)[1]
+    ]
     if waiting:
         remarks.append(by_name)
     return list(filter(None, remarks))

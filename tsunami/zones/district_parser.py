@@ -3,18 +3,19 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from geo.boundaries import spelling
 from geo.errors import BadValue
 from geo.text import say
+from tsunami.zones import exclusions
 
 MOST_CHOME = 99
 MOST_DISTRICTS = 50_000
 LONGEST_ITEM = 200
-# A line of items this long was probably broken by the page's edge.
+# A line of items this long may have been broken by the page's edge.
 FULL_LINE = 25
 KANJI_NUMBER = "[一二三四五六七八九十]{1,3}"
 RANGE = r"[~〜\-‐−–―ー]|から"
@@ -25,7 +26,7 @@ CHOME = re.compile(rf"(?P<town>.*?)(?P<numbers>\d+(?:(?:丁目)?(?:{RANGE}|・)\
 # Other ways to say what the parser reads.
 WORDINGS = {
     r"(?m)^ *\d{1,3}[.)] +": "",
-    rf"\(((?:[\d一二三四五六七八九十・,、]|丁目|{RANGE})+丁目)\)": r"\1",
+    rf"\(((?:[\d一二三四五六七八九十・,、]|丁目|{RANGE})+丁目)(?:のみ|に限る)?\)": r"\1",
 }
 OUTSIDE_BRACKETS = {"の?一部": "(一部)", "の?全域": "", "及び|および": "、"}
 # A town that its name does not single out carries its census code: 本町〔14203001001〕.
@@ -42,9 +43,14 @@ class District(NamedTuple):
     code: str = ""
 
 
-def parse(text: str, wards: Collection[str] = ()) -> list[District]:
-    """Each town once for every 丁目. An item that is one of `wards` heads those after it."""
-    text = _unwrapped(_respaced(_reworded(text)), wards)
+def parse(
+    text: str, wards: Collection[str] = (), is_town: Callable[[str], bool] = lambda name: False
+) -> list[District]:
+    """Each town once for every 丁目. An item that is one of `wards` heads those after it.
+
+    A line break separates names, unless `is_town` shows that it falls within one.
+    """
+    text = _unwrapped(_respaced(_reworded(text)), is_town)
     if set(QUALIFIER.sub("", text)) & set("()"):
         raise BadValue(
             say("A bracket in the list is not closed, or not opened.", "一覧の括弧が対応していません。")
@@ -55,7 +61,8 @@ def parse(text: str, wards: Collection[str] = ()) -> list[District]:
     for item in ITEM.finditer(text):
         name = QUALIFIER.sub("", item[0]).strip(" ※。.")
         marked = item[0].startswith("※")
-        qualifier = "、".join(QUALIFIER.findall(item[0])).replace(",", "、")
+        brackets = [each.replace(",", "、").replace("\n", "") for each in QUALIFIER.findall(item[0])]
+        qualifier = "、".join(brackets)
         if coded := CODED.fullmatch(name):
             districts.append(District(coded["name"], ward, marked, qualifier, code=coded["code"]))
             continue
@@ -83,11 +90,16 @@ def parse(text: str, wards: Collection[str] = ()) -> list[District]:
                     )
                 )
             town = numbered["town"] or town
-            districts += [
-                District(f"{town}{n}丁目", ward, marked, qualifier) for n in _numbers(numbered["numbers"])
-            ]
+            listed = set(_numbers(numbered["numbers"]))
+            excluded, others = exclusions.read(town, brackets)
+            if listed <= excluded:
+                # Words that contradict their own item are shown, and remove nothing.
+                excluded, others = frozenset(), qualifier
+            districts += [District(f"{town}{n}丁目", ward, marked, others) for n in sorted(listed - excluded)]
         else:
-            districts.append(District(town := name, ward, marked, qualifier))
+            town = name
+            excluded, others = exclusions.read(town, brackets)
+            districts.append(District(exclusions.named(town, excluded), ward, marked, others))
         if len(districts) > MOST_DISTRICTS:
             raise BadValue(
                 say(
@@ -114,7 +126,8 @@ def _runs(numbers: set[int]) -> Iterator[str]:
 
 
 def _reworded(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text)
+    text = unicodedata.normalize("NFKC", spelling.visible(text))
+    text = exclusions.in_brackets("\n".join(text.splitlines()))
     for wording, plain in WORDINGS.items():
         text = re.sub(wording, plain, text)
     pieces = re.split(r"(\([^()]*\))", text)
@@ -126,22 +139,38 @@ def _reworded(text: str) -> str:
 def _respaced(text: str) -> str:
     """A space or a dot between two names parts them; any other space is the typesetter's (灘 区, 青木 4)."""
     word = r"[^\W\d一二三四五六七八九十]"
-    text = re.sub(r"\r\n?", "\n", text)
     text = re.sub(
         rf"(?<=\w[\w)])(?: +|・)(?=※|{word}\w|[一二三四五六七八九十]{word}\w)(?!.?丁目|から|まで)", ",", text
     )
     return text.replace(" ", "")
 
 
-def _unwrapped(text: str, wards: Collection[str]) -> str:
-    """Mend the names that a printed page broke in two."""
+def _unwrapped(text: str, is_town: Callable[[str], bool]) -> str:
+    """Mend the items that a printed page broke in two."""
     lines = text.split("\n")
-    pieces = lines[:1]
-    for before, line in pairwise(lines):
-        unfinished = line[:1].isdigit() or not re.search(r"(\d|丁目|町|付近|\))$", before)
-        broken = len(before) >= FULL_LINE and re.search("[,、]", before) and unfinished
-        pieces.append(line if broken and not line.startswith(tuple(wards)) else "\n" + line)
-    return "".join(pieces)
+    return lines[0] + "".join(_joint(before, line, is_town) + line for before, line in pairwise(lines))
+
+
+def _joint(before: str, line: str, is_town: Callable[[str], bool]) -> str:
+    """What stands for the break between two lines."""
+    if re.match(r"\([^()]*(?:丁目|除|以)", line):
+        return ""
+    if len(before) < FULL_LINE or not re.search("[,、]", before):
+        return "\n"
+    tail = re.split("[,、※]", before)[-1]
+    head = re.split("[,、※(]", line)[0]
+    if len(tail + head) > LONGEST_ITEM:
+        return "\n"
+    # Numbers, or the end of 丁目, are no name.
+    if re.fullmatch(rf"(?:\d|丁|目|・|まで|{RANGE})+", _in_digits(head)):
+        return "," if head[0].isdigit() and re.search(r"(\d|丁目)$", tail) else ""
+    whole, *halves = (is_town(_town_of(each)) or SHORE.fullmatch(each) for each in (tail + head, tail, head))
+    return "" if tail and head and whole and not all(halves) else "\n"
+
+
+def _town_of(item: str) -> str:
+    numbered = CHOME.fullmatch(_in_digits(item))
+    return numbered["town"] if numbered else item
 
 
 def _in_digits(name: str) -> str:

@@ -23,10 +23,6 @@ from tsunami.zones.district_parser import District, parse
         ("本町1及び2丁目", "本町1丁目 本町2丁目"),
         ("本町1,2,4丁目", "本町1丁目 本町2丁目 本町4丁目"),
         ("一番町・三宮町　北1条西2丁目\r\n港町", "一番町 三宮町 北1条西2丁目 港町"),
-        (
-            "魚崎南町1,魚崎南町2,魚崎南町3,魚崎南町4,魚崎南町5,魚\n崎浜町",
-            "魚崎南町1丁目 魚崎南町2丁目 魚崎南町3丁目 魚崎南町4丁目 魚崎南町5丁目 魚崎浜町",
-        ),
     ],
 )
 def test_a_printed_list_expands_to_towns(printed, meant):
