@@ -1,6 +1,7 @@
 """Zones defined by a list of towns: builds the entries, matches census towns, draws the shore strip."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cache
 from itertools import groupby
 from operator import itemgetter
@@ -134,8 +135,21 @@ def match(zone: Zone) -> list[ZoneTown]:
         entry.note = "、".join(like)
         fresh = [code for code in found if code not in links or _overrules(entry, links[code].entry)]
         links |= {code: ZoneTown(zone=zone, town_id=code, entry=entry, share=1) for code in fresh}
+    _drop_needless_notes(entries, list(links.values()), names)
     ZoneEntry.objects.bulk_update(entries, ["matched", "note"], 500)
     return list(links.values())
+
+
+def _drop_needless_notes(
+    entries: list[ZoneEntry], links: list[ZoneTown], names: Callable[[str], TownNames]
+) -> None:
+    """A bare name whose 丁目 are all listed themselves was read just as it is written."""
+    taken = Counter(link.entry_id for link in links)
+    for entry in entries:
+        if entry.matched and "、" in entry.note and not exclusions.split(entry.name)[1]:
+            towns, like = names(entry.jurisdiction_id).find(entry.name)
+            if not like and taken[entry.pk] == len(towns):
+                entry.note = ""
 
 
 def _is_one_town(entry: ZoneEntry) -> bool:

@@ -40,6 +40,10 @@ def test_a_bare_name_takes_its_chome_too_and_says_so(city, load, ask):
     assert (names(answer["results"]), answer["summary"]["population"]) == ([*CHOME, "浜当目"], 600)
 
 
+def test_nothing_is_said_where_the_list_names_every_chome_itself(city, load):
+    assert load.districts("本町、本町1〜4丁目").warnings == []
+
+
 def test_a_chome_that_is_listed_itself_keeps_its_own_mark_and_qualifier(towns):
     for text in ("※本町1、本町2（国道以南）、本町", "本町、※本町1、本町2（国道以南）"):
         rows = towns(text).values()
