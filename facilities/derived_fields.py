@@ -1,6 +1,7 @@
-"""Computes the fields derived from a facility's position: town, ward, ground height and onset level."""
+"""Computes the fields derived from a facility's position: town, ward, heights and onset level."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from django.db.models import F, FloatField, Func, QuerySet
@@ -21,8 +22,24 @@ UPDATE = """
     WHERE facility.id = found.id
 """
 
+# In a facility's details: its height above the ground is worked out from its height above the sea.
+FROM_LEVEL = "height_from_level"
+
+
+def with_height(details: dict[str, Any], ground_cm: int | None) -> dict[str, Any]:
+    """A floor that seems to lie under the ground has no height to offer."""
+    if "refuge_level_m" not in details or ("refuge_height_m" in details and FROM_LEVEL not in details):
+        return details
+    own = {key: value for key, value in details.items() if key not in ("refuge_height_m", FROM_LEVEL)}
+    if ground_cm is None:
+        return own
+    height_m = max(round(details["refuge_level_m"] - ground_cm / 100, 2), 0.0)
+    return own | {"refuge_height_m": height_m, FROM_LEVEL: True}
+
 
 def locate(facilities: QuerySet[Facility]) -> None:
+    # Before the update, which may take them out of the query.
+    leveled = list(facilities.filter(details__has_key="refuge_level_m").values_list("id", flat=True))
     facilities.filter(geom=None).update(
         town=None, stands_in=None, ground_cm=None, onset_cm=None, terrain=None
     )
@@ -41,6 +58,10 @@ def locate(facilities: QuerySet[Facility]) -> None:
             "terrain": [spot.terrain and spot.terrain.pk for spot in spots],
         }
         sql.execute(UPDATE, found)
+    refuges = list(Facility.objects.filter(pk__in=leveled).only("details", "ground_cm"))
+    for refuge in refuges:
+        refuge.details = with_height(refuge.details, refuge.ground_cm)
+    Facility.objects.bulk_update(refuges, ["details"], BATCH)
 
 
 def positions(facilities: Iterable[Facility]) -> np.ndarray:

@@ -1,6 +1,6 @@
 """The registry of facility kinds and the attributes recorded for each.
 
-A new kind is one entry in KINDS.
+A new kind is one entry in KINDS. The words and headers that lists use for it are in `data/vocabulary.toml`.
 """
 
 import re
@@ -10,6 +10,8 @@ from typing import Any
 
 from geo.errors import BadValue
 from geo.files import values
+from geo.files.columns import fold
+from geo.files.vocabulary import vocabulary
 from geo.text import Text, say
 
 FITNESS = ("no", "conditional", "yes")
@@ -44,7 +46,7 @@ FLAG = Form(
     str,
     lambda text: values.flag(text) if text else UNMARKED,
     _strictest,
-    "区域|浸水想定|浸水予測|不可|不適|危険",
+    r"区域|浸水|不可|不適|危険|深|\(c?m\)",
 )
 TRUTH = Form(bool, lambda text: values.flag(text) in ("yes", "conditional") if text else None, any)
 # Lists write 0 for a capacity that nobody has worked out.
@@ -59,7 +61,7 @@ class Attribute:
     key: str
     label: Text
     form: Form
-    # Its usual column names, besides its key and its Japanese label.
+    # Column names besides its key, its Japanese label and the vocabulary's.
     headers: tuple[str, ...] = ()
 
 
@@ -78,37 +80,27 @@ class Kind:
         return (*self.own, CATEGORY, REMARKS)
 
 
-def _hazard(key: str, en: str, ja: str, *headers: str) -> Attribute:
-    return Attribute(key, Text(en, ja), FLAG, (f"災害種別_{ja}", *headers))
+def _kind(key: str, en: str, ja: str, *own: Attribute) -> Kind:
+    return Kind(key, Text(en, ja), tuple(vocabulary()["kinds"][key]["words"]), own)
 
 
 HAZARDS = (
-    _hazard("tsunami", "tsunami", "津波", "tunami", "緊急避難場所レベル（津波）"),
-    _hazard("flood", "flood", "洪水", "flood_L2", "flood_L1"),
-    _hazard("landslide", "landslide", "崖崩れ、土石流及び地滑り", "土砂災害", "sedimentDisaster"),
-    _hazard("storm_surge", "storm surge", "高潮", "stormSurge"),
-    _hazard("earthquake", "earthquake", "地震", "地震・大火事"),
-    _hazard("fire", "large fire", "大規模な火事"),
-    _hazard("inland_flood", "inland flooding", "内水氾濫", "inundation"),
-    _hazard("volcano", "volcano", "火山現象"),
+    Attribute("tsunami", Text("tsunami", "津波"), FLAG),
+    Attribute("flood", Text("flood", "洪水"), FLAG),
+    Attribute("landslide", Text("landslide", "崖崩れ、土石流及び地滑り"), FLAG),
+    Attribute("storm_surge", Text("storm surge", "高潮"), FLAG),
+    Attribute("earthquake", Text("earthquake", "地震"), FLAG),
+    Attribute("fire", Text("large fire", "大規模な火事"), FLAG),
+    Attribute("inland_flood", Text("inland flooding", "内水氾濫"), FLAG),
+    Attribute("volcano", Text("volcano", "火山現象"), FLAG),
 )
 ROLES = (
-    Attribute("emergency_site", Text("emergency site", "指定緊急避難場所"), TRUTH, ("緊急避難場所の利用",)),
-    Attribute(
-        "designated_shelter",
-        Text("designated shelter", "指定避難所"),
-        TRUTH,
-        ("指定避難所との重複", "避難所の利用"),
-    ),
+    Attribute("emergency_site", Text("emergency site", "指定緊急避難場所"), TRUTH),
+    Attribute("designated_shelter", Text("designated shelter", "指定避難所"), TRUTH),
     Attribute("tsunami_building", Text("tsunami building", "津波避難ビル"), TRUTH),
 )
-CATEGORY = Attribute(
-    "category",
-    Text("category", "種別"),
-    WORDS,
-    ("カテゴリリスト", "カテゴリ", "避難種別", "分類", "区分", "施設種別"),
-)
-REMARKS = Attribute("remarks", Text("remarks", "備考"), WORDS, ("備考1", "注意事項", "remark", "notes"))
+CATEGORY = Attribute("category", Text("category", "種別"), WORDS)
+REMARKS = Attribute("remarks", Text("remarks", "備考"), WORDS)
 MANAGER = Attribute("manager", Text("manager", "管理者"), WORDS)
 USERS = Attribute("users", Text("for", "対象"), WORDS)
 AREA = Attribute("area_m2", Text("area (m²)", "敷地面積"), MEASURE)
@@ -120,22 +112,11 @@ SHELTER = Kind(
     own=(
         *HAZARDS,
         *ROLES,
-        Attribute(
-            "capacity", Text("capacity", "想定収容人数"), PEOPLE, ("収容人数", "収容人員", "収容可能人数")
-        ),
-        Attribute("floors", Text("floors", "階数"), COUNT, ("地上階数",)),
-        Attribute(
-            "refuge_height_m",
-            Text("refuge height above ground (m)", "避難場所の高さ"),
-            MEASURE,
-            ("避難スペースの高さ",),
-        ),
-        Attribute(
-            "usable_part",
-            Text("usable part", "避難できる場所"),
-            WORDS,
-            ("避難可能場所", "使用可能階", "shelter"),
-        ),
+        Attribute("capacity", Text("capacity", "想定収容人数"), PEOPLE),
+        Attribute("floors", Text("floors", "階数"), COUNT),
+        Attribute("refuge_height_m", Text("refuge height above ground (m)", "避難場所の高さ"), MEASURE),
+        Attribute("refuge_level_m", Text("refuge height above the sea (m)", "避難場所の海抜"), MEASURE),
+        Attribute("usable_part", Text("usable part", "避難できる場所"), WORDS),
         Attribute("accepts", Text("accepts", "受入対象者"), WORDS),
     ),
 )
@@ -143,10 +124,10 @@ RADIO_STATION = Kind(
     "radio_station",
     Text("Radio station", "防災行政無線"),
     own=(
-        Attribute("number", Text("number", "番号"), WORDS, ("局番号", "No")),
-        Attribute("role", Text("role", "局種別"), WORDS, ("局の種類",)),
-        Attribute("radius_m", Text("audible radius (m)", "可聴半径"), MEASURE, ("音達距離", "音達範囲")),
-        Attribute("power_w", Text("power (W)", "空中線電力"), MEASURE, ("出力",)),
+        Attribute("number", Text("number", "番号"), WORDS),
+        Attribute("role", Text("role", "局種別"), WORDS),
+        Attribute("radius_m", Text("audible radius (m)", "可聴半径"), MEASURE),
+        Attribute("power_w", Text("power (W)", "空中線電力"), MEASURE),
         Attribute("frequency_mhz", Text("frequency (MHz)", "周波数"), MEASURE),
     ),
 )
@@ -160,26 +141,22 @@ KINDS = {
     for kind in (
         SHELTER,
         RADIO_STATION,
-        Kind("fire_station", Text("Fire station", "消防署"), ("消防",)),
-        Kind("police", Text("Police", "警察署"), ("警察", "交番", "駐在所")),
-        Kind("office", Text("Government office", "庁舎"), ("役所", "役場", "庁舎", "県庁", "支所")),
-        Kind("hospital", Text("Hospital", "病院"), ("病院", "診療所", "医院")),
-        Kind("school", Text("School", "学校"), ("学校", "高校", "大学")),
-        Kind("nursery", Text("Nursery", "保育所・幼稚園"), ("保育", "幼稚園", "こども園")),
-        Kind("care_home", Text("Care home", "高齢者施設"), ("高齢者", "老人", "介護")),
-        Kind("seismometer", Text("Seismometer", "地震計"), ("地震計", "震度計")),
-        Kind("establishment", Text("Designated establishment", "特定事業所"), ("特定事業所",)),
-        Kind("staging_base", Text("Staging base", "活動拠点"), ("活動拠点", "進出拠点"), (MANAGER, USERS)),
-        Kind(
-            "housing_site",
-            Text("Temporary housing site", "応急仮設住宅の候補地"),
-            ("仮設住宅",),
-            (AREA, HOMES),
-        ),
+        _kind("fire_station", "Fire station", "消防署"),
+        _kind("police", "Police", "警察署"),
+        _kind("office", "Government office", "庁舎"),
+        _kind("hospital", "Hospital", "病院"),
+        _kind("school", "School", "学校"),
+        _kind("nursery", "Nursery", "保育所・幼稚園"),
+        _kind("care_home", "Care home", "高齢者・福祉施設"),
+        _kind("seismometer", "Seismometer", "地震計"),
+        _kind("establishment", "Designated establishment", "特定事業所"),
+        _kind("heliport", "Heliport", "ヘリポート"),
+        _kind("staging_base", "Staging base", "活動拠点", MANAGER, USERS),
+        _kind("housing_site", "Temporary housing site", "応急仮設住宅の候補地", AREA, HOMES),
         RAILWAY_STATION,
         BEACH,
         LANDMARK,
-        Kind("other", Text("Other facility", "その他の施設")),
+        _kind("other", "Other facility", "その他の施設"),
     )
 }
 RADIO_ROLES = {
@@ -192,7 +169,23 @@ RADIO_ROLES = {
 }
 
 
+# 学校前 is a bus stop, and 大学町 a town.
+_PLACE_NAME = "(?![前通町橋裏])"
+
+
 def kind_named(text: str) -> Kind | None:
-    by_pattern = (kind for kind in KINDS.values() if kind.pattern and re.fullmatch(kind.pattern, text))
-    by_word = (kind for kind in KINDS.values() if any(word in text for word in kind.words))
-    return KINDS.get(text) or next(by_pattern, None) or next(by_word, None)
+    """By the word that ends last, and of those the longest: 大学病院 is a hospital, and 動物病院 is none."""
+    folded = fold(text)
+    for kind in KINDS.values():
+        leads = vocabulary()["kinds"].get(kind.key, {}).get("leads")
+        if text == kind.key or (kind.pattern and re.fullmatch(kind.pattern, text)):
+            return kind
+        if leads and re.match(leads, folded):
+            return kind
+    found = [
+        (word.end(), -word.start(), kind.key)
+        for kind in KINDS.values()
+        if kind.words
+        for word in re.finditer(f"(?:{'|'.join(kind.words)}){_PLACE_NAME}", folded)
+    ]
+    return KINDS[max(found)[2]] if found else None

@@ -42,4 +42,4 @@ def follow_terrain(area: GEOSGeometry, **signal: Any) -> None:
 @receiver(post_save, sender=Facility)
 def follow_move(instance: Facility, **signal: Any) -> None:
     locate(Facility.objects.filter(pk=instance.pk))
-    instance.refresh_from_db(fields=["town", "stands_in", "ground_cm", "onset_cm", "terrain"])
+    instance.refresh_from_db(fields=["town", "stands_in", "ground_cm", "onset_cm", "terrain", "details"])

@@ -1,23 +1,24 @@
 """Imports lists of shelters, radio stations and other facilities."""
 
-import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache, partial
-from typing import Any
+from functools import cache
 
-from django.contrib.gis.geos import Point
 from rest_framework import serializers
 
 from facilities import kinds
 from facilities.derived_fields import locate
 from facilities.kinds import KINDS, Kind
-from facilities.lists import geocode, listings, merge_duplicates, openstreetmap, row_parser
+from facilities.lists import consequences, listings, merge_duplicates, openstreetmap, row_parser, statements
+from facilities.lists.list_rows import ListRows
+from facilities.lists.readers import FacilityReader, ListReader, StationReader
+from facilities.lists.shelter_reader import ShelterReader
 from facilities.models import Facility, Listing, Precision
-from geo.boundaries.spelling import undo_ditto
 from geo.db import sql
-from geo.files import Row, osm
+from geo.errors import BadFile
+from geo.files import Table, osm
+from geo.files.formats.workbook import only_sheet_read
 from geo.imports.engine import Job, Options, importer, some
 from geo.models import Jurisdiction, Source
 from geo.text import Text
@@ -31,17 +32,33 @@ GSI_LISTS = {
     True: ("gsi-emergency-sites", "指定緊急避難場所"),
     False: ("gsi-designated-shelters", "指定避難所"),
 }
-FAR_DEG = 0.1
 OTHER_KINDS = [kind for kind in KINDS.values() if kind not in (kinds.SHELTER, kinds.RADIO_STATION)]
 
 
-class ShelterOptions(Options):
-    role = serializers.ChoiceField(
-        [role.key for role in kinds.ROLES], required=False, help_text="What every shelter of the list is."
+class ListOptions(Options):
+    keep_earlier = serializers.BooleanField(
+        default=False, help_text="Keep the rows of an earlier file of this name that this one lacks."
+    )
+    all_rows = serializers.BooleanField(
+        default=False, help_text="Take the rows that stand in other municipalities as this one's own."
     )
 
 
-class FacilityOptions(Options):
+class ShelterOptions(ListOptions):
+    role = serializers.ChoiceField(
+        [*(role.key for role in kinds.ROLES), "tsunami_refuge"],
+        required=False,
+        help_text="What every shelter of the list is.",
+    )
+    blanks_fit = serializers.BooleanField(
+        default=False, help_text="The tsunami column marks only the unfit, so a blank is fit."
+    )
+    heights = serializers.ChoiceField(
+        ["ground", "sea"], required=False, help_text="What heights are above, where the list does not say."
+    )
+
+
+class FacilityOptions(ListOptions):
     facility_kind = serializers.ChoiceField(
         [kind.key for kind in OTHER_KINDS],
         required=False,
@@ -54,20 +71,58 @@ class FacilityOptions(Options):
 )
 def import_shelters(job: Job) -> None:
     """GSI's two lists, or a government's own."""
-    role = job.options.get("role")
-    if not role and re.search("tsunami.?building|津波避難ビル", job.path.name, re.IGNORECASE):
-        role = "tsunami_building"
-        job.warn(
-            "By its name, this is taken for a list of tsunami buildings.",
-            "ファイル名から、津波避難ビルの一覧とみなします。",
+    table = _import_shelters(job)
+    for sheet in _further_sheets(job, table):
+        options = job.options | {"sheet": sheet, "source": f"{job.source_name} {sheet}"}
+        try:
+            _import_shelters(replace(job, options=options))
+        except BadFile as error:
+            job.report.warnings.append(str(error))
+
+
+def _import_shelters(job: Job) -> Table:
+    reader = ShelterReader(job, [kinds.SHELTER])
+    entries = ListRows(job, reader).read()
+    consequences.warn_of_few_refuges(job, entries)
+    source = _source(job, entries)
+    before = consequences.refuges_of(_governments(job, source, entries))
+    consequences.of_shelters(job, len(entries), _store_all(job, source, entries), before)
+    return reader.table
+
+
+def _further_sheets(job: Job, table: Table) -> list[str]:
+    """A workbook may give each kind of shelter a sheet. Each is a source of its own, so that they merge."""
+    if not table.other_sheets or job.options.get("columns"):
+        return []
+    first = table.titles[-1]
+    kinds_read = {statements.of_title(first)}
+    further = []
+    for sheet in table.other_sheets:
+        said = statements.of_title(sheet)
+        if (said.for_tsunami or said.other_shelter) and said not in kinds_read:
+            kinds_read.add(said)
+            further.append(sheet)
+    if further:
+        job.report.warnings.remove(only_sheet_read(first, table.other_sheets))
+        read, left = (
+            ", ".join([first, *further]),
+            [each for each in table.other_sheets if each not in further],
         )
-    _import_list(job, [kinds.SHELTER], partial(row_parser.complete_shelter, role=role))
+        job.warn(f"These sheets are read: {read}", f"次のシートを読み込みます: {read}")
+        job.report.warnings += [only_sheet_read(read, left)] if left else []
+    return further
 
 
-@importer("radio-stations", label=Text("Radio stations", "防災行政無線"), for_officers=True, menu_order=20)
+@importer(
+    "radio-stations",
+    ListOptions,
+    label=Text("Radio stations", "防災行政無線"),
+    for_officers=True,
+    menu_order=20,
+)
 def import_radio_stations(job: Job) -> None:
     """Master stations, relays and outdoor speakers."""
-    _import_list(job, [kinds.RADIO_STATION], row_parser.complete_station)
+    _import_list(job, StationReader(job, [kinds.RADIO_STATION]))
 
 
 @importer(
@@ -83,7 +138,7 @@ def import_facilities(job: Job) -> None:
     if file_format := osm.format_of(job.path):
         _import_osm(job, file_format, candidates)
     else:
-        _import_list(job, candidates)
+        _import_list(job, FacilityReader(job, candidates))
 
 
 def _import_osm(job: Job, file_format: str, candidates: list[Kind]) -> None:
@@ -113,82 +168,53 @@ def _import_osm(job: Job, file_format: str, candidates: list[Kind]) -> None:
     _store_all(job, job.source(credit=osm.CREDIT), entries)
 
 
-def _import_list(
-    job: Job, candidates: list[Kind], complete: Callable[[dict[str, Any], Row], None] | None = None
-) -> None:
-    government = cache(lambda code: listings.lister(Jurisdiction.objects.ensure(code)))
-    owned = bool(
-        job.jurisdiction and job.jurisdiction.kind in ("municipality", "ward") and "only" not in job.options
-    )
-    above = ""
-
-    def understand(row: Row) -> row_parser.ParsedRow | None:
-        nonlocal above
-        if row.values.get("address"):
-            above = row.values["address"] = undo_ditto(row.values["address"], above)
-        code = row_parser.lister(row, owned)
-        if code and not job.wants(code):
-            return None
-        said = (kinds.kind_named(row.values.get(key, "")) for key in ("category", "name"))
-        kind = next((kind for kind in said if kind in candidates), None) or candidates[-1]
-        entry = row_parser.entry(row, government(code or job.require_jurisdiction().code), kind, complete)
-        return entry if entry.precision else replace(entry, **geocode.by_address(entry.address, entry.code))
-
-    entries = list(job.rows(row_parser.columns(candidates), understand))
-    _warn(job, entries)
-    _store_all(job, _source(job), entries)
+def _import_list(job: Job, reader: ListReader) -> None:
+    entries = ListRows(job, reader).read()
+    _store_all(job, job.source(), entries)
+    consequences.of_facilities(job, entries)
 
 
-def _store_all(job: Job, source: Source, entries: list[row_parser.ParsedRow]) -> None:
+def _governments(job: Job, source: Source, entries: list[row_parser.ParsedRow]) -> list[str]:
+    """Those that the file has rows of, and those that only its earlier edition had."""
+    found = [entry.code for entry in entries]
+    if job.jurisdiction and source.key == job.source_key():
+        earlier = Listing.objects.filter(source=source).values_list("jurisdiction", flat=True).distinct()
+        found += filter(job.wants, earlier)
+    return list(dict.fromkeys(found))
+
+
+def _store_all(job: Job, source: Source, entries: list[row_parser.ParsedRow]) -> list[Listing]:
+    """Returns the entries as they are stored."""
     by_government = defaultdict(list)
     for entry in entries:
         by_government[entry.code].append(entry)
         job.show(**{key: getattr(entry, key) for key in listings.LISTED if key != "details"}, **entry.details)
-    moved = [pk for code in list(by_government) for pk in _store(job, source, code, by_government.pop(code))]
+    listed: list[Listing] = []
+    moved = []
+    for code in _governments(job, source, entries):
+        moved += _store(job, source, code, by_government.pop(code, []), listed)
     sql.execute("ANALYZE facilities_facility, facilities_listing")
     locate(Facility.objects.filter(pk__in=moved))
+    return listed
 
 
-def _warn(job: Job, rows: list[row_parser.ParsedRow]) -> None:
-    if unread := [f"{each.name} ({each.unread[0]})" for each in rows if each.unread]:
-        job.warn(
-            f"{len(unread)} rows give a figure that is no number. It is unknown, and kept as a remark: {some(unread, 3)}",
-            f"数値でない記載が {len(unread)} 行あります。不明として扱い、備考に残します: {some(unread, 3)}",
-        )
-    if rough := [each.name for each in rows if each.precision == Precision.TOWN]:
-        job.warn(
-            f"{len(rough)} rows are placed only by their town: {some(rough, 3)}",
-            f"{len(rough)} 行は町丁の代表点に置いています: {some(rough, 3)}",
-        )
-    area = job.jurisdiction and job.jurisdiction.geom
-    around = area and area.envelope.buffer(FAR_DEG).prepared
-    if astray := [
-        each.name for each in rows if around and each.lon and not around.contains(Point(each.lon, each.lat))
-    ]:
-        job.warn(
-            f"{len(astray)} rows lie well outside {job.jurisdiction}. Check their coordinates: {some(astray, 3)}",
-            f"{len(astray)} 行の位置が{job.jurisdiction}から大きく離れています。座標を確認してください: {some(astray, 3)}",
-        )
-    if unplaced := [each.name for each in rows if not each.precision]:
-        job.warn(
-            f"{len(unplaced)} rows have no position yet, and gain one when their addresses are loaded: {some(unplaced, 3)}",
-            f"{len(unplaced)} 行は位置が不明です。住所データを取り込むと位置が付きます: {some(unplaced, 3)}",
-        )
+def _source(job: Job, entries: list[row_parser.ParsedRow]) -> Source:
+    """GSI's lists are one source each, in whatever files they arrive. A city's own list may quote GSI's ids."""
+    columns = job.report.columns
+    has_gsis_ids = all(row_parser.GSI_ID.fullmatch(entry.gsi_id) for entry in entries)
+    if not entries or not has_gsis_ids or any(columns[key] for key in ("capacity", "floors", "category")):
+        return job.source()
+    if Source.objects.filter(key=job.source_key()).exists():
+        # Version 0.1.0 filed a prefecture's file under its name, and its new edition must replace it there.
+        return job.source()
+    name, title = GSI_LISTS[bool(columns["tsunami"])]
+    return job.source(name, title=f"国土地理院 {title}", **GSI)
 
 
-def _source(job: Job) -> Source:
-    """GSI's lists are one source each, in whatever files they arrive."""
-    if (
-        job.report.kind == "shelters"
-        and job.report.columns["gsi_id"]
-        and "都道府県名及び市町村名" in job.report.headers
-    ):
-        name, title = GSI_LISTS[bool(job.report.columns["tsunami"])]
-        return job.source(name, title=f"国土地理院 {title}", **GSI)
-    return job.source()
-
-
-def _store(job: Job, source: Source, code: str, rows: list[row_parser.ParsedRow]) -> list[int]:
+def _store(
+    job: Job, source: Source, code: str, rows: list[row_parser.ParsedRow], listed: list[Listing]
+) -> list[int]:
+    """Adds the rows' listings to `listed`, and returns the facilities that now need locating."""
     stored = listings.stored_listings(code)
     earlier = {listing.key: listing for listing in stored if listing.source_id == source.pk}
     kept = [listing for listing in stored if listing.source_id != source.pk]
@@ -198,16 +224,20 @@ def _store(job: Job, source: Source, code: str, rows: list[row_parser.ParsedRow]
         if job.store(listing, {name: getattr(entry, name) for name in listings.LISTED}):
             edited.append(listing)
         kept.append(listing)
-    if job.report.rejected:
-        # A row that could not be read is not a row that was withdrawn.
+        listed.append(listing)
+    gone = [listing.name for listing in earlier.values()]
+    # A row that could not be read is not a row that was withdrawn.
+    if job.report.rejected or job.options.get("keep_earlier"):
         kept += earlier.values()
-    else:
+    elif gone:
         job.remove(earlier.values())
-        if gone := [listing.name for listing in earlier.values()]:
-            job.warn(
-                f"{len(gone)} rows of an earlier file of this name are not in this one, and are removed: {some(gone, 3)}",
-                f"同じ名前の前回のファイルにあった {len(gone)} 行がなくなったため、削除します: {some(gone, 3)}",
-            )
+        job.report.removals += gone
+        job.warn(
+            f"{len(gone)} rows of an earlier file of this name are not in this one, and are removed: {some(gone, 3)}. "
+            "--keep-earlier keeps them.",
+            f"同じ名前の前回のファイルにあった {len(gone)} 行がなくなったため、削除します: {some(gone, 3)}。"
+            "残す場合は --keep-earlier を指定してください。",
+        )
     return listings.reconcile(code, kept, edited)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.contrib.gis.geos import Point
 
-from facilities.derived_fields import locate
+from facilities.derived_fields import locate, with_height
 from facilities.lists import geocode, merge_duplicates
 from facilities.models import Facility, Listing, Precision
 from geo.db import revisions
@@ -79,6 +79,7 @@ def _heirs(clusters: list[list[Listing]], stored: dict[int, Facility]) -> list[F
 
 def _refresh(facility: Facility, cluster: Sequence[Listing]) -> bool:
     facts = merge_duplicates.corrected(merge_duplicates.merge(cluster), facility.corrections)
+    facts["details"] = with_height(facts["details"], facility.ground_cm)
     lon, lat = facts.pop("lon"), facts.pop("lat")
     if (facility.geom and facility.geom.coords) != (lon and (lon, lat)):
         facts["geom"] = lon and Point(lon, lat, srid=4326)

@@ -2,29 +2,28 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from facilities import kinds
 from facilities.kinds import Kind
+from facilities.lists import statements
 from facilities.models import Precision
 from geo import codes
 from geo.errors import BadValue
 from geo.files import Column, Row
+from geo.files.columns import fold
+from geo.files.vocabulary import words
 from geo.text import say
 
 GSI_ID = re.compile(r"E([0-9]{5})[0-9A-Z]{8}")
-NAMES = (
-    "名称", "施設・場所名", "施設名", "施設名称", "避難先名称", "避難場所名", "避難所名", "配置先", "設置場所", "局名",
-    "拠点名称", "候補地名称", "名前",
-)  # fmt: skip
 COLUMNS = [
-    Column("name", NAMES, required=True),
-    Column("address", ("所在地_連結表記", "住所", "所在地", "位置")),
-    Column("gsi_id", ("共通ID",)),
-    Column("government", ("全国地方公共団体コード", "団体コード", "lgcode")),
-    Column("municipality", ("市区町村コード",)),
+    Column.from_vocabulary("name", required=True),
+    *map(Column.from_vocabulary, ("address", "gsi_id", "government", "municipality", "municipality_name")),
 ]
+NAMES = COLUMNS[0].names
+# A list may have several columns of each. The readers weigh them all.
+SEVERAL = ("category", "remarks", "capacity", "refuge_height_m")
 
 
 @dataclass(slots=True)
@@ -47,10 +46,13 @@ class ParsedRow:
 
 def columns(candidates: Iterable[Kind]) -> list[Column]:
     attributes = {attribute.key: attribute for kind in candidates for attribute in kind.attributes}
-    return COLUMNS + [
-        Column(key, (each.label.ja, *each.headers), unless=each.form.unless)
+    own = [
+        Column.from_vocabulary(key, each.label.ja, *each.headers, unless=each.form.unless)
         for key, each in attributes.items()
     ]
+    if "tsunami" in attributes:
+        own.append(Column.from_vocabulary("hazards"))
+    return COLUMNS + [replace(column, several=column.key in SEVERAL) for column in own]
 
 
 def lister(row: Row, owned: bool) -> str | None:
@@ -67,10 +69,12 @@ def lister(row: Row, owned: bool) -> str | None:
 def entry(
     row: Row, code: str, kind: Kind, complete: Callable[[dict[str, Any], Row], None] | None
 ) -> ParsedRow:
-    name = " ".join(row.values["name"].splitlines())
+    name = " ".join(
+        line for line in row.values["name"].splitlines() if not words("contact").search(fold(line))
+    )
     if not name:
         raise BadValue(say("It has no name.", "名称がありません。"))
-    found = ParsedRow(code, kind.key, name, row.values.get("address", ""), row.values.get("gsi_id", ""))
+    found = ParsedRow(code, kind.key, name, str(row.values.get("address", "")), row.values.get("gsi_id", ""))
     if row.geometry is not None:
         point = row.geometry.representative_point()
         found.lon, found.lat = point.x, point.y
@@ -85,8 +89,7 @@ def entry(
             value = None
             found.unread.append(f"{attribute.label.ja}: {text}")
         if value is not None:
-            # GSI's list is the legal designation, so its blank does say "not designated".
-            found.details[attribute.key] = "no" if value == kinds.UNMARKED and found.gsi_id else value
+            found.details[attribute.key] = str(value) if isinstance(value, str) else value
     if found.unread:
         found.details["remarks"] = " / ".join(filter(None, [found.details.get("remarks"), *found.unread]))
     if complete:
@@ -97,12 +100,13 @@ def entry(
 def complete_shelter(details: dict[str, Any], row: Row, role: str | None = None) -> None:
     """A shelter's roles show in its category, or in the shape of its list."""
     category = details.get("category", "")
+    name = row.values["name"]
     for_hazards = any(details.get(hazard.key) in ("yes", "conditional") for hazard in kinds.HAZARDS)
     implied = {
         "emergency_site": "避難場所" in category or for_hazards,
         "designated_shelter": "避難所" in category
         or bool(row.values.get("gsi_id") and "accepts" in row.values),
-        "tsunami_building": bool(re.search("津波避難(ビル|タワー|施設)", category + row.values["name"])),
+        "tsunami_building": any(statements.of_label(text).is_building(name) for text in (category, name)),
     }
     for key, held in implied.items():
         if held or key == role:

@@ -8,6 +8,9 @@ from functools import lru_cache
 
 from geo.files.messages import Warnings, bad_file, listing
 from geo.files.values import plain
+from geo.files.vocabulary import vocabulary
+
+LONGEST_HEADER = 80
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,40 @@ class Column:
     required: bool = False
     unless: str = ""
     """A pattern for words that give a header another meaning, such as another unit."""
+    shapes: tuple[str, ...] = ()
+    """Patterns for a whole header, tried when no name fits."""
+    last_resort: tuple[str, ...] = ()
+    never: str = ""
+    """A pattern for headers that a shape must not take."""
+    several: bool = False
+    """The importer weighs every header that fits, so rivals are no cause for a warning."""
+
+    @classmethod
+    def from_vocabulary(cls, key: str, *names: str, required: bool = False, unless: str = "") -> "Column":
+        known = vocabulary()["columns"].get(key, {})
+        return cls(
+            key,
+            (*names, *known.get("names", ())),
+            required,
+            unless,
+            tuple(known.get("shapes", ())),
+            tuple(known.get("last_resort", ())),
+            known.get("never", ""),
+        )
+
+    @property
+    def title(self) -> str:
+        return self.names[0] if self.names else self.key
+
+    def has_shape(self, header: str, shapes: Sequence[str] = ()) -> bool:
+        text = fold(header).removeprefix("user_")
+        if len(text) > LONGEST_HEADER or (self.never and re.search(self.never, text)):
+            return False
+        return any(
+            re.fullmatch(shape, each)
+            for shape in shapes or self.shapes
+            for each in (text, _without_note(text))
+        )
 
 
 @dataclass(frozen=True)
@@ -39,17 +76,8 @@ class Header:
     """The encoding in which a Shapefile cut it to ten bytes."""
 
 
-POSITION_COLUMNS = (
-    Column("lon", ("経度", "東経", "longitude", "lng", "long", "経度_10進", "代表点_経度", "fx")),
-    Column("lat", ("緯度", "北緯", "latitude", "緯度_10進", "代表点_緯度", "fy")),
-    Column(
-        "position",
-        ("緯度経度", "経度緯度", "緯度・経度", "緯度,経度", "緯度/経度", "経緯度", "座標", "位置", "位置情報",
-         "location", "latlon", "latlng", "lat,lon", "coordinates", "wkt", "geometry", "geom"),
-    ),
-    Column("x", ("X座標", "座標X", "X_座標", "座標_X", "point_x", "northing")),
-    Column("y", ("Y座標", "座標Y", "Y_座標", "座標_Y", "point_y", "easting")),
-)  # fmt: skip
+POSITION_COLUMNS = tuple(map(Column.from_vocabulary, ("lon", "lat", "position", "x", "y")))
+DATUM = Column.from_vocabulary("datum")
 
 _NOTE = re.compile(r"(?<=.)[(\[【〔<:※*].*")
 _OTHER_SCRIPT = re.compile(r"カナ|かな|ガナ|がな|よみ|読み|英|ローマ字|kana|english")
@@ -101,7 +129,7 @@ class _Spellings:
 
 def with_position(columns: Sequence[Column]) -> list[Column]:
     keys = {column.key for column in columns}
-    return [*columns, *(column for column in POSITION_COLUMNS if column.key not in keys)]
+    return [*columns, *(column for column in (*POSITION_COLUMNS, DATUM) if column.key not in keys)]
 
 
 def _misleads(header: Header, column: Column) -> bool:
@@ -124,7 +152,33 @@ def guess(headers: Sequence[Header], columns: Sequence[Column], options: ReadOpt
             indexes = indexes or spellings.candidates([chosen])
         if indexes:
             found[column.key] = indexes
+    unsettled = [each for each in columns if each.key not in found and each.key not in options.columns]
+    for column in unsettled:
+        if indexes := _by_shape(headers, column, _taken(found)):
+            found[column.key] = indexes
+    # What is required is served first, even from a column that another key has taken.
+    for column in sorted(unsettled, key=lambda each: not each.required):
+        free = set(spellings.candidates(column.last_resort)) - (set() if column.required else _taken(found))
+        if column.key not in found and free:
+            found = {key: indexes for key, indexes in found.items() if free.isdisjoint(indexes)}
+            found[column.key] = sorted(free)
     return found
+
+
+def _taken(found: dict[str, list[int]]) -> set[int]:
+    return {index for indexes in found.values() for index in indexes}
+
+
+def _by_shape(headers: Sequence[Header], column: Column, taken: set[int]) -> list[int]:
+    for shape in column.shapes:
+        fitting = [
+            index
+            for index, header in enumerate(headers)
+            if index not in taken and column.has_shape(header.text, [shape]) and not _misleads(header, column)
+        ]
+        if fitting:
+            return fitting
+    return []
 
 
 def match(
@@ -165,16 +219,17 @@ def match(
                 warnings.add(
                     f"{headers[index].text} is not read as {column.key}: it seems to mean something else, or to be in "
                     f"another unit. --column {column.key}=HEADER reads it as it stands.",
-                    f"「{headers[index].text}」は意味か単位が違うようなので {column.key} として読みません。"
+                    f"「{headers[index].text}」は意味か単位が違うようなので、{column.title}として読みません。"
                     f"--column {column.key}=見出し でそのまま読み込めます。",
                 )
+    by_key = {column.key: column for column in columns}
     for key, indexes in found.items():
-        if len(indexes) > 1:
+        if len(indexes) > 1 and not by_key[key].several:
             rivals = [headers[index].text for index in indexes]
             warnings.add(
                 f"{listing(rivals)} could each be {key}; "
                 f"{rivals[0]} is used. --column {key}=HEADER changes it.",
-                f"{key} に当たる列が複数あります（{listing(rivals)}）。{rivals[0]} を使います。"
+                f"{by_key[key].title}に当たる列が複数あります（{listing(rivals)}）。{rivals[0]} を使います。"
                 f"--column {key}=見出し で変更できます。",
             )
     return {key: indexes[0] for key, indexes in found.items()}

@@ -8,7 +8,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import orjson
@@ -18,6 +18,14 @@ from geo.files.columns import Header
 from geo.text import say
 
 _DECOMPOSED = re.compile(".[\u0300-\u036f\u3099\u309a]+")
+
+
+class Copied(str):
+    """The text of a merged cell, in a row or a column that it only reaches into."""
+
+
+class Struck(str):
+    """Text that is struck through."""
 
 
 class Record(NamedTuple):
@@ -34,6 +42,11 @@ class Layer:
     records: Iterator[Record]
     crs: str | None = None
     """As the file declares it, still unchecked."""
+    titles: tuple[str, ...] = ()
+    """What the table is called: the rows above its header, then its sheet or layer."""
+    other_sheets: tuple[str, ...] = ()
+    sections: dict[int, str] = field(default_factory=dict)
+    """The headings between its rows, by row number. It fills as the records are read."""
 
 
 def composed(text: str) -> str:

@@ -15,6 +15,9 @@ LINE_BYTES = 64 * MB
 ZIP_MEMBERS = 10_000
 ROWS = 5_000_000
 COLUMNS = 2_000
+# As many as a cell of Excel holds. An outline written as WKT may be longer.
+CELL_CHARACTERS = 32_767
+NAME_CHARACTERS = 200
 SHEET_CELLS = 20_000_000
 RASTER_CELLS = 800_000_000
 # GSI's elevation comes in many small files, which are read one at a time.
@@ -27,6 +30,11 @@ TILE_BYTES = MB
 def check_size(name: str, size: int, limit: int) -> None:
     if size > limit:
         raise too_much(name, limit // MB, "MB, unpacked", "MB（展開後）")
+
+
+def check_rows(name: str, count: int) -> None:
+    if count > ROWS:
+        raise too_much(name, ROWS, "rows", "行")
 
 
 def check_columns(name: str, count: int) -> None:

@@ -11,7 +11,7 @@ from pyproj import CRS
 from geo.errors import BadValue
 from geo.files.columns import ReadOptions, fold
 from geo.files.coordinates import coordinate, pair, unpack_dms
-from geo.files.crs import TOKYO_DATUM, assumed_plane
+from geo.files.crs import TOKYO_DATUM, assumed_plane, to_lon_lat
 from geo.files.layer import Record, unreadable_geometry
 from geo.files.messages import Warnings, bad_file, brief
 from geo.files.values import is_blank
@@ -19,7 +19,9 @@ from geo.text import say
 
 LAYOUTS = (("lat", "lon"), ("position",), ("x", "y"))
 _WKT = re.compile(r"(?:MULTI)?(?:POINT|LINESTRING|POLYGON)\b", re.IGNORECASE)
-_TOKYO = re.compile(r"日本測地系(?!\(?20)|旧測地系|tokyo")
+# 緯度_分 or 緯度(分), and not 区分.
+_UNIT = re.compile(r"(?:^|[_(度緯経])([分秒])\)?(?:\([a-z]+\))?$")
+_TOKYO = re.compile(r"日本測地系(?!\(?(20|jgd))|旧測地系|tokyo|tky|^(旧|日本|(epsg:)?4301)$")
 
 
 def choose_layout(
@@ -70,7 +72,8 @@ class Positions:
 
     def _parts(self, index: int) -> slice:
         """Degrees, minutes and seconds may each have a column."""
-        following = [fold(header).rstrip(")")[-1:] for header in self.headers[index + 1 : index + 3]]
+        units = [_UNIT.search(fold(header)) for header in self.headers[index + 1 : index + 3]]
+        following = [unit[1] if unit else "" for unit in units]
         return slice(index, index + (3 if following == ["分", "秒"] else 2 if following[:1] == ["分"] else 1))
 
     def settle(
@@ -128,6 +131,18 @@ class Positions:
         if rows:
             geometries[rows] = shapely.points(points)
         return geometries, problems
+
+    def on_one_datum(self, geometries: np.ndarray, datums: Sequence[str]) -> np.ndarray:
+        """Shifts the rows whose own cell says that they are in the old Tokyo datum."""
+        old = np.array([bool(_TOKYO.search(fold(datum))) for datum in datums])
+        if old.any():
+            self.warnings.add(
+                "Rows marked as in the old Tokyo datum are shifted to today's, by about 450 m.",
+                "旧日本測地系と記載された行の座標を、世界測地系に変換しました（約 450 m）。",
+            )
+            shift = to_lon_lat(TOKYO_DATUM).transform
+            geometries[old] = shapely.transform(geometries[old], shift, interleaved=False)
+        return geometries
 
     def _numbers(self, cells: list[str]) -> tuple[float, float] | shapely.Geometry | None:
         texts = [" ".join(cells[part]).strip() for part in self.parts]

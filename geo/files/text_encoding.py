@@ -115,3 +115,10 @@ def lines(name: str, path: Path) -> Iterator[str]:
             if len(line) > limits.LINE_BYTES:
                 raise limits.too_much(name, limits.LINE_BYTES // limits.MB, "MB a line", "MB（1行あたり）")
             yield line
+
+
+def count_line_ends(path: Path) -> int:
+    """Many times faster than reading the lines."""
+    with path.open("rb") as file:
+        chunks = iter(partial(file.read, limits.MB), b"")
+        return sum(max(chunk.count(b"\n"), chunk.count(b"\r")) for chunk in chunks)

@@ -10,6 +10,7 @@ from typing import Literal
 
 from geo.errors import BadValue
 from geo.files.messages import brief
+from geo.files.vocabulary import vocabulary
 from geo.text import say
 
 Flag = Literal["yes", "conditional", "no"]
@@ -29,13 +30,9 @@ _NUMBER = re.compile(
     re.ASCII,
 )
 _SCALES = {None: 1, "千": 1_000, "万": 10_000}
-_MARKS: dict[Flag, str] = {
-    "yes": "○ ◯ 〇 ◎ ● ⚪ ⭕ ✓ ✔ ☑ レ o 1 1.0 可 適 有 有り あり はい 該当 指定 yes y true ☆☆☆ ★★★",
-    # Wakayama's refuges below three stars lie inside or near the inundation area.
-    "conditional": "△ ▲ 条件付 条件付き 一部 一部可 ☆☆ ★★ ☆ ★ conditional",
-    "no": "× ✕ ✖ ✗ ✘ ☓ ╳ ❌ x 0 0.0 不可 不適 否 無 無し なし いいえ 非該当 対象外 no n false",
+_FLAGS: dict[str, Flag] = {
+    mark: meaning for meaning, marks in vocabulary()["marks"].items() for mark in marks.split()
 }
-_FLAGS = {mark: meaning for meaning, marks in _MARKS.items() for mark in marks.split()}
 _NOTED = re.compile(r"(.{1,20}?) ?(?:\(.*\)|[※*].*)")
 _PLAIN = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("\ufe0e\ufe0f\u200b\ufeff"))
 
@@ -87,6 +84,11 @@ def count(text: str) -> int | None:
             )
         )
     return int(value)
+
+
+def is_mark(text: str) -> bool:
+    """A mark with no note."""
+    return plain(text) in _FLAGS
 
 
 def flag(text: str) -> Flag | None:

@@ -26,7 +26,7 @@ from geo.accounts.models import Account, Change
 from geo.api.fields import Named, Query, Words
 from geo.db.locks import Lock
 from geo.errors import BadFile, BadParameter, BadValue
-from geo.files import Column, ReadOptions, Row, open_table
+from geo.files import Column, ReadOptions, Row, Table, open_table
 from geo.geometry import shapes
 from geo.imports.report import Rejection, Report
 from geo.models import Jurisdiction, Source
@@ -108,8 +108,16 @@ class Job:
         asked = self.options.get("only") or (self.jurisdiction and self.jurisdiction.codes)
         return not asked or any(each in asked for each in (code, codes.parent_of(code), code[:2]))
 
-    def rows(self, columns: Sequence[Column], understand: Callable[[Row], T | None]) -> Iterator[T]:
-        """Each row as `understand` reads it. It returns None to pass a row over, or raises BadValue."""
+    def rows(
+        self,
+        columns: Sequence[Column],
+        understand: Callable[[Row], T | None],
+        survey: Callable[[Table], None] | None = None,
+    ) -> Iterator[T]:
+        """Each row as `understand` reads it. It returns None to pass a row over, or raises BadValue.
+
+        `survey` is shown the table before its first row.
+        """
         reading = ReadOptions(
             prefecture=self.jurisdiction.lineage[-1] if self.jurisdiction else None,
             **{
@@ -118,12 +126,17 @@ class Job:
                 if key in self.options
             },
         )
+        read = self.report.read
         repaired = []
         used = 0
         rejected = len(self.report.rejected)
         with open_table(self.path, columns, reading) as table:
             self.report.headers = table.headers
             self.report.columns = {column.key: None for column in columns} | table.matched
+            used_headers = {*table.matched.values(), *table.position_headers}
+            self.report.unused_columns = [each for each in table.headers if each not in used_headers]
+            if survey:
+                survey(table)
             for row in table:
                 self.report.read += 1
                 try:
@@ -145,6 +158,10 @@ class Job:
                 f"{len(repaired)} invalid polygons were repaired (rows {some(repaired)}).",
                 f"不正なポリゴン {len(repaired)} 件を修復しました（{some(repaired)} 行目）。",
             )
+        if self.report.read == read:
+            raise self.bad_file(
+                "It has only a header, and no rows.", "見出しだけで、データの行がありません。"
+            )
         if not used and len(self.report.rejected) == rejected:
             raise self.bad_file(
                 "It has no rows for the jurisdictions asked for.", "対象となる行がありません。"
@@ -160,10 +177,14 @@ class Job:
         if len(self.report.preview) < PREVIEW_ROWS:
             self.report.preview.append(understood)
 
+    def source_key(self, name: str | None = None) -> str:
+        """A source with a `name` is shared by all governments."""
+        owner = self.jurisdiction.code if self.jurisdiction and not name else ""
+        return f"{self.report.kind}:{owner}:{name or self.source_name}"
+
     def source(self, name: str | None = None, **defaults: str) -> Source:
         """The file's source. What the user says wins over what is stored, and that over the defaults."""
-        owner = self.jurisdiction.code if self.jurisdiction and not name else ""
-        key = f"{self.report.kind}:{owner}:{name or self.source_name}"
+        key = self.source_key(name)
         source = Source.objects.filter(key=key).first()
         source = source or Source(key=key, **{"title": self.path.name, **defaults})
         told: dict[str, Any] = {
@@ -172,7 +193,7 @@ class Job:
             if key in self.options
         }
         told |= {"fictional": True} if self.options["fictional"] else {}
-        if told and self.actor.officer and not owner:
+        if told and self.actor.officer and name:
             told = {}
             self.warn(
                 "Its source is shared with other governments, so its description is left as it is.",

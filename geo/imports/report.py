@@ -33,6 +33,13 @@ class Report:
     preview: list[dict[str, Any]] = field(default_factory=list)
     headers: list[str] = field(default_factory=list)
     columns: dict[str, str | None] = field(default_factory=dict)
+    unused_columns: list[str] = field(default_factory=list)
+    # What the import changes for those who use the data: a sentence for each file, and the counts in them.
+    consequences: list[str] = field(default_factory=list)
+    outcomes: dict[str, int] = field(default_factory=dict)
+    # Rows of an earlier file of the same name that this one lacks.
+    removals: list[str] = field(default_factory=list)
+    points: list[dict[str, Any]] = field(default_factory=list)
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)

@@ -116,7 +116,7 @@ def test_a_capacity_in_words_is_unknown_and_kept_as_a_remark(load):
 def test_a_column_that_means_something_else_is_not_read_and_is_named(load, header):
     report = load.shelters({"name": "甲", header: "1", **at(1)})
     assert Facility.objects.get().details == {}
-    assert "is not read as" in report.warnings[0]
+    assert "is not read as" in report.warnings[1]
 
 
 def test_an_area_is_not_a_capacity(load):
@@ -137,5 +137,5 @@ def test_a_blank_flag_is_not_fit_but_contradicts_no_other_list(load):
 
 def test_rows_far_from_their_government_and_rows_removed_are_named(load):
     load.coast()
-    assert "遠" in load.shelters({"name": "近", **at(1)}, {"name": "遠", **at(500)}).warnings[0]
-    assert "are removed: 遠" in load.shelters({"name": "近", **at(1)}).warnings[0]
+    assert "遠" in load.shelters({"name": "近", **at(1)}, {"name": "遠", **at(500)}).warnings[1]
+    assert "are removed: 遠" in load.shelters({"name": "近", **at(1)}).warnings[1]

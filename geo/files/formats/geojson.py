@@ -17,7 +17,7 @@ from geo.files import limits
 from geo.files.columns import Header, distinct
 from geo.files.layer import Layer, Record, cell_text, unreadable_geometry
 from geo.files.messages import Warnings, bad_file, brief
-from geo.files.text_encoding import lines
+from geo.files.text_encoding import count_line_ends, lines
 from geo.text import say
 
 SAMPLE_FEATURES = 1000
@@ -36,6 +36,8 @@ _GEOMETRY_ERRORS = (
 def read_geojson(name: str, path: Path, warnings: Warnings) -> Layer:
     features: Iterable[Any]
     if _is_lines(path):
+        if count_line_ends(path) >= limits.ROWS:
+            limits.check_rows(name, sum(1 for line in lines(name, path) if line.strip(_PADDING)))
         stream = (_parse_line(line) for line in lines(name, path) if line.strip(_PADDING))
         sample = list(islice(stream, SAMPLE_FEATURES))
         features = chain(sample, stream)
@@ -43,6 +45,7 @@ def read_geojson(name: str, path: Path, warnings: Warnings) -> Layer:
     else:
         document = _parse_document(name, path)
         features = sample = _features(name, document)
+        limits.check_rows(name, len(sample))
         crs = _crs(document)
     keys = dict.fromkeys(key for feature in sample for key in _properties(feature))
     limits.check_columns(name, len(keys))

@@ -62,12 +62,13 @@ def _layer(source: Source, database: sqlite3.Connection) -> Layer:
     table = tables[0] if len(tables) == 1 and not source.sheet else pick_sheet(source, tables)
     column, crs = _geometry_column(database, table) if "gpkg_geometry_columns" in stored else ("", None)
     quoted = table.replace('"', '""')
+    limits.check_rows(source.name, database.execute(f'SELECT count(*) FROM "{quoted}"').fetchone()[0])
     cursor = database.execute(f'SELECT * FROM "{quoted}"')
     names = [description[0] for description in cursor.description]
     at = next((index for index, name in enumerate(names) if column and name.lower() == column.lower()), None)
     headers = distinct([Header(name) for index, name in enumerate(names) if index != at])
     name = say(f"{source.name}, layer {table}", f"{source.name}, レイヤ {table}")
-    return Layer(name, headers, _records(name, cursor, at), crs)
+    return Layer(name, headers, _records(name, cursor, at), crs, titles=(table,))
 
 
 def _geometry_column(database: sqlite3.Connection, table: str) -> tuple[str, str | None]:

@@ -127,8 +127,7 @@ def _reading(name: str) -> Iterator[None]:
 def _records(
     name: str, path: Path, count: int, encoding: str | None, text: Callable[[object], str]
 ) -> Iterator[Record]:
-    if count > limits.ROWS:
-        raise limits.too_much(name, limits.ROWS, "rows", "行")
+    limits.check_rows(name, count)
     # Only a Shapefile can be entered in the middle cheaply.
     batches = [(at, BATCH) for at in range(0, count, BATCH)] if encoding else [(0, None)]
     number = 0

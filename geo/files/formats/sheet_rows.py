@@ -2,20 +2,21 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, islice
 from statistics import median_low, mode
 
 from geo.files import limits
 from geo.files.columns import POSITION_COLUMNS, Column, ReadOptions, distinct, fold, guess
 from geo.files.formats.sheet_header import NUMERIC, SAMPLE_ROWS, filled, find_heading, past_symbols
-from geo.files.layer import Layer, Record
+from geo.files.layer import Layer, Record, Struck
 from geo.files.messages import Warnings, bad_file, brief
 from geo.text import Text, say
 
 TITLE = Text("above the header", "見出しより上")
 REPEAT = Text("the header again", "見出しの繰り返し")
 NOTE = Text("a heading or note", "小見出しまたは注記")
+STRUCK = Text("struck through", "取り消し線")
 TOTAL = Text("a total or footer", "合計または欄外")
 
 _METADATA = re.compile(r"#[A-Za-z_ ]+")
@@ -39,7 +40,9 @@ class Body:
     position: list[int]
     identity: list[int]
     """The columns that say what or where a row is."""
+    names: list[int]
     in_footer: bool = False
+    sections: dict[int, str] = field(default_factory=dict)
 
     def reason_to_skip(self, cells: list[str], length: int) -> Text | None:
         for index in self.position:
@@ -89,6 +92,7 @@ def read_grid(
     sample = [cells for _, cells in start]
     limits.check_columns(name, max(map(len, sample)))
     heading = find_heading(sample, columns, options)
+    titles = tuple(" ".join(filter(None, cells)) for cells in sample[: heading.first])
     for number, cells in start[: heading.first]:
         _report(warnings, number, cells, TITLE)
 
@@ -114,9 +118,11 @@ def read_grid(
         usual_filled=median_low([filled(cells) for cells in data if not _NOTE.search(fold(cells[0]))] or [1]),
         last_used=max(used.values(), default=0),
         position=position,
+        names=[index for key, index in used.items() if key in naming - {"address"}],
         identity=[index for key, index in used.items() if key in naming] + position or list(used.values()),
     )
-    return Layer(name, headers, _records(chain(start[end:], numbered), body, warnings))
+    records = _records(chain(start[end:], numbered), body, warnings)
+    return Layer(name, headers, records, titles=titles, sections=body.sections)
 
 
 def _records(rows: Iterable[tuple[int, list[str]]], body: Body, warnings: Warnings) -> Iterator[Record]:
@@ -125,10 +131,27 @@ def _records(rows: Iterable[tuple[int, list[str]]], body: Body, warnings: Warnin
         cells += [""] * (body.width - length)
         if reason := body.reason_to_skip(cells, length):
             _report(warnings, number, cells, reason)
+            if reason is NOTE:
+                body.sections[number] = " ".join(filter(None, cells))
+        elif Struck in map(type, cells):
+            yield from _without_struck(number, cells, body, warnings)
         else:
             yield Record(
                 number, cells, None, None if length == body.width else body.raggedness(cells, length)
             )
+
+
+def _without_struck(number: int, cells: list[str], body: Body, warnings: Warnings) -> Iterator[Record]:
+    """A row whose name is struck through is no longer in the list."""
+    if any(isinstance(cells[index], Struck) for index in body.names):
+        _report(warnings, number, cells, STRUCK)
+        return
+    shown = brief(" ".join(cell for cell in cells if isinstance(cell, Struck)))
+    warnings.add(
+        f"Row {number}: text that is struck through is not read: {shown}",
+        f"{number} 行目: 取り消し線のある内容は読みません: {shown}",
+    )
+    yield Record(number, ["" if isinstance(cell, Struck) else cell for cell in cells])
 
 
 def _report(warnings: Warnings, number: int, cells: list[str], reason: Text) -> None:

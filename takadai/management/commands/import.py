@@ -9,9 +9,10 @@ import orjson
 from geo.errors import BadParameter, TakadaiError
 from geo.imports import engine
 from geo.text import say
-from takadai.management import base
+from takadai.management import base, wording
 
 PREVIEW_COLUMNS = 8
+FIRST = ("name", "tsunami", "tsunami_building", "capacity", "floors", "refuge_height_m", "refuge_level_m")
 
 
 class Command(base.Command):
@@ -47,14 +48,27 @@ class Command(base.Command):
             raise TakadaiError(report.refusal("--skip-bad-rows"))
 
     def describe(self, report: engine.Report, dry_run: bool) -> None:
-        if dry_run and report.preview:
-            keys = list(dict.fromkeys(key for row in report.preview for key in row))[:PREVIEW_COLUMNS]
-            self.print_table(keys, ([row.get(key) for key in keys] for row in report.preview))
-            if matched := [f"{key}={header}" for key, header in report.columns.items() if header]:
-                self.stdout.write(say("Columns: ", "列の対応: ") + ", ".join(matched))
-        for line in [*report.warnings, *map(str, report.rejected), report.counts()]:
+        for line in [*report.consequences, *report.warnings, *map(str, report.rejected)]:
             self.stdout.write(line)
+        if dry_run and report.preview:
+            self.show_rows(report)
+        if report.unused_columns:
+            self.stdout.write(
+                say("Columns not read: ", "読み取らない列: ") + ", ".join(report.unused_columns)
+            )
+        if dry_run and report.removals:
+            self.stdout.write(say("To be removed: ", "削除される行: ") + ", ".join(report.removals))
+        self.stdout.write(report.counts())
         if dry_run:
             self.stdout.write(
                 say("This was a dry run: nothing was imported.", "確認のみで、何も取り込んでいません。")
             )
+
+    def show_rows(self, report: engine.Report) -> None:
+        filled = dict.fromkeys(key for row in report.preview for key, value in row.items() if value)
+        keys = [*(key for key in FIRST if key in filled), *(key for key in filled if key not in FIRST)]
+        keys = keys[:PREVIEW_COLUMNS]
+        rows = ([wording.value(key, row.get(key)) for key in keys] for row in report.preview)
+        self.print_table([wording.label(key) for key in keys], rows)
+        if matched := [f"{key}={header}" for key, header in report.columns.items() if header]:
+            self.stdout.write(say("Columns: ", "列の対応: ") + ", ".join(matched))

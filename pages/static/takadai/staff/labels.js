@@ -28,7 +28,12 @@ const LABELS = {
   kind: say("Kind", "種類"),
   code: say("Code", "コード"),
   gsi_id: say("GSI's id", "共通ID"),
+  government: say("Code of the list's government", "一覧の団体コード"),
   municipality: say("Government code", "団体コード"),
+  municipality_name: say("Municipality's name", "市区町村名"),
+  datum: say("Datum", "測地系"),
+  hazards: say("List of hazards", "対象災害の一覧"),
+  tsunami_refuge: say("tsunami refuge (not all buildings)", "津波避難場所（ビル以外を含む）"),
   jurisdiction: say("Government", "団体"),
   prefecture: say("Prefecture", "都道府県"),
   city: say("Municipality", "市区町村"),
@@ -62,12 +67,24 @@ const LABELS = {
   admin: say("Administrator", "管理者"),
   is_active: say("Active", "有効"),
 };
-const MARKS = { yes: "○", conditional: "△", no: "×", true: "○", false: "×" };
+const MARKS = { yes: "○", conditional: "△", no: "×", unmarked: "—", true: "○", false: "×" };
 const BASES = {
   ground: say("All low land", "水位より低い土地"),
   connected: say("Joined to the sea", "海とつながる土地のみ"),
 };
-const WORDS = { basis: BASES, kind: config.kinds, purpose: PURPOSES, classes: CLASSES, cautioned: CLASSES };
+const ROLES = {
+  master: say("Master", "親局"),
+  relay: say("Relay", "中継局"),
+  sub: say("Sub-station", "子局"),
+};
+const WORDS = {
+  role: ROLES,
+  basis: BASES,
+  kind: config.kinds,
+  purpose: PURPOSES,
+  classes: CLASSES,
+  cautioned: CLASSES,
+};
 
 export const label = (key) => LABELS[key] ?? key;
 

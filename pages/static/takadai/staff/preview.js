@@ -1,23 +1,30 @@
 // An import's report as the officer checks it: counts, faults, the column matching, and the first rows on a map.
 
 import { baseMap } from "../shared/map/base-map.js";
-import { byId, choices, el, field, fill, note, notice } from "../shared/dom.js";
+import { byId, choices, colour, el, field, fill, note, notice, swatch } from "../shared/dom.js";
 import { Heights } from "../shared/map/height-tiles.js";
 import { createMap, pin } from "../shared/map/leaflet-map.js";
 import { config } from "../shared/page.js";
-import { count, say } from "../shared/text.js";
+import { count, listed, say } from "../shared/text.js";
 import { COUNTS, label, worded } from "./labels.js";
 
 const MOST_FAULTS = 200;
+const OUTCOMES = {
+  become_refuges: ["refuge", say("Becomes a tsunami refuge", "新たに津波の避難先")],
+  stay_refuges: ["shore", say("Already one", "すでに津波の避難先")],
+  stop_being_refuges: ["danger", say("Stops being one", "津波の避難先でなくなる")],
+  not_refuges: ["muted", say("Not for tsunami", "津波の避難先ではない")],
+};
 const ALWAYS_SHOWN = ["name", "address", "lon", "lat"];
 
 export function findings(report) {
-  const { rejected, warnings, removed } = report;
+  const { rejected, warnings, removed, removals, consequences } = report;
   const numbers = Object.keys(COUNTS)
     .map((key) => [key, key === "rejected" ? rejected.length : report[key]])
     .filter(([key, number]) => number || key === "created");
   const fault = ({ row, reason }) => el("li", {}, el("b", {}, say(`Row ${row}: `, `${row} 行目：`)), reason);
   return [
+    consequences.map((sentence) => el("p", { class: "consequences" }, sentence)),
     el(
       "dl",
       { class: "tally" },
@@ -30,7 +37,7 @@ export function findings(report) {
         ),
       ),
     ),
-    removed > 0 &&
+    removed > removals.length &&
       !report.applied &&
       notice(
         say(
@@ -65,8 +72,44 @@ export function findings(report) {
   ];
 }
 
+/** The choices that this file calls for. `answer(option, value)` is told of each. */
+export function questions({ removals, outcomes }, answers, answer) {
+  const question = (option, words) =>
+    el(
+      "label",
+      { class: "check" },
+      el("input", {
+        id: option,
+        type: "checkbox",
+        checked: answers[option],
+        onchange: ({ target }) => answer(option, target.checked),
+      }),
+      words,
+    );
+  return [
+    removals.length > 0 &&
+      el(
+        "p",
+        { id: "removals", class: "notice refused scroll", tabindex: 0 },
+        el(
+          "b",
+          {},
+          say(
+            `An earlier file had this name. ${count(removals.length)} of its rows are not in this one, and will be removed: `,
+            `同じ名前の前回のファイルにあった ${count(removals.length)} 件は、このファイルにないため削除されます: `,
+          ),
+        ),
+        listed(removals),
+      ),
+    (removals.length > 0 || answers.keep_earlier) &&
+      question("keep_earlier", say("Keep the earlier file's rows", "前回のファイルの行を削除せずに残す")),
+    (outcomes.other_municipalities > 0 || answers.all_rows) &&
+      question("all_rows", say("Take the rows of other municipalities too", "ほかの市区町村の行も取り込む")),
+  ];
+}
+
 /** `choose(key, header)` is told of a correction; "" means that no column is to be read. */
-export function matching({ headers, columns }, choose) {
+export function matching({ headers, columns, unused_columns }, choose) {
   if (!headers?.length) return null;
   const options = [
     ["", say("(none)", "（使わない）")],
@@ -84,7 +127,7 @@ export function matching({ headers, columns }, choose) {
   const keys = Object.keys(columns);
   const first = keys.filter((key) => columns[key] || ALWAYS_SHOWN.includes(key));
   const rest = keys.filter((key) => !first.includes(key));
-  const unread = headers.filter((header) => header && !Object.values(columns).includes(header));
+  const unread = unused_columns ?? headers.filter((header) => !Object.values(columns).includes(header));
   return [
     el("h3", {}, say("Which column holds what", "列の対応（違っていれば選び直してください）")),
     el("div", { class: "fields" }, first.map(select)),
@@ -101,7 +144,7 @@ export function matching({ headers, columns }, choose) {
 
 let small;
 
-export function showRows(rows, place) {
+export function showRows(rows, points, place) {
   byId("preview").hidden = !rows.length;
   if (!rows.length) return;
   const keys = [...new Set(["name", ...rows.flatMap(Object.keys)])].filter((key) =>
@@ -126,15 +169,31 @@ export function showRows(rows, place) {
   );
 
   const pins = rows.flatMap(({ lon, lat }, index) => (lon == null ? [] : pin([lon, lat], "rank", index + 1)));
-  byId("small-map").hidden = !pins.length;
-  if (!pins.length) return;
+  const marks = points.length ? points.map(dot) : pins;
+  const shown = new Set(points.map(({ outcome }) => outcome));
+  fill(
+    byId("map-key"),
+    Object.entries(OUTCOMES)
+      .filter(([outcome]) => shown.has(outcome))
+      .map(([, [shade, words]]) => el("span", {}, swatch(colour(shade)), words)),
+  );
+  byId("small-map").hidden = !marks.length;
+  if (!marks.length) return;
   small ??= smallMap();
   small.pins.clearLayers();
   small.map
     .invalidateSize()
-    .fitBounds(L.featureGroup(pins).getBounds(), { padding: [30, 30], maxZoom: 15, animate: false });
-  pins.forEach((each) => small.pins.addLayer(each));
+    .fitBounds(L.featureGroup(marks).getBounds(), { padding: [30, 30], maxZoom: 15, animate: false });
+  marks.forEach((each) => small.pins.addLayer(each));
   small.showBase(!place?.fictional);
+}
+
+function dot({ name, lon, lat, outcome }) {
+  const [shade, words] = OUTCOMES[outcome] ?? ["brand", worded("kind", outcome)];
+  const look = { radius: 6, color: "#fff", weight: 1, fillColor: colour(shade), fillOpacity: 1 };
+  return L.circleMarker([lat, lon], { ...look, pane: "points", className: "import-point" }).bindTooltip(
+    el("span", {}, `${name}: ${words}`),
+  );
 }
 
 function smallMap() {

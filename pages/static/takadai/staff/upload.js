@@ -6,7 +6,7 @@ import { config } from "../shared/page.js";
 import { lang, say } from "../shared/text.js";
 import { done } from "./forms.js";
 import { label } from "./labels.js";
-import { findings, matching, showRows } from "./preview.js";
+import { findings, matching, questions, showRows } from "./preview.js";
 import { zoneFields } from "./zone-fields.js";
 
 const DRAFT = "takadai-upload";
@@ -24,6 +24,8 @@ const form = byId("upload");
 const { kind, jurisdiction, file, text, crs } = form.elements;
 const choice = (title, name, blank, pairs) =>
   field(title, el("select", { name }, choices([["", blank], ...pairs])));
+const tick = (name, words) =>
+  el("label", { class: "check" }, el("input", { type: "checkbox", name, value: "true" }), words);
 const byRow = say("As each row says", "各行の記載による");
 
 // What an import of each kind asks, besides the file.
@@ -33,13 +35,31 @@ const PARTICULARS = {
     field(say("Name of the area (optional)", "区域の名称（任意）"), el("input", { name: "name" })),
   inundation: () =>
     field(say("Name of the map", "浸水想定の名称"), el("input", { name: "name", required: true })),
-  shelters: () =>
-    choice(
-      say("Every shelter in it is", "一覧の種別"),
-      "role",
-      byRow,
-      ["emergency_site", "designated_shelter", "tsunami_building"].map((key) => [key, label(key)]),
+  shelters: () => [
+    el(
+      "div",
+      { class: "fields wide" },
+      choice(
+        say("Every shelter in it is", "一覧の種別"),
+        "role",
+        byRow,
+        ["tsunami_building", "tsunami_refuge", "emergency_site", "designated_shelter"].map((key) => [
+          key,
+          label(key),
+        ]),
+      ),
+      choice(
+        say("Its heights are above", "高さの基準"),
+        "heights",
+        say("As the list says", "一覧の記載による"),
+        [
+          ["ground", say("The ground", "地面から")],
+          ["sea", say("The sea (T.P.)", "海抜・標高")],
+        ],
+      ),
     ),
+    tick("blanks_fit", say("A blank in the tsunami column means fit", "津波の列の空欄は「使える」の意味")),
+  ],
   facilities: () =>
     choice(
       say("Every facility in it is", "施設の種類"),
@@ -50,6 +70,8 @@ const PARTICULARS = {
 };
 
 let columns = {};
+// What the officer has answered to the preview's own questions.
+let answers = {};
 // Counts changes to the form, so that an answer about an earlier state of it is dropped.
 let edition = 0;
 let limitBytes = Infinity;
@@ -98,7 +120,7 @@ async function content(more) {
   const given = new FormData(form);
   given.delete("way");
   if (Object.keys(columns).length) given.set("columns", JSON.stringify(columns));
-  for (const [name, value] of Object.entries(more)) given.set(name, value);
+  for (const [name, value] of Object.entries({ ...answers, ...more })) given.set(name, value);
   return given;
 }
 
@@ -114,10 +136,12 @@ function show(report) {
     byId("verdict"),
     report.applied && imported(),
     report.message ? failure(report.message) : findings(report),
+    reviewed && questions(report, answers, answer),
   );
   if (report.headers) fill(byId("columns"), !report.applied && matching(report, rematch));
   showRows(
     reviewed ? report.preview : [],
+    report.points ?? [],
     config.jurisdictions.find(({ code }) => code === jurisdiction.value),
   );
   byId("decision").hidden = !reviewed;
@@ -150,6 +174,11 @@ function rematch(key, header) {
   preview();
 }
 
+function answer(option, value) {
+  answers[option] = value;
+  preview();
+}
+
 async function apply() {
   form.inert = true;
   fill(
@@ -167,6 +196,7 @@ form.addEventListener("input", ({ target }) => {
   if (byId("review").contains(target)) return;
   if (target === kind) fill(byId("particulars"), PARTICULARS[kind.value]?.());
   if ([kind, file, form.elements.sheet].includes(target) || target.name === "way") columns = {};
+  answers = {};
   edition++;
   byId("review").hidden = byId("preview").hidden = true;
   fill(byId("columns"));
