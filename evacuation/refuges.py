@@ -18,6 +18,7 @@ Standing = Literal["dry", "high_enough", "height_unknown"]
 UPSTAIRS = re.compile("階|屋上|タワー")
 # Words in a name. A tower in a park is a tower, and a school's playing field is open ground.
 RAISED = re.compile("タワー|ビル|築山|命山|マウンド|デッキ|屋上|立体駐車場|校舎|避難施設")
+MOUND = re.compile("築山|命山|マウンド|高台広場|盛土")
 OPEN_GROUND = re.compile(
     "公園|広場|グラウンド|グランド|校庭|運動場|球場|緑地|駐車場|境内|空地|空き地|遊園|高台|裏山|付近|交差点|墓地|霊園"
     "|屋外|神社|八幡宮|[寺山畑道]$"
@@ -85,6 +86,8 @@ def _is_raised(name: str, details: Mapping[str, Any], state: State, national: bo
     """Whether it is a building, a tower or a mound."""
     said = details.get("remarks", "") + details.get("usable_part", "")
     if details.get("tsunami_building") or UPSTAIRS.search(said) or RAISED.search(name):
+        return True
+    if MOUND.search(details.get("category", "") + said):
         return True
     if OPEN_GROUND.search(name):
         return False

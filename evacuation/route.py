@@ -18,7 +18,7 @@ from geo.provenance import Provenance, provenance
 from geo.text import Text
 from tsunami import heights
 from tsunami.hazards.exposure import Exposure
-from tsunami.hazards.hazard import HazardFacts
+from tsunami.hazards.hazard import HazardFacts, Judged
 from tsunami.hazards.position import Position, Reason
 from tsunami.hazards.two_waters import hazard_of, with_neighbours
 from tsunami.heights import State
@@ -161,8 +161,16 @@ def _choose(here: Position, scene: Scene | None, closures: Closures, deadline: D
         # No route from this point suits both the hill and the low land that the person may be on.
         return Choice("ready" if exposure == Exposure.READY else "climb", [])
     start = scene.land.xy([(here.site.lon, here.site.lat)])[0]
-    choice = choose_way(walks_in(scene, closures), start, here.judged, deadline)
+    choice = choose_way(walks_in(scene, closures), start, _setting_out_from(here), deadline)
     return choice._replace(advice="ready", at_refuge=False) if exposure == Exposure.READY else choice
+
+
+def _setting_out_from(here: Position) -> Judged:
+    """The water's edge has no height, but whoever stands there is in the water already, and may walk through it."""
+    if here.verdict.reason != "on_water" or here.judged.stop[0] != State.UNKNOWN:
+        return here.judged
+    wet = np.array([State.WET])
+    return Judged(leave=wet, stop=wet, second_best=np.array([False]))
 
 
 def _status(here: Position, choice: Choice) -> Status:

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib.gis.geos import GEOSGeometry
 from django.db.models import Q
-from django.db.models.signals import post_save
+from django.db.models.signals import post_migrate, post_save
 from django.dispatch import receiver
 
 from facilities.derived_fields import locate
@@ -43,3 +43,11 @@ def follow_terrain(area: GEOSGeometry, **signal: Any) -> None:
 def follow_move(instance: Facility, **signal: Any) -> None:
     locate(Facility.objects.filter(pk=instance.pk))
     instance.refresh_from_db(fields=["town", "stands_in", "ground_cm", "onset_cm", "terrain", "details"])
+
+
+@receiver(post_migrate)
+def follow_upgrade(sender: Any, plan: Any = (), **signal: Any) -> None:
+    """Version 0.1.0 could place an address in another municipality. Geocoding takes the migrated models."""
+    applied = [(each.app_label, each.name) for each, backwards in plan if not backwards]
+    if sender.label == "facilities" and ("facilities", "0005_gsi_blanks") in applied:
+        listings.place_again(Jurisdiction.objects.prefecture_codes())

@@ -9,6 +9,7 @@ from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from evacuation.models import Road
+from facilities.lists.consequences import FEW
 from facilities.models import Facility, Listing
 from geo.addresses.models import AddressPoint
 from geo.api.fields import JurisdictionField, Query
@@ -239,6 +240,8 @@ class Inspection:
             if date[:4].isdecimal()
         ]
         stale = bool(years) and max(years) < timezone.localdate().year - STALE_YEARS
+        listed = shelters.count()
+        few = count < FEW * listed
         note = say(
             "No tsunami refuge of its own is on record.",
             "この団体が指定した津波の避難場所は、1件も登録されていません。",
@@ -248,6 +251,11 @@ class Inspection:
                 f"{count:,} fit for tsunami, {unplaced:,} of them with no position.",
                 f"津波に使える避難場所 {count:,}、うち位置不明 {unplaced:,}。",
             )
+            if few:
+                note += say(
+                    f" That is few of {listed:,} shelters: check that the tsunami buildings are among them.",
+                    f"避難場所 {listed:,} か所に比べて少なく、津波避難ビルが漏れているおそれがあります。",
+                )
             if stale:
                 note += say(" The list is old.", "一覧が古くなっています。")
         step = say(
@@ -257,7 +265,7 @@ class Inspection:
         return _item(
             "refuges",
             say("Tsunami refuges", "津波の避難場所"),
-            _state(count, not (unplaced or stale)),
+            _state(count, not (unplaced or stale or few)),
             note,
             step,
             UPLOAD,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ Advice = Literal["leave", "climb", "stay", "ready", "unknown"]
 AT_REFUGE_M = 30.0
 # Beyond this, and beyond the wave's arrival, a far hill is a worse bet than a designated building nearby.
 LONGEST_TO_RANK_1_S = 30 * 60
+# Nobody is set walking over low ground for longer than this, unless the wave is even later.
+LONGEST_OF_ALL_S = 60 * 60
 MOST_LEGS = 3
 
 
@@ -35,7 +38,8 @@ def choose_way(walks: Straight, start: np.ndarray, judged: Judged, deadline: Dea
         return Choice("climb", _with_alternatives(here, ways, deadline), at_refuge=True)
     if in_time := [way for way in ways if deadline.in_time(way) and _worth_the_walk(way, deadline)]:
         longest_m = max(deadline.reach_m, deadline.effort_m(LONGEST_TO_RANK_1_S))
-        best = min(in_time, key=lambda way: (way.effort_m > longest_m, way.rank))
+        near = [way for way in in_time if way.effort_m <= longest_m]
+        best = min(near, key=attrgetter("rank")) if near else min(in_time, key=attrgetter("effort_m"))
         return Choice("leave", _with_alternatives(best, ways, deadline))
     if not ways:
         return Choice("climb", [], near_road)
@@ -65,6 +69,8 @@ def _ways_from(
 
 def _worth_the_walk(way: Way, deadline: Deadline) -> bool:
     """A far building of unknown height, across a river, is no better than a tall building at hand."""
+    if way.effort_m > max(deadline.reach_m, deadline.effort_m(LONGEST_OF_ALL_S)):
+        return False
     far = way.effort_m > deadline.effort_m(LONGEST_WALK_S)
     return way.certain or way.second_best or not (far and "river" in way.dangers and "seaward" in way.dangers)
 

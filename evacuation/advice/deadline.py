@@ -56,4 +56,9 @@ class Deadline:
             return False
         if way.effort_m + self.slack_m <= self.effort_m(ALWAYS_IN_TIME_S):
             return True
-        return (self.advisory and way.inland) or way.exposed_m + self.slack_m <= self.reach_m
+        return (self.advisory and self._leaves_the_shore(way)) or way.exposed_m + self.slack_m <= self.reach_m
+
+    def _leaves_the_shore(self, way: Way) -> bool:
+        """A long walk that turns back to the sea, or follows it, is no walk away from it."""
+        by_the_sea = not {"seaward", "shore"}.isdisjoint(way.dangers)
+        return way.inland and not (by_the_sea and way.exposed_m > self.effort_m(LONGEST_WALK_S))

@@ -3,6 +3,7 @@
 from typing import Any
 
 from facilities.models import Facility, Precision
+from geo import codes
 from geo.addresses import accuracy
 from geo.addresses.geocoder import Match, geocode
 from geo.models import Jurisdiction
@@ -39,4 +40,5 @@ def accuracy_m(facility: Facility) -> int | None:
 
 def _strays(match: Match, address: str, lister: Jurisdiction) -> bool:
     """A town's name alone, found only in another municipality, is more likely one that is not loaded here."""
-    return match.code not in lister.codes and match.municipality[-2:] not in address
+    own = {*lister.codes, *(each.code for each in codes.smallest_within([lister.code]))}
+    return match.code not in own and match.municipality[-2:] not in address

@@ -51,7 +51,8 @@ class ListRows:
         if _holds_no_facility(row):
             return None
         if row.values.get("address"):
-            self.address_above = row.values["address"] = undo_ditto(row.values["address"], self.address_above)
+            self.address_above = undo_ditto(row.values["address"], self.address_above)
+            row.values["address"] = self.address_above + row.values.get("address_rest", "")
         code, stands_in = self._whose(row)
         if code and not self.job.wants(code):
             return None

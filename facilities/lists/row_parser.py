@@ -19,7 +19,10 @@ from geo.text import say
 GSI_ID = re.compile(r"E([0-9]{5})[0-9A-Z]{8}")
 COLUMNS = [
     Column.from_vocabulary("name", required=True),
-    *map(Column.from_vocabulary, ("address", "gsi_id", "government", "municipality", "municipality_name")),
+    *map(
+        Column.from_vocabulary,
+        ("address", "address_rest", "gsi_id", "government", "municipality", "municipality_name"),
+    ),
 ]
 NAMES = COLUMNS[0].names
 # A list may have several columns of each. The readers weigh them all.

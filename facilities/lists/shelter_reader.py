@@ -143,7 +143,8 @@ class ShelterReader(ListReader):
         if any(each.for_tsunami for each in own):
             return []
         self.by_title += 1
-        return [self.section]
+        # A list of buildings may end with a few mounds and hills.
+        return [self.section._replace(building="no" if self.section.building == "no" else "unless_open")]
 
     def _read_designation(self, row: Row, found: ParsedRow) -> None:
         details = found.details
@@ -156,7 +157,11 @@ class ShelterReader(ListReader):
                 self.findings.add(findings.CONTRADICTED, found.name)
             elif unmarked:
                 details["tsunami"] = "no"
-        if any(each.is_building(found.name) for each in said):
+        categories = [row.cells[header] for header in self.columns.categories]
+        called = (
+            "".join(each for each in categories if not statements.of_label(each).for_tsunami) + found.name
+        )
+        if any(each.is_building(called) for each in said):
             details.setdefault("tsunami_building", True)
         role = self.job.options.get("role")
         row_parser.complete_shelter(details, row, None if role in WHOLE_LIST else role)

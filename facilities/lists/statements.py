@@ -11,6 +11,7 @@ Ended = Literal["withdrawn", "planned"]
 # Longer text is prose, which designates nothing.
 LONGEST_CLAUSE = 120
 LONGEST_TITLE = 80
+LONGEST_TEXT = 2000
 _CLAUSES = re.compile(r"[。、,;/|\n]+(?![^(]*\))")
 
 
@@ -33,7 +34,7 @@ NOTHING = Statement()
 
 def clauses(text: str) -> list[str]:
     lines = "\n".join(map(fold, text.splitlines()))
-    return [clause for clause in _CLAUSES.split(lines[:2000]) if 0 < len(clause) <= LONGEST_CLAUSE]
+    return [clause for clause in _CLAUSES.split(lines[:LONGEST_TEXT]) if 0 < len(clause) <= LONGEST_CLAUSE]
 
 
 @lru_cache(maxsize=4096)
@@ -61,7 +62,8 @@ def of_remark(text: str) -> Statement:
     before, core, after = (
         words(name).pattern for name in ("stating_before", "tsunami_refuge", "stating_after")
     )
-    parts = [part for clause in said for part in (clause, *re.split("[・(]", clause))]
+    spaced = [fold(word) for word in text[:LONGEST_TEXT].split() if "津波" in word]
+    parts = [part for clause in said + spaced for part in (clause, *re.split("[・(]", clause))]
     stated = [part for part in parts if re.fullmatch(f"{before}(?:{core}){after}", part)]
     return max(map(of_label, stated), key=lambda each: each.building != "no", default=NOTHING)
 

@@ -46,7 +46,7 @@ class Column:
         return self.names[0] if self.names else self.key
 
     def has_shape(self, header: str, shapes: Sequence[str] = ()) -> bool:
-        text = fold(header).removeprefix("user_")
+        text = _PREFIX.sub("", fold(header))
         if len(text) > LONGEST_HEADER or (self.never and re.search(self.never, text)):
             return False
         return any(
@@ -80,6 +80,8 @@ POSITION_COLUMNS = tuple(map(Column.from_vocabulary, ("lon", "lat", "position", 
 DATUM = Column.from_vocabulary("datum")
 
 _NOTE = re.compile(r"(?<=.)[(\[【〔<:※*].*")
+# What ArcGIS's geocoder and linked data put before a header.
+_PREFIX = re.compile(r"^(?:user_|[a-z]+:(?=.))")
 _OTHER_SCRIPT = re.compile(r"カナ|かな|ガナ|がな|よみ|読み|英|ローマ字|kana|english")
 
 

@@ -42,6 +42,9 @@ def die_with_parent() -> None:
 
     def watch() -> None:
         os.read(0, 1)
-        os.killpg(0, signal.SIGKILL)
+        # Started by hand, it may be in a group of its caller's, which is not its to end.
+        if os.getpgrp() == os.getpid():
+            os.killpg(0, signal.SIGKILL)
+        os.kill(os.getpid(), signal.SIGKILL)
 
     threading.Thread(target=watch, daemon=True).start()

@@ -34,7 +34,7 @@ def test_a_spreadsheet_is_previewed_matched_imported_corrected_and_logged(office
 
     page.locator("#columns [data-key=name]").select_option("よびかた")
     expect(page.locator("#rows tbody td:nth-child(2)")).to_have_text(["<b>第一会館</b>", "第二会館"])
-    expect(page.locator("#small-map .rank")).to_have_count(2)
+    expect(page.locator("#small-map .import-point")).to_have_count(2)
     expect(page.locator("#rejected")).to_contain_text("4 行目")
     expect(page.locator("#apply")).to_be_disabled()
     assert named(officer, "shelters", "第二会館") == []
@@ -67,6 +67,29 @@ def test_a_spreadsheet_is_previewed_matched_imported_corrected_and_logged(office
     newest = page.locator(".log > li").first
     for words in ("bousai", "第二会館", "位置は町丁・字単位 → 位置は座標による"):
         expect(newest).to_contain_text(words)
+
+
+def test_the_preview_says_what_will_change_and_offers_to_keep_earlier_rows(officer, tmp_path):
+    lon, lat = LANDMARKS["centre"]
+    page = officer.sign_in("/staff/upload/")
+    page.get_by_label("データの種類").select_option("shelters")
+    for name in ("甲荘", "乙荘"):
+        (tmp_path / "ビル.csv").write_text(
+            f"名称,区分,備考,緯度,経度\n{name},民間,津波避難ビル,{lat},{lon}\n"
+        )
+        page.locator("[name=file]").set_input_files([])
+        page.locator("[name=file]").set_input_files(tmp_path / "ビル.csv")
+        page.get_by_role("button", name="内容を確認").click()
+        expect(page.locator(".consequences")).to_contain_text("1 か所が新たに津波の避難先になります")
+        if name == "乙荘":
+            expect(page.locator(".consequences")).to_contain_text("1 か所が津波の避難先でなくなります")
+            expect(page.locator("#removals")).to_contain_text("甲荘")
+            expect(page.locator("#small-map .import-point")).to_have_count(2)
+            page.get_by_label("前回のファイルの行を削除せずに残す").click()
+            expect(page.locator("#small-map .import-point")).to_have_count(1)
+        page.locator("#apply").click()
+        expect(page.locator("#verdict")).to_contain_text("取り込みました")
+    assert [len(named(officer, "shelters", name)) for name in ("甲荘", "乙荘")] == [1, 1]
 
 
 def test_a_pasted_list_survives_a_reload_and_becomes_a_zone(officer):

@@ -7,7 +7,7 @@ from evacuation.advice import preparation
 from geo.models import Jurisdiction
 from incidents.practice import practice_token
 from takadai.serving import preparer
-from tests.build import CITY, SEA, at, box, town
+from tests.build import CITY, SEA, at, box, geojson, town
 from tests.evacuation.safety.situations import Situation
 from tests.staff import Staff
 from tsunami.scenarios.definition import declare
@@ -129,3 +129,39 @@ def test_a_new_warning_is_prepared_for_before_anyone_asks(slope, route, monkeypa
 
     monkeypatch.setattr(flooded_area, "Scene", refuse)
     assert route(2)["warning"]["wave_m"] == 5
+
+
+def test_at_the_waters_edge_a_person_is_given_the_way_up(slope, route):
+    Situation().warned("major", minutes=30)
+    answer = route(0)
+    assert (answer["reason"], answer["advice"], answer["destination"]["ground_m"]) == (
+        "on_water",
+        "leave",
+        20,
+    )
+
+
+@pytest.mark.parametrize(("cells", "advice"), [(25, "leave"), (60, "climb")])
+def test_nobody_is_set_walking_over_low_ground_for_more_than_an_hour(load, route, cells, advice):
+    """The warning's water is left in 3 minutes, and the hill is 40 or 95 minutes away."""
+    load.terrain([SEA, 1, 1, *[6] * cells, 20, 20])
+    load.towns(town(1, "浜", box(1, cells + 5)))
+    load.roads([(1, 0), (cells + 4, 0)])
+    Situation().warned("warning", minutes=25)
+    assert route(1)["advice"] == advice
+
+
+@pytest.mark.parametrize(("minutes", "longest_s"), [(0, 180), (5, 300)])
+def test_a_walk_over_ground_that_may_flood_ends_before_the_wave_comes(load, route, minutes, longest_s):
+    load.terrain([SEA, 1, *[6] * 12])
+    load.towns(town(1, "浜", box(1, 14)))
+    load.roads([(1, 0), (13, 0)])
+    load.file(
+        "inundation",
+        geojson(load.folder / "map.geojson", [(box(1, 2), {"A40_003": "2m以上5m未満"})]),
+        jurisdiction=CITY,
+    )
+    Situation().warned("huge", minutes=minutes)
+    answer = route(4)
+    assert (answer["advice"], answer["destination"]["rank"]) == ("leave", 2)
+    assert longest_s - 60 < answer["time_s"] <= longest_s

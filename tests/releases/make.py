@@ -61,6 +61,7 @@ def fill(load):
     city.act("shelter-status", shelter=tower, status="open", evacuees=40, needs="毛布")
     city.act("broadcasts", jurisdiction=CITY, key="b", text="高台へ")
     city.act("broadcasts/templates", jurisdiction=CITY, name="解除", text="{city}です")
+    city.act("alarms", alarms=[city.get("/api/v1/alarms/").json()["alarms"][0]["alarm"]])
     city.act("drills", jurisdiction=CITY)
 
     quake = prefecture.submit("disasters", name="架空の地震")

@@ -11,6 +11,14 @@ from tests.releases.answers import FOLDER, answer, row_counts
 
 RELEASES = sorted(path.stem for path in FOLDER.glob("*.zip"))
 
+# What 0.1.0 answered wrongly, by route: these keys are left out of the comparison.
+CORRECTED = {
+    # It let an order's outline stand for the water. An order only says who must leave.
+    "/api/v1/place/": "chosen scenario scenario_name depth_m depth_range_m message caveats sources",
+    # It ignored JMA's arrival time, and offered as an alternative a hill across flooded ground.
+    "/api/v1/evacuation/route/": "arrival_s arrival_assumed delay_s margin_s margin_min alternatives caveats",
+}
+
 
 def recorded(release):
     return json.loads((FOLDER / f"{release}.json").read_text())
@@ -44,6 +52,9 @@ def test_a_released_versions_data_gives_the_answers_that_it_gave_then(databases,
         assert [table for table, count in then["rows"].items() if rows.get(table, 0) < count] == []
         client = Client(headers={"Authorization": f"Bearer {then['token']}"})
         for question, expected in then["answers"].items():
+            if release == "0.1.0":
+                wrong = CORRECTED.get(question.partition("?")[0], "").split()
+                expected = {key: value for key, value in expected.items() if key not in wrong}
             assert as_of_then(answer(client, question), expected) == expected, question
         browser = Client()
         assert browser.post("/accounts/login/", then["sign_in"]).status_code == 302

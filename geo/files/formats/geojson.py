@@ -94,6 +94,9 @@ def _features(name: str, document: Any) -> list[Any]:
             return [{"type": "Feature", "geometry": document}]
         case [{"type": "Feature"}, *_]:
             return list(document)
+        case [dict(), *_] if all(isinstance(row, dict) for row in document):
+            # A table that was published as JSON.
+            return [{"type": "Feature", "properties": row} for row in document]
     raise bad_file(
         name,
         "it is JSON but not GeoJSON. Export it as a GeoJSON FeatureCollection.",

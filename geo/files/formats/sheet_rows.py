@@ -19,7 +19,7 @@ NOTE = Text("a heading or note", "小見出しまたは注記")
 STRUCK = Text("struck through", "取り消し線")
 TOTAL = Text("a total or footer", "合計または欄外")
 
-_METADATA = re.compile(r"#[A-Za-z_ ]+")
+_METADATA = re.compile(r"#[A-Za-z_ ]+(?:<--.*)?")
 _TOTAL = re.compile(
     r"[(【<]?(?:計|(?:\w*[合小総累]|\w+[市区町村])計|内訳|総数|以上|(?:grand|sub)?totals?|sum)[)】>]?"
     r"(?::?\(?[\d,]+\w{0,3}\)?|:)?"

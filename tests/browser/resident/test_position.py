@@ -54,8 +54,11 @@ def test_search_finds_addresses_stations_beaches_and_a_choice_of_schools(residen
     for text, found in [("汐見市潮止町1番1号", "潮止町"), ("汐見駅", "汐見駅"), ("松原海岸", "松原海水浴場")]:
         resident.search(text)
         resident.reads(place_name=found, verdict="高い", height="m")
-    resident.search("どこにもない")
-    resident.reads(choices="見つかりません")
+    resident.search("汐見市寺町")
+    resident.reads(place_name="寺町 のどこか", height="不明")
+    for unknown in ("どこにもない", "汐見市寺町海岸"):
+        resident.search(unknown)
+        resident.reads(choices="登録されていません")
     resident.search("町小学校")
     school = page.get_by_role("button", name="寺町小学校")
     expect(school).to_have_count(1)

@@ -1,5 +1,7 @@
 """What a list says in other spellings than those of test_cases.py."""
 
+import json
+
 import pytest
 
 from facilities import kinds
@@ -27,6 +29,7 @@ def text_file(load, name, text, kind="shelters", **options):
         ({"区分": "民間", "備考": "津波避難ビル"}, "yes", True),
         ({"区分": "公共", "施設の位置づけ": "津波避難タワー"}, "yes", True),
         ({"備考": "外階段あり。津波避難協力ビルに指定"}, "yes", True),
+        ({"備考": "津波避難ビル　避難所"}, "yes", True),
         ({"避難所区分": "指定緊急避難場所（津波）"}, "yes", None),
         ({"種別": "津波避難施設", "名称": "見晴らし公園"}, "yes", None),
         ({"対象災害": "地震、津波、高潮"}, "yes", None),
@@ -229,3 +232,19 @@ def test_a_speaker_list_in_other_words(load):
     )
     station = Facility.objects.get()
     assert (station.name, station.details["number"], station.address) == ("浜第二", "12", "浜町1")
+
+
+def test_a_mound_in_a_list_of_buildings_is_a_refuge_but_no_building(load, ask):
+    load.terrain([SEA, 1, 1, 1, 1, 1])
+    load.towns(town(1, "浜", box(1, 6)))
+    [details] = read(load, {"名称": "浜防災広場", "備考": "高台広場"}, name="津波避難ビル")
+    assert (details["tsunami"], details.get("tsunami_building")) == ("yes", None)
+    assert ask("evacuation/route", **at(2), level_m=5)["destination"]["name"] == "浜防災広場"
+
+
+def test_a_table_published_as_json_with_prefixed_headers_and_a_split_address(load):
+    row = {"名称_表記": "浜荘", "住所1": "浜町", "住所2": "1-2", "city:津波対応": "○"}
+    (load.folder / "list.json").write_text(json.dumps([row]))
+    load.file("shelters", load.folder / "list.json", jurisdiction=CITY)
+    shelter = Facility.objects.get()
+    assert (shelter.name, shelter.address, shelter.details["tsunami"]) == ("浜荘", "浜町1-2", "yes")

@@ -36,7 +36,13 @@ FEATURES = {
     "special-areas": {"name": "新", "geometry": polygon(2, 4)},
 }
 # Each has a test of its own.
-OTHER_ROUTES = {"accounts/login/", "accounts/logout/", "api/v1/imports/", "api/v1/additions/"}
+OTHER_ROUTES = {
+    "accounts/login/",
+    "accounts/logout/",
+    "api/v1/imports/",
+    "api/v1/additions/",
+    "api/v1/alarms/",
+}
 
 
 def shapes(left, right, **properties):

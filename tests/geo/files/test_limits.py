@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from geo.errors import BadFile
-from geo.files import limits
+from geo.files import limits, open_table
 from tests.fuzz.seeds import WORKBOOK
 from tests.geo.files.samples import (
     LIST,
@@ -164,3 +164,14 @@ def test_a_sheet_that_the_library_cannot_hold_is_refused(tmp_path, old, new, cau
 def test_text_that_looks_like_cell_references_is_measured_without_backtracking(tmp_path):
     _, rows = read(edited_workbook(tmp_path, "<sheetData>", "<sheetData>" + ' r="1"' * 100_000))
     assert names(rows) == ["港"]
+
+
+def test_a_table_past_the_row_limit_is_refused_before_any_row_is_read(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "ROWS", 3000)
+    rows = "名称,備考\n" + '公園,"二\n行"\n,\n' * 3000
+    assert len(read(write(tmp_path, rows.encode()))[1]) == 3000
+    with (
+        pytest.raises(BadFile, match="limit of 3,000 rows"),
+        open_table(write(tmp_path, f"{rows}園,\n".encode()), []),
+    ):
+        pytest.fail("It was opened.")

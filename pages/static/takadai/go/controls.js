@@ -17,9 +17,9 @@ export const NO_ANSWER = word(
   "つながりません。またないでください。",
 );
 const NOT_FOUND = word(
-  "Nothing was found. Try the municipality and town, or a station or school nearby.",
-  "見つかりません。市町村名と町名、または近くの駅や学校の名前を入力してください。",
-  "見つかりません。まちの なまえか、ちかくの えきや がっこうを いれてください。",
+  "That place is not known here. Use your position, or type an address or a refuge nearby. Near the sea, go higher first.",
+  "その場所は登録されていません。現在地を使うか、住所か近くの避難場所を入力してください。海の近くでは、まず高い所へ。",
+  "見つかりません。いまいる ばしょの ボタンを おすか、じゅうしょを いれてください。海の ちかくの 人は、さきに 高い ところへ。",
 );
 
 /** A refusal names its cause. Any other failure reads the same to a resident. */

@@ -65,11 +65,13 @@ function time(now) {
 
 function height({ answer: { ground_m, error_m }, spot, instead }) {
   const label = word("Your height", "ここの海抜", "ここの 高さ");
-  if (ground_m == null || instead === "moved") return figure("height", label, NOT_KNOWN, null, true);
-  const rough = word("Rough position", "おおよその位置", "だいたいの ばしょ");
+  // The middle of a town may be a hill, while the reader is at its port.
+  const rough = isRough(spot) && word("Rough position", "おおよその位置", "だいたいの ばしょ");
+  if (ground_m == null || instead === "moved" || rough)
+    return figure("height", label, NOT_KNOWN, rough, true);
   const error = [word("above the sea ", "", "海からの 高さ "), error_m != null && `±${metres(error_m)}`];
   const value = [ground_m.toFixed(1), el("small", {}, "m")];
-  return figure("height", label, value, isRough(spot) ? rough : error);
+  return figure("height", label, value, error);
 }
 
 export const figures = (now) => [time(now), height(now)];

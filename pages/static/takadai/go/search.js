@@ -17,10 +17,21 @@ const KINDS = {
   office: word("Government office", "役所", "やくしょ"),
 };
 
-const fromAddress = ({ name, prefecture, lon, lat, accuracy_m }) => ({
-  spot: { name: name.slice(prefecture.length), lon, lat, accuracy_m },
-  detail: `${word("Address", "住所", "じゅうしょ")} · ${prefecture}`,
-});
+// What follows a town's name in the name of a spot. 平塚海岸 is not in the inland town 平塚.
+const SPOT_ENDING =
+  /^[^0-9０-９]*(駅|海岸|海水浴場|浜|ビーチ|港|公園|学校|高校|大学|病院|橋|海|川|役所|役場)前?$/;
+
+const namesASpot = ({ name, town }) => SPOT_ENDING.test(name.slice(name.lastIndexOf(town) + town.length));
+
+/** What was placed only by its town is called by that town, so that nobody takes it for their own door. */
+function fromAddress({ name, prefecture, municipality, town, precision, lon, lat, accuracy_m }) {
+  const somewhere = word(" (somewhere in it)", " のどこか", " の どこか");
+  const called = precision === "town" ? municipality + town + somewhere : name.slice(prefecture.length);
+  return {
+    spot: { name: called, lon, lat, accuracy_m },
+    detail: `${word("Address", "住所", "じゅうしょ")} · ${prefecture}`,
+  };
+}
 
 function fromFacility({ name, kind, municipality, town, address, lon, lat, accuracy_m }) {
   const where = [municipality, town].filter(Boolean).join(" ") || address;
@@ -48,7 +59,7 @@ export async function search(text, jurisdiction) {
     (value?.results ?? []).filter(({ lon }) => lon != null),
   );
   // The middle of a municipality is nobody's position.
-  const placed = addresses.filter(({ town }) => town);
+  const placed = addresses.filter((each) => each.town && !namesASpot(each));
   const named = facilities.map(fromFacility);
   const found = [...placed.map(fromAddress), ...named.filter((...each) => !isRepeat(...each))];
   const failure = outcomes.find(({ status }) => status === "rejected");

@@ -52,7 +52,11 @@ function onArrival({ kind, rank, standing, ground_m }) {
   const ground = height && word(`Ground: ${height}`, `地面は${height}`, `じめんは ${height}`);
   if (kind === "refuge" && standing !== "dry")
     return [
-      word("Go to its highest level.", "着いたら、いちばん上へ。", "ついたら、いちばん 上へ。"),
+      word(
+        "Go as high as you can there.",
+        "着いたら、いちばん高い所へ。",
+        "ついたら、いちばん 高い ところへ。",
+      ),
       el("small", {}, ground),
     ];
   if (rank === 2) {

@@ -31,6 +31,7 @@ const LABELS = {
   government: say("Code of the list's government", "一覧の団体コード"),
   municipality: say("Government code", "団体コード"),
   municipality_name: say("Municipality's name", "市区町村名"),
+  address_rest: say("Rest of the address", "住所の続き"),
   datum: say("Datum", "測地系"),
   hazards: say("List of hazards", "対象災害の一覧"),
   tsunami_refuge: say("tsunami refuge (not all buildings)", "津波避難場所（ビル以外を含む）"),

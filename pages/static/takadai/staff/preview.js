@@ -15,6 +15,7 @@ const OUTCOMES = {
   stop_being_refuges: ["danger", say("Stops being one", "津波の避難先でなくなる")],
   not_refuges: ["muted", say("Not for tsunami", "津波の避難先ではない")],
 };
+const FIRST_COLUMNS = ["name", "tsunami", "tsunami_building", "capacity", "floors", "refuge_height_m"];
 const ALWAYS_SHOWN = ["name", "address", "lon", "lat"];
 
 export function findings(report) {
@@ -147,7 +148,7 @@ let small;
 export function showRows(rows, points, place) {
   byId("preview").hidden = !rows.length;
   if (!rows.length) return;
-  const keys = [...new Set(["name", ...rows.flatMap(Object.keys)])].filter((key) =>
+  const keys = [...new Set([...FIRST_COLUMNS, ...rows.flatMap(Object.keys)])].filter((key) =>
     rows.some((row) => worded(key, row[key]) !== "—"),
   );
   const line = (row, index) =>
