@@ -125,7 +125,7 @@ class Order(LoggedEvent):
         COAST = "coast", "沿岸部の全域"
         CITY = "city", "全域"
 
-    ACTIONS = ("issue", "widen", "narrow", "keep", "lift")
+    ACTIONS = ("issue", "widen", "narrow", "change", "keep", "lift")
 
     jurisdiction = models.ForeignKey(Jurisdiction, models.PROTECT, related_name="+")
     key = models.TextField(help_text="Chosen by the sender, so that a repeat is known.")

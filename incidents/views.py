@@ -55,7 +55,8 @@ class OrdersView(Live, Action, Question):
 
     class facts(Keyed):
         action = serializers.ChoiceField(
-            Order.ACTIONS, help_text="`widen` adds to the area, `narrow` replaces it, and `keep` restates it."
+            Order.ACTIONS,
+            help_text="`widen` adds to the area, `narrow` and `change` replace it, and `keep` restates it.",
         )
         whole = serializers.ChoiceField(
             Order.Whole.values, required=False, help_text="The whole coast or city, whatever is loaded."

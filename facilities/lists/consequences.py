@@ -17,6 +17,10 @@ OUTCOMES = {
     "become_refuges": Text("{:,} become tsunami refuges", "{:,} か所が新たに津波の避難先になります"),
     "stay_refuges": Text("{:,} are tsunami refuges already", "{:,} か所はすでに津波の避難先です"),
     "stop_being_refuges": Text("{:,} stop being one", "{:,} か所が津波の避難先でなくなります"),
+    "conditional": Text(
+        "{:,} are for tsunami only on conditions, so no route ends there",
+        "{:,} か所は条件付きのため、避難経路の行き先にはなりません",
+    ),
     "not_refuges": Text("{:,} are not for tsunami", "{:,} か所は津波の避難先になりません"),
     "no_height": Text(
         "{:,} of the tsunami buildings have no height", "津波避難ビルのうち {:,} か所は高さが不明です"
@@ -44,7 +48,7 @@ def of_shelters(job: Job, rows: int, listed: list[Listing], before: dict[int, di
         elif was:
             continue
         else:
-            outcome = "not_refuges"
+            outcome = "conditional" if details.get("tsunami") == "conditional" else "not_refuges"
         counts[outcome] += 1
         _show(job, facility, outcome)
     still = Facility.objects.filter(pk__in=before, details__tsunami="yes").values_list("id", flat=True)

@@ -14,7 +14,7 @@ from geo.provenance import Provenance
 from incidents import in_force, shelters
 from incidents.duty_screen import board, preview
 from incidents.duty_screen.choices import ChoiceRow, Choices
-from incidents.duty_screen.next_step import NextStep, Radio, next_step
+from incidents.duty_screen.next_step import NextStep, Radio, leave_the_drill, next_step
 from incidents.in_force import Warnings
 from incidents.jma import bulletins
 from incidents.jma.state import Alert, Class, State
@@ -102,6 +102,8 @@ def duty(place: Jurisdiction, drill: Drill | None, assume: Class | None = None) 
         step = next_step(now, choices, order, None if left_out else above, _radio(place, drill, last))
     else:
         step = board.next_step(rows, now)
+    if drill and (real := situation_of(place, None)).alert:
+        step = leave_the_drill(real)
     area = _outline(recommended or choices.standing)
     warnings = in_force.warnings(place, drill)
     arrival = min((each.arrival for each in now.alerts if each.arrival), default=None)

@@ -31,6 +31,7 @@ class BoardRow(TypedDict):
     warning_class: Class | None
     wave_text: str | None
     order: steps.OrderRow | None
+    ward_orders: list[steps.OrderRow]
     # When someone in its own office stopped the alarm.
     seen_at: str | None
 
@@ -46,6 +47,9 @@ def board(region: Jurisdiction, drill: Drill | None, now: Situation) -> list[Boa
         order = orders.get(place.code)
         seen = alarms.acknowledgements(place.code, drill).filter(alarm=alert.alarm).first() if alert else None
         found["order"] = steps.row(order) if order else None
+        found["ward_orders"] = [
+            steps.row(orders[code]) for code in place.codes if code in orders.keys() - {place.code}
+        ]
         found["seen_at"] = stamp(seen.at) if seen else None
         rows.append(found)
     for code, government in codes.governments().items():
@@ -63,6 +67,7 @@ def _row(code: str, name: str, alert: Alert | None, state: State) -> BoardRow:
         "warning_class": alert.level if alert else None,
         "wave_text": alert.wave_text if alert else None,
         "order": None,
+        "ward_orders": [],
         "seen_at": None,
     }
 

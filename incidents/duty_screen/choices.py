@@ -1,6 +1,7 @@
 """The areas that the duty officer can order out with one click, and the one that is recommended."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple, TypedDict
 
 from geo.models import Jurisdiction
@@ -10,16 +11,21 @@ from incidents.jma.areas import is_inland
 from incidents.orders import areas
 from incidents.orders.areas import Area
 from incidents.orders.drafts import Draft, Extent
-from tsunami.towns_below import counts
+from tsunami.towns_below import counts, towns_below
+from tsunami.water import Level
 
-Choice = Literal["planned", "wider", "coast", "city", "order"]
+AreaAction = Literal["issue", "widen", "narrow", "change"]
+Choice = Literal["connected", "planned", "wider", "coast", "city", "order"]
 TITLES: dict[Choice, Text] = {
+    "connected": Text("Low towns joined to the sea", "海とつながる低い町丁"),
     "planned": Text("By the plan", "計画どおり"),
     "wider": Text("All that this wave may reach", "今回の津波が届きうる範囲"),
     "coast": Text("The whole coast", "沿岸部の全域"),
     "city": Text("The whole municipality", "全域"),
     "order": Text("The order in force", "発令中の範囲"),
 }
+# The narrowest first.
+DRAFTED: tuple[Choice, ...] = ("connected", "planned", "wider")
 FROM_TERRAIN = Text("The towns below the wave", "津波より低い町丁")
 
 
@@ -31,7 +37,7 @@ class ChoiceRow(TypedDict):
 class Proposed(Extent):
     """A step that is ready to be confirmed."""
 
-    action: Literal["issue", "widen", "narrow"] | None
+    action: AreaAction | None
     whole: str | None
     adds: list[str]
     # Ordered out now, and no longer after this step.
@@ -53,29 +59,43 @@ class Choices(NamedTuple):
         if choice is None or self.draft is None:
             return Area(self.place)
         summary = self.draft["summary"]
+        if choice == "connected":
+            planned = self.area("planned")
+            reached = towns_below(self.place, Level(summary["level_m"], basis="connected"))
+            codes = {town["code"] for town in (*reached["results"], *reached["unknown"])}
+            return replace(
+                planned, towns={code: name for code, name in planned.towns.items() if code in codes}
+            )
         extent = summary["wider"] if choice == "wider" and summary["wider"] else summary["planned"]
         return areas.named(self.place, extent["zones"], extent["towns"], extent["cautioned"])
 
     def recommended(self) -> Choice | None:
-        """Under an advisory only the shore must leave, so the plan is not widened for want of a few centimetres."""
         if self.draft is None:
             return None
         summary = self.draft["summary"]
-        widen = summary["exceeded"] or summary["warning_class"] != "advisory"
-        if summary["wider"] and widen and self.area("wider"):
-            return "wider"
-        if self.area("planned"):
-            return "planned"
-        if summary["wider"] and self.area("wider"):
-            return "wider"
-        return "coast" if self.draft["unknown"] and not is_inland(self.place.code) else None
+        cannot_judge = bool(self.draft["unknown"]) and not is_inland(self.place.code)
+        if summary["warning_class"] == "major" and summary["exceeded"] and cannot_judge:
+            return "coast"
+        # An advisory is for the shore: no inland hollow, and no town that only the terrain's error would add.
+        is_advisory = summary["warning_class"] == "advisory" and not summary["exceeded"]
+        for choice in DRAFTED if is_advisory else reversed(DRAFTED):
+            if self._is_distinct(choice) and self.area(choice):
+                return choice
+        return "coast" if cannot_judge and summary["from_terrain"] else None
+
+    def _is_distinct(self, choice: Choice) -> bool:
+        """Whether a drafted choice differs from the plan's."""
+        if self.draft is None:
+            return False
+        summary = self.draft["summary"]
+        if choice == "connected":
+            applies = summary["warning_class"] == "advisory" and summary["from_terrain"]
+            return applies and self.area("connected") != self.area("planned")
+        return choice == "planned" or bool(summary["wider"])
 
     def offered(self) -> list[ChoiceRow]:
         keys: list[Choice] = ["order"] if self.standing else []
-        if self.area("planned"):
-            keys.append("planned")
-        if self.draft and self.draft["summary"]["wider"]:
-            keys.append("wider")
+        keys += [choice for choice in DRAFTED if self._is_distinct(choice) and self.area(choice)]
         if not is_inland(self.place.code):
             keys.append("coast")
         keys.append("city")
@@ -107,13 +127,11 @@ class Choices(NamedTuple):
             "leaves_out": self.area(self.recommended()).beyond(area),
         }
 
-    def _action(
-        self, area: Area, adds: list[str], releases: list[str]
-    ) -> Literal["issue", "widen", "narrow"] | None:
+    def _action(self, area: Area, adds: list[str], releases: list[str]) -> AreaAction | None:
         if not area:
             return None
         if not self.standing:
             return "issue"
         if releases:
-            return "narrow"
+            return "change" if adds else "narrow"
         return "widen" if adds else None

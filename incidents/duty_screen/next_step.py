@@ -2,6 +2,7 @@
 
 from typing import Literal, TypedDict
 
+from geo.models import Jurisdiction
 from geo.text import Text, say
 from incidents.duty_screen.choices import Choice, Choices, Proposed
 from incidents.jma.state import CLASSES, Class, gravity
@@ -10,7 +11,9 @@ from incidents.orders.drafts import Draft
 from incidents.orders.situation import Situation, in_words
 from tsunami.hazards.levels import CLASS_NAMES
 
-Action = Literal["issue", "widen", "narrow", "keep", "lift", "broadcast", "call", "check", "watch"]
+Action = Literal[
+    "issue", "widen", "narrow", "keep", "lift", "broadcast", "call", "check", "watch", "leave_drill"
+]
 Radio = Literal["not_queued", "waiting", "sent"]
 SILENT = Text(
     "Takadai is not receiving JMA's feed. Check JMA's site, television or radio.",
@@ -30,10 +33,31 @@ def plain_step(action: Action, title: str, reason: str) -> NextStep:
     return {"action": action, "title": title, "reason": reason, "choice": None, "proposed": None}
 
 
+def leave_the_drill(real: Situation) -> NextStep:
+    warning = in_words(real.token)
+    return plain_step(
+        "leave_drill",
+        say("A real warning is in force. Leave the drill", "本物の警報が出ています。訓練をやめてください"),
+        say(
+            f"JMA has really issued this: {warning}. Nothing done on this screen is published.",
+            f"実際に{warning}が発表されています。この画面での発令は、公開されません。",
+        ),
+    )
+
+
 def next_step(
     now: Situation, choices: Choices, order: Order | None, above: Order | None, radio: Radio
 ) -> NextStep:
     """`above` is the city's order, where it holds all that its ward would order."""
+    step = _step(now, choices, order, above, radio)
+    if now.outdated and step["action"] != "check":
+        step["reason"] = _joined(step["reason"], str(SILENT))
+    return step
+
+
+def _step(
+    now: Situation, choices: Choices, order: Order | None, above: Order | None, radio: Radio
+) -> NextStep:
     if choices.draft is None:
         return _with_no_warning(now, order or above, own=bool(order), radio=radio)
     if order:
@@ -84,15 +108,22 @@ def _cause(now: Situation, draft: Draft) -> str:
 def _grounds(choice: Choice, draft: Draft) -> str:
     summary = draft["summary"]
     level = f"T.P.+{summary['level_m']:g} m"
+    beyond_plan = say(
+        f"The water may reach {level}, which is beyond the plan.",
+        f"水位は {level} に達するおそれがあり、計画の想定を超えます。",
+    )
     if choice == "coast":
-        return say(
-            "No heights or zones are loaded to judge by, so the whole coast is advised.",
-            "判定に使える標高や区域がないため、沿岸部の全域を勧めます。",
+        unjudged = say(
+            "No heights are loaded, so the whole coast is advised. It takes in the hill towns too: drop those on the map.",
+            "標高が未登録のため、沿岸部の全域を勧めます。山側の町丁も含まれるので、不要な町丁は地図で外してください。",
         )
-    if choice == "wider" and summary["exceeded"]:
+        return _joined(beyond_plan, unjudged) if summary["exceeded"] else unjudged
+    if summary["exceeded"]:
+        return beyond_plan
+    if choice == "connected":
         return say(
-            f"The water may reach {level}, which is beyond the plan.",
-            f"水位は {level} に達するおそれがあり、計画の想定を超えます。",
+            f"These towns have land under {level} that is joined to the sea. Each is counted whole.",
+            f"海とつながる {level} 未満の土地がある町丁です。人数は町丁全体のものです。",
         )
     if choice == "planned" and not summary["from_terrain"]:
         return say("These are the plan's districts for it.", "計画で定めた対象区域です。")
@@ -112,6 +143,13 @@ def _first_order(now: Situation, choices: Choices, draft: Draft) -> NextStep:
             "choice": choice,
             "proposed": choices.proposed(choices.area(choice)),
         }
+    if choices.place.kind == Jurisdiction.Kind.WARD and not draft["summary"]["from_terrain"]:
+        advice = say(
+            "The plan's zone for it is the city's to order. You can order towns on the map.",
+            "計画の対象区域は、市が発令します。区から発令するときは、地図で町丁を選んでください。",
+        )
+        title = say("Make sure that the city orders", "市の発令を確認してください")
+        return plain_step("call", title, _joined(_cause(now, draft), advice))
     if draft["unknown"]:
         advice = say(
             "This place has no coast, and some of its towns cannot be judged. Check the rivers and the low ground.",
@@ -168,7 +206,8 @@ def _with_no_warning(now: Situation, order: Order | None, own: bool, radio: Radi
                 "津波警報・注意報はすべて解除されました。解除の操作をするまで、避難情報は続きます。",
             ),
         )
-    if broadcast := _broadcast(radio):
+    # A lift is not urged onto the speakers while a new warning could be going unheard.
+    if (order or not now.outdated) and (broadcast := _broadcast(radio)):
         return broadcast
     if not now.known:
         return plain_step("check", say("Warnings are not known", "警報の状況は不明です"), str(SILENT))

@@ -28,7 +28,9 @@ class Migration(migrations.Migration):
             model_name="order",
             name="action",
             field=models.TextField(
-                choices=[(action, action) for action in ("issue", "widen", "narrow", "keep", "lift")]
+                choices=[
+                    (action, action) for action in ("issue", "widen", "narrow", "change", "keep", "lift")
+                ]
             ),
         ),
         migrations.AddField(

@@ -94,7 +94,8 @@ def level_for(place: Jurisdiction, alert: Alert) -> Level:
 
 def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
     level = level_for(place, alert)
-    declared = Zone.objects.filter(jurisdiction__in=place.codes).defer("geom", "drawn", "shore")
+    declared = Zone.objects.filter(jurisdiction__in=[*place.codes, *place.lineage[:-1]])
+    declared = declared.defer("geom", "drawn", "shore")
     zones = [_Asked(zone, asked_of(zone, alert.level)) for zone in declared]
     from_terrain = any(
         all(asked_of(zone, each) is None for zone, _ in zones)
@@ -111,7 +112,8 @@ def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
     rows: dict[str, Any] = {}
 
     def add(towns: list[Any], origin: str, wider: bool, action: Action = "evacuate") -> None:
-        for town in towns:
+        # A ward takes its own towns of its city's zones.
+        for town in (each for each in towns if each["jurisdiction"] in place.codes):
             facts = {key: town[key] for key in ("code", "name", "population", "needing_help", "visitors")}
             first = rows.setdefault(
                 town["code"] or town["jurisdiction"] + town["name"],
@@ -132,10 +134,12 @@ def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
     for flooded in mapped:
         add(flooded["results"], "official_map", True)
     planned = _extent(
-        [row for row in rows.values() if row["action"] == "evacuate" and not row["wider"]], zones
+        [row for row in rows.values() if row["action"] == "evacuate" and not row["wider"]], zones, place
     )
     widest = [_Asked(zone, "evacuate" if exceeded else action) for zone, action in zones]
-    wider = _extent([row for row in rows.values() if row["action"] == "evacuate" or row["wider"]], widest)
+    wider = _extent(
+        [row for row in rows.values() if row["action"] == "evacuate" or row["wider"]], widest, place
+    )
     gaps = [
         *(gap for listed in lists.values() for gap in listed["unknown"]),
         *(below["unknown"] if below else []),
@@ -173,10 +177,17 @@ def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
     }
 
 
-def _extent(rows: list[Any], zones: list[_Asked]) -> Extent:
+def _extent(rows: list[Any], zones: list[_Asked], place: Jurisdiction) -> Extent:
+    zones = [each for each in zones if each.zone.jurisdiction_id in place.codes]
     ordered = [zone for zone, action in zones if action == "evacuate"]
-    in_zones = set(ZoneTown.objects.filter(zone__in=ordered, share=1).values_list("town", flat=True))
-    towns = [row for row in rows if row["origin"] != "zone" and row["code"] not in in_zones]
+    shares = ZoneTown.objects.filter(zone__in=ordered).values_list("town", "share")
+    touched = {code for code, _ in shares}
+    whole = {code for code, share in shares if share == 1}
+    towns = [
+        row
+        for row in rows
+        if row["code"] and row["code"] not in (touched if row["origin"] == "zone" else whole)
+    ]
     return {
         "zones": [zone.slug for zone in ordered],
         "cautioned": [zone.slug for zone, action in zones if action == "caution"],

@@ -28,6 +28,7 @@ DONE = {
     "issue": Text("issued", "発令"),
     "widen": Text("widened", "拡大"),
     "narrow": Text("narrowed", "縮小"),
+    "change": Text("changed", "変更"),
     "keep": Text("kept", "継続"),
     "lift": Text("lifted", "解除"),
 }
@@ -167,9 +168,13 @@ def step(
         )
         levels = [order.level_m if action == "widen" else None, asked.get("level_m")]
         order.level_m = max(filter(None, levels), default=order.level_m)
-    if action in ("issue", "widen", "narrow"):
+    if action in ("issue", "widen", "narrow", "change"):
         named = {name: asked[name] for name in ("zones", "towns", "cautioned", "whole") if name in asked}
-        _set_area(order, areas.named(place, **named), standing if action == "widen" else None)
+        area = areas.named(place, **named)
+        if action == "narrow" and area.beyond(areas.ordered(place, standing)):
+            # Those who are newly ordered out must not hear that the order has shrunk.
+            order.action = "change"
+        _set_area(order, area, standing if action == "widen" else None)
     order.save()
     if drill is None:
         with speaking("ja"):

@@ -67,10 +67,16 @@ class Circumstances:
 
     @property
     def lifted(self) -> Order | None:
-        """The recent lift that left the place with no order."""
+        """The recent lift that left the place with no order, unless a warning has come since."""
         if self.order or self.in_force or not self.steps:
             return None
-        return self.steps[0] if timezone.now() - self.steps[0].at < RECENT else None
+        lift = self.steps[0]
+        warned_again = self.alert and not self.downgraded and not self.is_news(lift)
+        return lift if timezone.now() - lift.at < RECENT and not warned_again else None
+
+    def is_news(self, step: Order) -> bool:
+        """Whether it was taken since the warning's class last changed."""
+        return self.changed_at is None or step.at > self.changed_at
 
     @cached_property
     def facts(self) -> dict[str, str]:

@@ -20,6 +20,8 @@ Stance = Literal["in_force", "ended", "none", "replaced", "supposed"]
 
 ANY_WARNING = r"津波警報[・や、](?:津波)?注意報|津波警報等|(?<![一-龥])警報(?:[・や]注意報)?"
 WARNING = re.compile(f"{ANY_WARNING}|大津波警報|津波警報|津波注意報")
+# During a tsunami, 注意報 by itself is the tsunami advisory.
+BARE_ADVISORY = re.compile("(?<![一-龥・や])(?<!警報、)注意報")
 ORDER = re.compile("避難の?指示|高齢者等避難|緊急安全確保")
 # What follows a name says how it is meant. The first that matches counts.
 STANCES: list[tuple[Stance, re.Pattern[str]]] = [
@@ -69,6 +71,8 @@ def untruths(text: str, now: Circumstances) -> list[Untruth]:
     found = []
     for sentence in sentences(text):
         plain = unicodedata.normalize("NFKC", sentence)
+        if now.alert:
+            plain = BARE_ADVISORY.sub("津波注意報", plain)
         if not _warnings_hold(plain, now, names_gravest):
             found.append(Untruth(sentence, "announced", _warning_now(now)))
         if not _heights_hold(plain, now):
@@ -151,7 +155,8 @@ def _orders_hold(sentence: str, now: Circumstances) -> bool:
                 "一部" in sentence and any(order.action == "narrow" for order in orders)
             )
         else:
-            holds = kind in given and kind not in standing
+            overtaken = now.alert and not (standing or now.lifted)
+            holds = kind in given and kind not in standing and not overtaken
         if not holds and stance != "supposed":
             return False
     return True

@@ -59,7 +59,7 @@ class Wording:
             "announced": self._announced(shaking),
             "height": wave if wave in phrases()["height"] else "metres",
             "arrival": (soonest.arrival_state or "expected") if soonest else "",
-            "ordered": now.order.action if now.order else "",
+            "ordered": self._ordered(),
             "action": self._action(shaking),
         }
         self.sentences = {name: self._phrase(name, key) for name, key in chosen.items()}
@@ -73,6 +73,12 @@ class Wording:
         if self._warning_ended():
             return "lifted"
         return "order_alone" if self.now.order else ""
+
+    def _ordered(self) -> str:
+        order = self.now.order
+        if order is None:
+            return ""
+        return order.action if order.action == "issue" or self.now.is_news(order) else "keep"
 
     def _action(self, shaking: bool) -> str:
         now = self.now

@@ -25,7 +25,14 @@ from incidents.record.models import Disaster, Entry
 # A record is opened after the warning that calls for it.
 BEFORE_OPENING = timedelta(hours=24)
 NAMED_IN_TITLE = 3
-STEPS = {"issue": "を発令", "widen": "を拡大", "narrow": "を縮小", "keep": "を継続", "lift": "を解除"}
+STEPS = {
+    "issue": "を発令",
+    "widen": "を拡大",
+    "narrow": "を縮小",
+    "change": "を変更",
+    "keep": "を継続",
+    "lift": "を解除",
+}
 
 
 def catch_up(disaster: Disaster) -> None:

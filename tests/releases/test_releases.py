@@ -16,7 +16,7 @@ CORRECTED = {
     # It let an order's outline stand for the water. An order only says who must leave.
     "/api/v1/place/": "chosen scenario scenario_name depth_m depth_range_m message caveats sources",
     # It ignored JMA's arrival time, and offered as an alternative a hill across flooded ground.
-    "/api/v1/evacuation/route/": "arrival_s arrival_assumed delay_s margin_s margin_min alternatives caveats",
+    "/api/v1/evacuation/route/": "arrival_s arrival_assumed delay_s reach_m margin_s margin_min alternatives caveats",
 }
 
 

@@ -72,7 +72,7 @@ def test_the_page_gives_the_apis_verdict(resident, town):
             answer = resident.ask("evacuation/route", lon=lon, lat=lat, accuracy_m=accuracy_m, lang="en")
             expect_advice(answer, page.locator("#card"), page.locator("#verdict"))
             height = page.locator("#height").inner_text()
-            if answer["ground_m"] is None:
+            if answer["ground_m"] is None or accuracy_m > 100:
                 assert height == "Not known"
             else:
                 assert float(height.removesuffix("m")) == pytest.approx(answer["ground_m"], abs=0.051)

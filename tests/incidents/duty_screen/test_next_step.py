@@ -174,3 +174,67 @@ def test_an_inland_city_is_not_urged_to_order_but_can(db):
     warn("major")
     assert step_of(desk)["action"] == "check"
     assert desk.order(choice="city")["districts"] == ["All of 厚木市"]
+
+
+def test_a_step_that_adds_and_drops_is_never_called_a_narrowing(desk):
+    warn("advisory")
+    desk.do_as_told()
+    warn("major", 1)
+    proposed = desk.look("orders/preview", choice="wider", drop=BEACH)["proposed"]
+    assert (proposed["action"], desk.confirm(desk.look(), "narrow", proposed)["action"]) == (
+        "change",
+        "change",
+    )
+    assert "縮小" not in desk.look()["announcements"][0]["text"]
+
+
+def test_an_advisory_orders_out_the_shore_and_not_the_polder_behind_its_levee(load):
+    load.coast()
+    warn("advisory")
+    assert step_of(Desk(CITY))["proposed"]["names"] == ["浜"]
+
+
+def test_with_no_heights_a_plan_that_is_exceeded_is_said_to_be(load):
+    load.towns(town(1, "浜", box(0, 1)), town(2, "町", box(1, 2)))
+    load.districts("浜", classes="advisory", level_m=2.5)
+    for minute, (step, choice) in enumerate([("warning", "planned"), ("major", "coast")]):
+        warn(step, minute)
+        found = step_of(Desk(CITY))
+        assert (found["choice"], "beyond the plan" in found["reason"]) == (choice, True)
+
+
+def test_a_silent_feed_is_said_on_the_card_and_holds_back_the_news_of_a_lift(desk, feed_heard):
+    warn("warning")
+    desk.do_as_told()
+    Feed.objects.update(known_until="2026-01-01T00:00Z")
+    assert "not receiving" in step_of(desk)["reason"]
+    warn("lift", 1)
+    desk.confirm(desk.look(), "lift")
+    assert step_of(desk)["action"] == "check"
+
+
+def test_a_drill_has_no_next_step_but_to_leave_it_once_a_real_warning_stands(desk):
+    desk.act("drills", jurisdiction=CITY)
+    assert step_of(desk, drill="true")["action"] == "issue"
+    warn("advisory")
+    assert step_of(desk, drill="true")["action"] == "leave_drill"
+
+
+@pytest.mark.parametrize("text", ["避難指示を解除しました。", "注意報ですので、海岸から離れてください。"])
+def test_yesterdays_good_news_cannot_be_queued_under_a_new_warning(desk, feed_heard, text):
+    warn("advisory")
+    desk.do_as_told()
+    warn("lift", 1)
+    desk.do_as_told()
+    warn("major", 2)
+    assert "解除" not in [each["name"] for each in desk.look()["announcements"]]
+    desk.act("broadcasts", 409, jurisdiction=CITY, key="b", text=f"大津波警報です。{text}")
+
+
+def test_a_widening_is_no_longer_news_after_a_downgrade(desk):
+    for minute, step in enumerate(["advisory", "major"]):
+        warn(step, minute)
+        desk.do_as_told()
+    assert "広げました" in desk.look()["announcements"][0]["text"]
+    warn("warning", 2)
+    assert "広げました" not in desk.look()["announcements"][0]["text"]

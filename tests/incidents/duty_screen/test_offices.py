@@ -74,3 +74,18 @@ def test_a_ward_reports_on_its_citys_shelters_that_stand_in_it(ward):
     assert [each["id"] for each in ward.look("shelter-reports")["results"]] == [tower]
     ward.act("shelter-status", shelter=tower, status="open")
     Desk(SAIWAI).act("shelter-status", 403, shelter=tower, status="closed")
+
+
+def test_a_ward_with_no_heights_drafts_by_its_citys_zones(load):
+    load.towns(
+        *(town(n, name, box(n, n + 1), city=KAWASAKI_KU) for n, name in enumerate(["浮島", "駅前"], 1))
+    )
+    load.districts("その他海岸付近", "shore", KAWASAKI, classes="advisory", level_m=5)
+    load.districts("浮島", "target", KAWASAKI, classes="warning", level_m=5)
+    ward = Desk(KAWASAKI_KU, KAWASAKI_KU)
+    bulletins.receive(telegram("advisory", area="312"), "test")
+    assert ward.look()["next_step"]["title"] == "Make sure that the city orders"
+    Desk(KAWASAKI, KAWASAKI).do_as_told()
+    assert ward.look()["next_step"]["title"] == "The city has given the order"
+    bulletins.receive(telegram("warning", 1, area="312"), "test")
+    assert ward.do_as_told()["districts"] == ["浮島"]

@@ -23,9 +23,16 @@ const COLUMNS = [
   say("Alarm seen", "警報の確認"),
 ];
 
-function row({ code, name, state, warning_class, wave_text, order, seen_at }) {
-  const people =
-    order?.population != null && say(`${count(order.population)} people`, `${count(order.population)} 人`);
+function orderWords({ at, name, population, jurisdiction_name }, ofWard) {
+  const people = population != null && say(`${count(population)} people`, `${count(population)} 人`);
+  return el("div", {}, ofWard && `${jurisdiction_name} `, `${clockTime(at)} ${name} `, people);
+}
+
+function row({ code, name, state, warning_class, wave_text, order, ward_orders, seen_at }) {
+  const orders = [
+    ...(order ? [orderWords(order)] : []),
+    ...ward_orders.map((each) => orderWords(each, true)),
+  ];
   return el(
     "tr",
     { class: state },
@@ -36,7 +43,7 @@ function row({ code, name, state, warning_class, wave_text, order, seen_at }) {
     ),
     el("td", {}, warning_class && state !== "inland" ? `${CLASSES[warning_class]} ${wave_text ?? ""}` : "—"),
     el("td", { class: "state" }, STATES[state]),
-    el("td", {}, order ? [`${clockTime(order.at)} ${order.name} `, people] : "—"),
+    el("td", {}, orders.length ? orders : "—"),
     el("td", {}, seen_at ? clockTime(seen_at) : "—"),
   );
 }

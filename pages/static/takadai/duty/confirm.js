@@ -15,6 +15,7 @@ export const ACTIONS = {
   issue: say("Issue", "発令"),
   widen: say("Widen", "拡大"),
   narrow: say("Narrow", "縮小"),
+  change: say("Change", "変更"),
   keep: say("Keep", "継続"),
   lift: say("Lift", "解除"),
 };

@@ -13,7 +13,7 @@ import { confirmStep, withdrawIfChanged } from "./confirm.js";
 import { assumeChooser, assumeField, drillPanel, governmentChooser } from "./controls.js";
 import { openDesk, whenChanged } from "./desk.js";
 import { callOut, details, history } from "./details.js";
-import { areaChoices, nextStep, ordersInForce } from "./next-step.js";
+import { areaChoices, nextStep, ordersInForce, peopleInDanger } from "./next-step.js";
 import { Selection } from "./selection.js";
 import { shelterForm, shelterList } from "./shelters.js";
 import { townList } from "./town-list.js";
@@ -35,6 +35,7 @@ const view = new View();
 const tabs = new Tabs(view);
 const acts = {
   confirm: (...step) => confirmStep(desk, duty, ...step),
+  leaveDrill: () => location.assign(here({ jurisdiction: desk.jurisdiction, drill: null })),
   broadcast() {
     view.set({ tab: "radio" });
     byId("radio").querySelector("#radio-log button, textarea")?.focus();
@@ -74,7 +75,12 @@ function addOrderingParts() {
     (found) => [found.choices, found.draft, found.left_out, found.next_step.choice, selection.choice],
     (found) => areaChoices(found, selection),
   );
-  fill(byId("area"), choices, townList(map, selection));
+  const danger = part(
+    section("in-danger"),
+    (found) => [found.warnings.results.length, found.shelters],
+    peopleInDanger,
+  );
+  fill(byId("area"), danger, choices, townList(map, selection));
   byId("call-out").after(assumeField(assume));
   addTab(
     "radio",

@@ -1,15 +1,16 @@
 // The one recommended action with its reason, the choice of area, and the orders in force.
 
-import { button, el, failure, note } from "../shared/dom.js";
+import { button, el, failure, note, refusal } from "../shared/dom.js";
 import { few, orderBanner } from "../shared/live.js";
 import { count, listed, officersCounts, say } from "../shared/text.js";
 import { ACTIONS, size } from "./confirm.js";
 
-const URGENT = ["issue", "widen", "call"];
+const URGENT = ["issue", "widen", "call", "leave_drill"];
 const LABELS = {
   issue: say("Issue the order…", "避難指示を発令…"),
   widen: say("Widen the order…", "範囲を拡大…"),
   narrow: say("Narrow the order…", "範囲を縮小…"),
+  change: say("Change the area…", "範囲を変更…"),
 };
 
 const names = (label, list) =>
@@ -61,12 +62,14 @@ function recommended({ action, proposed }, acts) {
         action === "narrow" && step("keep", keep, { id: "keep" }),
       ),
     ];
+  if (action === "leave_drill")
+    return button(say("Go to the real duty screen", "本番の当直画面へ"), acts.leaveDrill, primary);
   if (action === "keep") return step("keep", keep, primary);
   if (action === "lift") return step("lift", say("Lift the order…", "避難情報を解除…"), primary);
   return action === "broadcast" && button(say("Go to the broadcast", "放送文へ"), acts.broadcast, primary);
 }
 
-/** `acts` has `confirm(action, proposed, lost)` and `broadcast()`. */
+/** `acts` has `confirm(action, proposed, lost)`, `broadcast()` and `leaveDrill()`. */
 export function nextStep(duty, selection, acts) {
   const { action, title, reason } = duty.next_step;
   return el(
@@ -74,7 +77,34 @@ export function nextStep(duty, selection, acts) {
     { class: URGENT.includes(action) ? "next stack urgent" : "next stack", "data-action": action },
     el("h2", {}, title),
     el("p", {}, reason),
-    selection.isOwn ? ownArea(selection, acts) : recommended(duty.next_step, acts),
+    selection.isOwn && action !== "leave_drill"
+      ? ownArea(selection, acts)
+      : recommended(duty.next_step, acts),
+  );
+}
+
+/** Those that are open while a warning stands, and that the water may reach or nobody designated for it. */
+export function peopleInDanger({ warnings, shelters }) {
+  const unfit = shelters.filter(
+    (each) => ["open", "full"].includes(each.shelter_status) && !each.tsunami_refuge,
+  );
+  const named = unfit.map(({ name, evacuees }) =>
+    say(`${name} (${count(evacuees)})`, `${name}（避難者 ${count(evacuees)}）`),
+  );
+  return (
+    warnings.results.length > 0 &&
+    unfit.length > 0 &&
+    refusal(
+      el(
+        "b",
+        {},
+        say(
+          "Open, and no tsunami refuge. Have its people moved: ",
+          "津波の避難先でない場所が開設中です。移動を指示してください: ",
+        ),
+      ),
+      listed(named),
+    )
   );
 }
 

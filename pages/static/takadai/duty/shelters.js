@@ -68,6 +68,7 @@ export function shelterForm(desk, node, memory) {
       ),
       button(say("Open it, but not for tsunami", "津波以外の避難先として開設する"), () => send(status)),
     );
+    outcome.scrollIntoView({ block: "nearest" });
   }
 
   const form = el(

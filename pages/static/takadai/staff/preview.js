@@ -13,6 +13,7 @@ const OUTCOMES = {
   become_refuges: ["refuge", say("Becomes a tsunami refuge", "新たに津波の避難先")],
   stay_refuges: ["shore", say("Already one", "すでに津波の避難先")],
   stop_being_refuges: ["danger", say("Stops being one", "津波の避難先でなくなる")],
+  conditional: ["caution", say("Only on conditions", "条件付き")],
   not_refuges: ["muted", say("Not for tsunami", "津波の避難先ではない")],
 };
 const FIRST_COLUMNS = ["name", "tsunami", "tsunami_building", "capacity", "floors", "refuge_height_m"];
