@@ -15,6 +15,7 @@ from geo.db import sql
 from geo.errors import BadValue
 from geo.files import Column, Row, osm
 from geo.geometry.japan import in_japan
+from geo.homes import surface
 from geo.imports.engine import Job, importer
 from geo.text import Text, say
 
@@ -112,6 +113,7 @@ def import_roads(job: Job) -> None:
         lon, lat = shapely.from_wkb(line.geom).coords[0]
         job.show(name=line.name, highway=line.highway, lon=lon, lat=lat)
     if before != after:
+        extents = [surface.extent_of(Road.objects.filter(source=source))]
         Road.objects.filter(source=source).delete()
         with (
             connection.cursor() as cursor,
@@ -120,3 +122,4 @@ def import_roads(job: Job) -> None:
             for line in lines:
                 copy.write_row((source.pk, *line))
         sql.execute("ANALYZE evacuation_road")
+        surface.follow_streets([*extents, surface.extent_of(Road.objects.filter(source=source))])

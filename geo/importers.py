@@ -1,4 +1,7 @@
-"""Imports census towns, officers' counts for each town, and municipal boundaries."""
+"""Imports census towns, officers' counts for each town, and municipal boundaries.
+
+It also registers the kinds of `geo.homes.importers`.
+"""
 
 import re
 from collections import defaultdict
@@ -14,6 +17,8 @@ from geo.db import sql
 from geo.errors import BadValue
 from geo.files import Column, Row, values
 from geo.geometry import shapes
+from geo.homes import importers as home_importers  # noqa: F401
+from geo.homes import surface
 from geo.imports.engine import Job, importer, polygon_of
 from geo.models import Jurisdiction, Source, Town
 from geo.provenance import total
@@ -117,6 +122,7 @@ def import_towns(job: Job) -> None:
         sql.execute("ANALYZE geo_town")
         changed |= _remove_superseded(job, source, listed)
         outlines.redraw(changed)
+        surface.place_around(Town.objects.filter(jurisdiction__in=changed))
         towns_changed.send(Town, codes=changed)
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from django.contrib.gis.db import models
 from django.contrib.gis.geos import Polygon
+from django.contrib.postgres.fields import ArrayField
 from django.db.models import Q
 
 from geo import codes
@@ -164,3 +165,30 @@ class Town(models.Model):
 
     def __str__(self) -> str:
         return self.name or self.code
+
+
+class Building(models.Model):
+    """A building, as evidence of where people live."""
+
+    source = models.ForeignKey(Source, models.CASCADE)
+    dwellings = models.FloatField(help_text="How many homes it is taken for. 0 for a shed or a factory.")
+    geom = models.PointField()
+
+
+class MeshCell(models.Model):
+    """A cell of the census mesh (地域メッシュ)."""
+
+    source = models.ForeignKey(Source, models.CASCADE)
+    code = models.CharField(max_length=11)
+    population = models.PositiveIntegerField()
+    geom = models.PolygonField()
+
+
+class TownHomes(models.Model):
+    """Where a town's residents are placed. A town that has none is spread evenly. See `geo.homes`."""
+
+    town = models.OneToOneField(Town, models.CASCADE, primary_key=True, related_name="homes")
+    basis = models.TextField()
+    sparse_buildings = models.BooleanField(help_text="It has buildings, but too few to trust.")
+    points = models.BinaryField(help_text="Positions and weights, as `geo.homes.points` packs them.")
+    sources = ArrayField(models.BigIntegerField())

@@ -1,4 +1,4 @@
-"""Signals sent when towns or address points change."""
+"""Signals sent when towns, homes or address points change."""
 
 from django.dispatch import Signal
 
@@ -7,3 +7,6 @@ towns_changed = Signal()
 
 # Likewise, when address points were imported.
 addresses_changed = Signal()
+
+# Likewise, with `towns`: the codes of the towns whose residents were placed anew.
+homes_changed = Signal()

@@ -1,4 +1,4 @@
-"""Reads roads, tagged nodes and named places from OpenStreetMap PBF, XML or an Overpass reply."""
+"""Reads roads, buildings, tagged nodes and named places from OpenStreetMap PBF, XML or an Overpass reply."""
 
 import gzip
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -60,6 +60,22 @@ def ways(path: Path, kind: str) -> Iterator[Way]:
                     yield Way(_tags(way["tags"].items()), reply.points(way))
         else:
             for way in _ways_in_file(path, kind, osmium.filter.KeyFilter("highway")):
+                yield Way(_tags(way.tags), _points(way))
+
+
+def buildings(path: Path, kind: str) -> Iterator[Way]:
+    """The ways and nodes with a `building` tag. A node, or a way given by its centre, is one point."""
+    with _reading(path):
+        if kind == "json":
+            reply = _Reply(path)
+            for element in [*reply.of_type("node"), *reply.of_type("way")]:
+                if "building" in element.get("tags", {}):
+                    yield from (Way(_tags(element["tags"].items()), each) for each in reply.outline(element))
+        else:
+            chosen = osmium.filter.KeyFilter("building")
+            for node in _nodes_in_file(path, kind, chosen):
+                yield Way(node.tags, [(node.lon, node.lat)])
+            for way in _ways_in_file(path, kind, chosen):
                 yield Way(_tags(way.tags), _points(way))
 
 
