@@ -12,6 +12,12 @@ STORAGE = os.environ.get("TAKADAI_STORAGE", "")
 BUNDLED_DATA = paths.BUNDLED_DATA
 BASE_TILES = os.environ.get("TAKADAI_BASE_TILES", "https://cyberjapandata.gsi.go.jp/xyz/pale/{z}/{x}/{y}.png")
 BASE_TILES_CREDIT = os.environ.get("TAKADAI_BASE_TILES_CREDIT", "地理院タイル")
+DEPTH_TILES = os.environ.get(
+    "TAKADAI_DEPTH_TILES", "https://disaportaldata.gsi.go.jp/raster/04_tsunami_newlegend_data/{z}/{x}/{y}.png"
+)
+DEPTH_TILES_CREDIT = os.environ.get(
+    "TAKADAI_DEPTH_TILES_CREDIT", "「ハザードマップポータルサイト」を加工して作成"
+)
 
 COMMAND = "./run" if paths.CHECKOUT else "takadai"
 RELEASE = version("takadai")
@@ -45,20 +51,23 @@ WATCH_EVERY_S = environment.number("TAKADAI_WATCH_EVERY_S", 20)
 # How long another server is waited for.
 PATIENCE_S = 10
 
-# Where `takadai add` downloads from. TAKADAI_TOWNS_URL and so on set them.
-SERVICES = {
-    name: os.environ.get(f"TAKADAI_{name.upper()}_URL", default)
-    for name, default in {
-        "towns": "https://www.e-stat.go.jp/gis/statmap-search/data"
-        "?dlserveyId=A002005212020&code={code}&coordSys=1&format=shape&downloadType=5&datum=2011",
-        "elevation": "https://cyberjapandata.gsi.go.jp/xyz/{layer}/{z}/{x}/{y}.png",
-        "shelters": "https://hinanmap.gsi.go.jp/hinanjocp/defaultFtpData/csv/{code}_{list}.csv",
-        "blocks": "https://nlftp.mlit.go.jp/isj/dls/data/24.0a/{code}-24.0a.zip",
-        "roads": "https://overpass-api.de/api/interpreter",
-    }.items()
+PUBLISHERS = {
+    "towns": "https://www.e-stat.go.jp/gis/statmap-search/data"
+    "?dlserveyId=A002005212020&code={code}&coordSys=1&format=shape&downloadType=5&datum=2011",
+    "elevation": "https://cyberjapandata.gsi.go.jp/xyz/{layer}/{z}/{x}/{y}.png",
+    "shelters": "https://hinanmap.gsi.go.jp/hinanjocp/defaultFtpData/csv/{code}_{list}.csv",
+    "blocks": "https://nlftp.mlit.go.jp/isj/dls/data/24.0a/{code}-24.0a.zip",
+    "roads": "https://overpass-api.de/api/interpreter",
+    "inundation": "https://nlftp.mlit.go.jp/ksj/gml/data/A40/A40-{yy}/A40-{yy}_{code}_GML.zip",
+    "mesh": "https://www.e-stat.go.jp/gis/statmap-search/data?statsId=T001231&code={code}&downloadType=2",
+    "buildings": "https://cyberjapandata.gsi.go.jp/xyz/optimal_bvmap-v1/optimal_bvmap-v1.pmtiles",
 }
+# Where `takadai add` downloads from. TAKADAI_TOWNS_URL and so on set them.
+SERVICES = {name: os.environ.get(f"TAKADAI_{name.upper()}_URL", url) for name, url in PUBLISHERS.items()}
 # The first pause after a failed download. Each further one is twice as long.
 RETRY_S = environment.number("TAKADAI_RETRY_S", 1)
+# The pause that Overpass asks for after it refuses a query.
+OVERPASS_REST_S = environment.number("TAKADAI_OVERPASS_REST_S", 30)
 
 SITE_URL = os.environ.get("TAKADAI_URL", "http://127.0.0.1:8000").rstrip("/")
 DEBUG = os.environ.get("TAKADAI_DEBUG") == "1"

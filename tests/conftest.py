@@ -13,7 +13,7 @@ os.environ.update(
 os.environ.update(
     {
         f"TAKADAI_{name}_URL": "http://127.0.0.1:1/"
-        for name in ("TOWNS", "ELEVATION", "SHELTERS", "BLOCKS", "ROADS")
+        for name in ("TOWNS", "ELEVATION", "SHELTERS", "BLOCKS", "ROADS", "INUNDATION", "MESH", "BUILDINGS")
     }
 )
 

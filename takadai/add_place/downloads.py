@@ -4,15 +4,17 @@ Only a 404 means that there is no such file. Any other error is a failure.
 """
 
 import hashlib
+import re
 import string
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
 from email.utils import parsedate_to_datetime
 from pathlib import Path
 from typing import Any, NamedTuple
-from urllib.parse import quote, urljoin
+from urllib.parse import quote, urljoin, urlsplit
 
 import orjson
 from django.conf import settings
@@ -26,9 +28,12 @@ AT_A_TIME = 4
 ATTEMPTS = 8
 LONGEST_PAUSE_S = 60
 PROBE_S = 5
+PATIENT_PROBES = 2
 LARGEST = 2 << 30
 MOST_REDIRECTS = 10
 WORTH_RETRYING = {408, 416, 429}
+# How Overpass says that it is overloaded.
+CALLS_FOR_REST = {406, 429}
 
 Check = Callable[[Path], object]
 Advance = Callable[[int], None]
@@ -68,10 +73,10 @@ def _open(url: str, headers: dict[str, str], patience_s: float, method: str = "G
     raise _BadStatus(response)
 
 
-def probe(url: str) -> Probe:
+def probe(url: str, patience_s: float | None = None) -> Probe:
     """Unreachable only if no connection can be made at all."""
     try:
-        with _open(url, {}, PROBE_S, "HEAD") as response:
+        with _open(url, {}, patience_s or PROBE_S, "HEAD") as response:
             size = int(response.headers.get("Content-Length", 0)) if response.status == 200 else 0
             return Probe(True, size or None)
     except exceptions.ReadTimeoutError as error:
@@ -84,6 +89,48 @@ def probe(url: str) -> Probe:
 
 
 @dataclass
+class Probes:
+    """Which servers can be reached, so that a blocked one does not cost eight attempts for each file.
+
+    A quick probe may fail on one slow connection, so a server is given up only after patient ones too.
+    """
+
+    sizes: dict[str, int | None] = field(default_factory=dict)
+    _reachable: dict[str, bool] = field(default_factory=dict)
+
+    def survey(self, urls: Sequence[str]) -> bool:
+        """Asks the sizes. False if there is no network."""
+        with ThreadPoolExecutor(AT_A_TIME) as pool:
+            # One address of each server is enough to tell that there is no network.
+            first = list({_server(url): url for url in reversed(urls)}.values())
+            if not any(list(pool.map(self._ask, first))) and not any(list(pool.map(self.reachable, first))):
+                return False
+            list(pool.map(self._ask, [u for u in urls if u not in first and self._reachable.get(_server(u))]))
+        return True
+
+    def reachable(self, url: str) -> bool:
+        if _server(url) not in self._reachable:
+            tries = (self._ask(url, 3 * settings.PATIENCE_S) for _ in range(PATIENT_PROBES))
+            self._reachable[_server(url)] = any(tries)
+        return self._reachable[_server(url)]
+
+    def require(self, url: str) -> None:
+        if not self.reachable(url):
+            server = _server(url)
+            raise DownloadFailed(say(f"{server} cannot be reached.", f"{server} に接続できません。"))
+
+    def _ask(self, url: str, patience_s: float | None = None) -> bool:
+        reachable, self.sizes[url] = probe(url, patience_s)
+        if reachable:
+            self._reachable[_server(url)] = True
+        return reachable
+
+
+def _server(url: str) -> str:
+    return urlsplit(url).netloc
+
+
+@dataclass
 class Downloads:
     """What was fetched after `since` is not asked for again. Anything older is, but only if it has changed."""
 
@@ -92,10 +139,20 @@ class Downloads:
     stopping: threading.Event = field(default_factory=threading.Event)
 
     def get(
-        self, url: str, check: Check, advance: Advance = lambda done: None, patience_s: float | None = None
+        self,
+        url: str,
+        check: Check,
+        advance: Advance = lambda done: None,
+        patience_s: float | None = None,
+        *,
+        span: range | None = None,
+        rest_s: float | None = None,
     ) -> Download | None:
-        """None for a 404. `check` raises BadValue for a body that is not what was asked for."""
-        digest = hashlib.sha256(url.encode()).hexdigest()
+        """None for a 404. `check` raises BadValue for a body that is not what was asked for.
+
+        With `span`, only those bytes are fetched. With `rest_s`, a 406 or a 429 is followed by that long a rest.
+        """
+        digest = hashlib.sha256((f"{url} {span}" if span else url).encode()).hexdigest()
         path = self.folder / digest[:2] / digest
         path.parent.mkdir(parents=True, exist_ok=True)
         known = self._known(path, check)
@@ -103,15 +160,16 @@ class Downloads:
             return _result(path, known)
         # Retry is driven from here: urllib3's own loop covers neither the body and its check nor `stopping`.
         retry = Retry(ATTEMPTS, backoff_factor=settings.RETRY_S, backoff_jitter=settings.RETRY_S)
+        patience_s = patience_s or 3 * settings.PATIENCE_S
         while True:
             try:
-                known = self._fetch(url, path, known, check, advance, patience_s or 3 * settings.PATIENCE_S)
+                known = self._fetch(url, span, path, known, check, advance, patience_s)
                 _notes(path).write_bytes(orjson.dumps(known))
                 return _result(path, known)
             except (OSError, exceptions.HTTPError, BadValue) as error:
                 retry = retry.increment()
-                pause_s = _pause_s(retry, error)
-                if pause_s is None or self.stopping.wait(pause_s):
+                pause_s = _pause_s(retry, error, rest_s)
+                if pause_s is None or self.stopping.wait(pause_s) or not retry.total:
                     fault = outbound.describe(error) if isinstance(error, exceptions.HTTPError) else error
                     raise DownloadFailed(f"{url.partition('?data=')[0]}: {fault}") from None
 
@@ -125,14 +183,23 @@ class Downloads:
         return {}
 
     def _fetch(
-        self, url: str, path: Path, known: dict[str, Any], check: Check, advance: Advance, patience_s: float
+        self,
+        url: str,
+        span: range | None,
+        path: Path,
+        known: dict[str, Any],
+        check: Check,
+        advance: Advance,
+        patience_s: float,
     ) -> dict[str, Any]:
         part = path.with_suffix(".part")
         edition = _notes(part).read_text() if part.exists() and _notes(part).exists() else ""
-        held = part.stat().st_size if edition else 0
+        held = part.stat().st_size if edition and not span else 0
         asked = {"If-None-Match": known.get("tag"), "If-Modified-Since": known.get("modified")}
         if held:
             asked = {"Range": f"bytes={held}-", "If-Range": edition}
+        if span:
+            asked["Range"] = f"bytes={span.start}-{span.stop - 1}"
         with _open(url, {key: value for key, value in asked.items() if value}, patience_s) as response:
             if response.status == 404:
                 return {"found": False}
@@ -146,7 +213,10 @@ class Downloads:
             modified = response.headers.get("Last-Modified", "")
             # If-Range does not accept a weak ETag.
             edition = modified if tag.startswith("W/") else tag or modified
-            self._receive(url, response, part, held, edition, advance)
+            if span:
+                part.write_bytes(_read_span(url, response, span))
+            else:
+                self._receive(url, response, part, held, edition, advance)
         try:
             check(part)
             part.replace(path)
@@ -171,18 +241,33 @@ class Downloads:
                     raise DownloadFailed(say(f"{url} is over 2 GB.", f"{url} は 2 GB を超えています。"))
 
 
-def _pause_s(retry: Retry, error: Exception) -> float | None:
-    """How long to wait before the next attempt, or None to give up."""
-    if not retry.total:
+def _read_span(url: str, response: BaseHTTPResponse, span: range) -> bytes:
+    """A file may end before the span does. A whole file is never taken in its place: it may be many GB."""
+    if response.status != 206:
+        raise DownloadFailed(
+            say(f"{url} does not answer range requests.", f"{url} は部分取得に対応していません。")
+        )
+    sent = re.fullmatch(rf"bytes {span.start}-([0-9]+)/.+", response.headers.get("Content-Range", ""))
+    body = response.read(len(span))
+    if not sent or len(body) != int(sent[1]) + 1 - span.start:
+        raise BadValue(say("what came is not the range asked for", "求めた範囲と違うものが返りました"))
+    return body
+
+
+def _pause_s(retry: Retry, error: Exception, rest_s: float | None) -> float | None:
+    """How long to wait after a failure, or None to give up at once."""
+    resting = rest_s is not None and isinstance(error, _BadStatus) and error.response.status in CALLS_FOR_REST
+    # The rest follows the last attempt too, since the next query may be for the same server.
+    if not retry.total and not resting:
         return None
     # urllib3 does not pause after the first failure.
     pause_s = retry.get_backoff_time() or retry.backoff_factor
     if isinstance(error, _BadStatus):
-        if error.response.status < 500 and error.response.status not in WORTH_RETRYING:
+        if error.response.status < 500 and error.response.status not in WORTH_RETRYING and not resting:
             return None
         with suppress(exceptions.InvalidHeader):
             pause_s = max(pause_s, retry.get_retry_after(error.response) or 0)
-    return min(pause_s, LONGEST_PAUSE_S)
+    return max(min(pause_s, LONGEST_PAUSE_S), rest_s if rest_s and resting else 0)
 
 
 def _notes(path: Path) -> Path:

@@ -17,7 +17,7 @@ from geo.files import open_table
 from geo.importers import TOWN_COLUMNS, WATER
 from geo.text import Text, say
 from takadai.add_place import place_names
-from takadai.add_place.downloads import DownloadFailed
+from takadai.add_place.downloads import Download, DownloadFailed
 from takadai.add_place.workspace import Source, Work
 
 
@@ -68,7 +68,13 @@ def published(place: Government, shelters_of: str) -> list[Published]:
 
 
 def fetch(work: Work, file: Published, size: int | None) -> list[Source]:
-    check = _check_zip if file.source["file"].endswith(".zip") else _check_list
+    found = download(work, file, size)
+    shutil.copyfile(found.path, work.folder / file.source["file"])
+    return [({"date": found.date} if found.date else {}) | file.source]
+
+
+def download(work: Work, file: Published, size: int | None) -> Download:
+    check = check_zip if file.source["file"].endswith(".zip") else _check_list
     found = work.downloads.get(
         file.url, check, lambda done: work.teller.progress(str(file.label), done, size)
     )
@@ -79,11 +85,10 @@ def fetch(work: Work, file: Published, size: int | None) -> list[Source]:
                 f"{file.url} がありません（404）。この地域では未公開か、アドレスが変わっています。",
             )
         )
-    shutil.copyfile(found.path, work.folder / file.source["file"])
-    return [({"date": found.date} if found.date else {}) | file.source]
+    return found
 
 
-def _check_zip(path: Path) -> None:
+def check_zip(path: Path) -> None:
     try:
         with zipfile.ZipFile(path) as archive:
             if archive.testzip() is None:

@@ -34,7 +34,8 @@ class TerminalTeller:
 
 class Command(base.Command):
     help = (
-        "Download and load a municipality or a prefecture: towns, terrain, shelters, block points and roads."
+        "Download and load a municipality or a prefecture: towns, terrain, shelters, block points, roads, "
+        "the official inundation map, the census mesh and buildings."
     )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -42,13 +43,19 @@ class Command(base.Command):
         parser.add_argument(
             "--save", type=Path, metavar="DIR", help="Load nothing, but write a region folder."
         )
+        parser.add_argument(
+            "--pbf",
+            type=Path,
+            metavar="FILE",
+            help="An OpenStreetMap extract to read in place of Overpass. A prefecture needs one.",
+        )
 
-    def handle(self, place: str, save: Path | None, **options: Any) -> None:
+    def handle(self, place: str, save: Path | None, pbf: Path | None = None, **options: Any) -> None:
         from takadai.add_place.addition import Addition
 
         government = place_names.find(place)
         with regions.progress_bar(self.console) as bar:
-            addition = Addition(government, TerminalTeller(bar))
+            addition = Addition(government, TerminalTeller(bar), pbf=pbf)
             if save:
                 addition.save(save)
             else:

@@ -4,9 +4,20 @@ import shapely
 from django.test import override_settings
 
 from tests.build import SEA, at, box, geotiff, town
-from tests.takadai.add_place.stand_in import Services
+from tests.takadai.add_place.stand_in import ANOTHER_COAST, Services
 
 HAZARDS = ["洪水", "崖崩れ、土石流及び地滑り", "高潮", "地震", "津波", "大規模な火事", "内水氾濫", "火山現象"]
+# Column, row and people. In 川端, 80 live on the valley floor and 20 on the plateau, in ten houses each.
+RESIDENTS = [(42, 36, 80), (36, 32, 20), (22, 32, 100)]
+
+
+def house(column, row, number=0):
+    """About 9 m by 11 m, in a terrace of ten within the cell."""
+    left, top = column + 0.2 + number % 5 * 0.12, row + 0.35 + number // 5 * 0.15
+    return box(left, left + 0.1, top, top + 0.1)
+
+
+HOUSES = [house(column, row, number) for column, row, _ in RESIDENTS for number in range(10)]
 
 
 def shelter(number, name, column, row, city="14203", **flags):
@@ -63,8 +74,11 @@ def services(valley, tmp_path):
         {"highway": "residential"},
     )
     found = Services(towns, valley, lists, [block], [road])
+    found.maps["20", "14"] = [(box(38, 44, 34, 60), "2.0m以上 ～ 3.0m未満"), *ANOTHER_COAST]
+    found.residents = [(*at(column, row).values(), people) for column, row, people in RESIDENTS]
+    found.buildings = [(outline, 3101) for outline in HOUSES] + [(house(42, 31), 3111)]
     with (
         found.running() as addresses,
-        override_settings(SERVICES=addresses, RETRY_S=0.001, TAKADAI_HOME=tmp_path),
+        override_settings(SERVICES=addresses, RETRY_S=0.001, OVERPASS_REST_S=0.001, TAKADAI_HOME=tmp_path),
     ):
         yield found

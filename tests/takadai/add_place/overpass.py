@@ -45,7 +45,13 @@ def answer(query, mapped):
             sets["_"] = [found[number] for number in sorted(found)]
         else:
             run(statement, sets, world)
-    return json.dumps({"osm3s": {"timestamp_osm_base": "2026-10-01T00:00:00Z"}, "elements": output}).encode()
+    about = {
+        "timestamp_osm_base": "2026-10-01T00:00:00Z",
+        "copyright": "The data is made available under ODbL.",
+    }
+    return json.dumps(
+        {"version": 0.6, "generator": "Overpass API", "osm3s": about, "elements": output}
+    ).encode()
 
 
 def run(statement, sets, world):

@@ -1,67 +1,45 @@
-"""e-Stat, GSI, MLIT and Overpass on loopback, each in its own format, and as unreliable as a test wishes."""
+"""e-Stat, GSI, MLIT and Overpass on loopback, each at its own paths, and as unreliable as a test wishes."""
 
-import csv
 import hashlib
-import io
-import math
-import tempfile
+import re
 import threading
-import zipfile
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import unquote_plus
 
-import numpy as np
-import pyogrio
-import rasterio
 import shapely
-from affine import Affine
-from PIL import Image
-from rasterio.vrt import WarpedVRT
+from django.conf import settings
 
-from tests.takadai.add_place import overpass
+from tests.takadai.add_place import layouts, overpass
 
 PAGE = "<!DOCTYPE html><html><body>ただいまメンテナンス中です</body></html>".encode()
+NO_SUCH_KEY = b'<?xml version="1.0" encoding="UTF-8"?><Error><Code>NoSuchKey</Code></Error>'
 MISHAPS = ["503", "page", "cut", "hang up", "500", "429"]
-CENSUS = ["KEY_CODE", "PREF_NAME", "CITY_NAME", "S_NAME", "HCODE", "JINKO", "SETAI"]
-
-
-def zipped(files):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for name, content in files.items():
-            archive.writestr(zipfile.ZipInfo(name), content)
-    return packed.getvalue()
-
-
-def as_csv(rows, encoding):
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(rows[0]))
-    writer.writeheader()
-    writer.writerows(rows)
-    return text.getvalue().encode(encoding)
-
-
-@cache
-def elevation_tile(path, z, x, y):
-    side = 2 * math.pi * 6378137 / 2**z
-    transform = Affine(side / 256, 0, (x - 2 ** (z - 1)) * side, 0, -side / 256, (2 ** (z - 1) - y) * side)
-    with (
-        rasterio.open(path) as source,
-        WarpedVRT(source, crs="EPSG:3857", transform=transform, width=256, height=256) as tile,
-    ):
-        metres = tile.read(1, masked=True)
-    if metres.mask.all():
-        return None
-    code = (np.round(metres * 100).astype(np.int32) % 2**24).filled(2**23)
-    png = io.BytesIO()
-    Image.fromarray(np.dstack([code >> 16, code >> 8 & 255, code & 255]).astype(np.uint8)).save(
-        png, "PNG", compress_level=1
-    )
-    return png.getvalue()
+E_STAT = r"/www\.e-stat\.go\.jp/gis/statmap-search/data\?"
+# The publishers' addresses, with the host as the first folder, and what each sends.
+ROUTES = {
+    "towns": (
+        E_STAT + r"dlserveyId=A002005212020&code=(\d+)&coordSys=1&format=shape&downloadType=5&datum=2011",
+        "application/octet-stream",
+    ),
+    "mesh": (E_STAT + r"statsId=T001231&code=(\d{4})&downloadType=2", "application/octet-stream"),
+    "elevation": (r"/cyberjapandata\.gsi\.go\.jp/xyz/(\w+)/(\d+)/(\d+)/(\d+)\.png", "image/png"),
+    "buildings": (
+        r"/cyberjapandata\.gsi\.go\.jp/xyz/optimal_bvmap-v1/optimal_bvmap-v1\.pmtiles",
+        "binary/octet-stream",
+    ),
+    "shelters": (r"/hinanmap\.gsi\.go\.jp/hinanjocp/defaultFtpData/csv/(\d{5})_([12])\.csv", "text/csv"),
+    "blocks": (r"/nlftp\.mlit\.go\.jp/isj/dls/data/24\.0a/(\d{5})-24\.0a\.zip", "application/zip"),
+    "inundation": (
+        r"/nlftp\.mlit\.go\.jp/ksj/gml/data/A40/A40-(\d\d)/A40-\1_(\d\d)_GML\.zip",
+        "application/zip",
+    ),
+    "roads": (r"/overpass-api\.de/api/interpreter(?:\?data=(.*))?", "application/json"),
+}
+# These make each answer when it is asked for: it comes in chunks, and has no size, validator or range.
+GENERATED = {"towns", "mesh", "roads"}
+ANOTHER_COAST = [(shapely.box(139.7, 35.2, 139.701, 35.201), "1.0m以上 ～ 2.0m未満")]
 
 
 @dataclass
@@ -72,116 +50,123 @@ class Services:
     shelters: dict
     blocks: list
     roads: list
-    # Given the path and the number of the request, it names a mishap, or none.
+    # (polygon, depth class) pairs by edition and prefecture; (lon, lat, people); (outline, vt_code) pairs.
+    maps: dict = field(default_factory=lambda: {("20", "14"): ANOTHER_COAST})
+    residents: list = field(default_factory=list)
+    buildings: list = field(default_factory=list)
+    # Given the request, as /SERVICE/PARAMETERS, and its number, it names a mishap, or none.
     mishap: object = lambda path, number: None
     heard: list = field(default_factory=list)
     most_at_once: int = 0
 
-    def body(self, url):
-        service, *parts = urlsplit(url).path.strip("/").split("/")
-        return getattr(self, f"_{service}")(*parts or parse_qs(urlsplit(url).query).get("data", [""]))
-
     def _towns(self, code):
         chosen = [each for each in self.towns if each[1]["KEY_CODE"].startswith(code)]
-        if not chosen:
-            return None
-        columns = [np.array([str(facts.get(key, "")) for _, facts in chosen], object) for key in CENSUS]
-        with tempfile.TemporaryDirectory() as folder:
-            outlines, options = (
-                shapely.to_wkb([each[0] for each in chosen]),
-                {"crs": "EPSG:6668", "encoding": "cp932"},
-            )
-            pyogrio.raw.write(
-                f"{folder}/r2ka{code}.shp", outlines, columns, CENSUS, geometry_type="MultiPolygon", **options
-            )
-            return zipped(
-                {
-                    path.name: path.read_bytes()
-                    for path in sorted(Path(folder).iterdir())
-                    if path.suffix != ".cpg"
-                }
-            )
+        return layouts.towns(code, chosen) if chosen else None
 
     def _elevation(self, layer, *zxy):
-        return self.terrain.get(layer) and elevation_tile(self.terrain[layer], *map(int, zxy))
+        return self.terrain.get(layer) and layouts.elevation_tile(self.terrain[layer], *map(int, zxy))
 
     def _shelters(self, code, number):
-        return as_csv([row for row in self.shelters[number] if row["共通ID"][1:3] == code[:2]], "utf-8-sig")
+        return layouts.shelters([row for row in self.shelters[number] if row["共通ID"][1:3] == code[:2]])
 
     def _blocks(self, code):
-        return zipped(
-            {f"{code}-24.0a/{code}_2024.csv": as_csv(self.blocks, "cp932"), f"{code}-24.0a/24.0a.html": PAGE}
-        )
+        return layouts.blocks(code, self.blocks)
 
-    def _roads(self, query):
-        return overpass.answer(query, self.roads) if query else None
+    def _roads(self, query=None):
+        return query and overpass.answer(unquote_plus(query), self.roads)
+
+    def _inundation(self, yy, code):
+        return layouts.inundation(yy, code, self.maps[yy, code]) if (yy, code) in self.maps else None
+
+    def _mesh(self, square):
+        return layouts.mesh(square, self.residents)
+
+    def _buildings(self):
+        return layouts.building_tiles(tuple(self.buildings)) if self.buildings else None
 
     @contextmanager
     def running(self):
         """Gives the addresses, by service."""
-        lock, busy, services = threading.Lock(), set(), self
-
-        class Handler(BaseHTTPRequestHandler):
-            def do_GET(self):
-                with lock:
-                    services.heard.append(self)
-                    number = len(services.heard)
-                    busy.add(self)
-                    services.most_at_once = max(services.most_at_once, len(busy))
-                self.status, mishap = None, services.mishap(self.path, number)
-                body = services.body(self.path)
-                busy.discard(self)
-                if mishap != "hang up":
-                    self.answer(body, mishap)
-
-            do_HEAD = do_GET
-
-            def answer(self, body, mishap):
-                self.status, headers = 200, {}
-                if mishap == "page" or (mishap == "cut" and body is None):
-                    body = PAGE
-                elif mishap == "remark":
-                    body = b'{"elements": [], "remark": "runtime error: Query timed out"}'
-                elif body is None or (mishap or "").isdigit():
-                    self.status, body = int(mishap or 404), PAGE
-                else:
-                    headers = {
-                        "ETag": f'"{hashlib.sha256(body).hexdigest()}"',
-                        "Last-Modified": "Wed, 01 Oct 2025 00:00:00 GMT",
-                    }
-                    if self.headers["If-None-Match"] == headers["ETag"]:
-                        self.status, body = 304, b""
-                    elif self.headers["If-Range"] == headers["ETag"]:
-                        start = int(self.headers["Range"][6:-1])
-                        headers["Content-Range"] = f"bytes {start}-{len(body) - 1}/{len(body)}"
-                        self.status, body = 206, body[start:]
-                self.send_response(self.status)
-                for name, value in {**headers, "Content-Length": len(body)}.items():
-                    self.send_header(name, value)
-                self.end_headers()
-                if self.command == "GET":
-                    self.wfile.write(body[: len(body) // 2] if mishap == "cut" else body)
-
-            def log_message(self, *arguments):
-                pass
-
         with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+            server.services, server.lock, server.busy = self, threading.Lock(), set()
             server.handle_error = lambda *arguments: None
             threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
-            paths = {
-                "towns": "/{code}",
-                "elevation": "/{layer}/{z}/{x}/{y}",
-                "shelters": "/{code}/{list}",
-                "blocks": "/{code}",
-                "roads": "",
-            }
+            here = f"http://127.0.0.1:{server.server_port}/"
             try:
-                yield {
-                    name: f"http://127.0.0.1:{server.server_port}/{name}{path}"
-                    for name, path in paths.items()
-                }
+                yield {name: here + url.removeprefix("https://") for name, url in settings.PUBLISHERS.items()}
             finally:
                 server.shutdown()
+
+
+class Handler(BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+
+    def do_GET(self):
+        services, busy = self.server.services, self.server.busy
+        [(self.service, parts)] = [
+            (name, list(filter(None, found.groups())))
+            for name, (pattern, _) in ROUTES.items()
+            if (found := re.fullmatch(pattern, self.path))
+        ]
+        self.path = "/".join(["", self.service, *parts])
+        self.status = None
+        self.close_connection = True
+        with self.server.lock:
+            services.heard.append(self)
+            number = len(services.heard)
+            busy.add(self)
+            services.most_at_once = max(services.most_at_once, len(busy))
+        mishap = services.mishap(self.path, number)
+        body = getattr(services, f"_{self.service}")(*parts)
+        busy.discard(self)
+        if mishap != "hang up":
+            self.send(*self.answer(body, mishap), cut=mishap == "cut")
+
+    do_HEAD = do_GET
+
+    def answer(self, body, mishap):
+        html = {"Content-Type": "text/html; charset=UTF-8"}
+        headers = {"Content-Type": ROUTES[self.service][1]}
+        if mishap == "page" or (mishap == "cut" and body is None):
+            return 200, html, PAGE
+        if mishap == "remark":
+            return 200, headers, b'{"elements": [], "remark": "runtime error: Query timed out"}'
+        if (mishap or "").isdigit():
+            return int(mishap), html, PAGE
+        if body is None and self.service in ("elevation", "buildings"):
+            return 404, {"Content-Type": "application/xml"}, NO_SUCH_KEY
+        if body is None:
+            return 400 if self.service == "roads" else 404, html, PAGE
+        if self.service in ("towns", "mesh"):
+            headers["Content-Disposition"] = "attachment; filename*=UTF-8''data.zip"
+        if self.service in GENERATED:
+            return 200, headers, body
+        tag = f'"{hashlib.sha256(body).hexdigest()}"'
+        headers |= {"ETag": tag, "Last-Modified": "Wed, 01 Oct 2025 00:00:00 GMT", "Accept-Ranges": "bytes"}
+        if self.headers["If-None-Match"] == tag:
+            return 304, headers, b""
+        asked = re.fullmatch(r"bytes=(\d+)-(\d*)", self.headers.get("Range", ""))
+        if not asked or self.headers["If-Range"] not in (None, tag) or mishap == "no ranges":
+            return 200, headers, body
+        start, last = int(asked[1]), min(int(asked[2] or len(body)), len(body) - 1)
+        return 206, headers | {"Content-Range": f"bytes {start}-{last}/{len(body)}"}, body[start : last + 1]
+
+    def send(self, status, headers, body, cut):
+        self.status = status
+        if self.service in GENERATED:
+            headers["Transfer-Encoding"] = "chunked"
+            body = b"%x\r\n%b\r\n0\r\n\r\n" % (len(body), body)
+        else:
+            headers["Content-Length"] = len(body)
+        self.send_response(status)
+        for name, value in {**headers, "Connection": "close"}.items():
+            self.send_header(name, value)
+        self.end_headers()
+        if self.command == "GET":
+            self.wfile.write(body[: len(body) // 2] if cut else body)
+
+    def log_message(self, *arguments):
+        pass
 
 
 def one_in_five(path, number):

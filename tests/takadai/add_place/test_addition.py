@@ -1,5 +1,6 @@
 import io
 import time
+from collections import Counter
 
 import pytest
 import shapely
@@ -11,13 +12,15 @@ from evacuation.models import Road
 from facilities.models import Facility
 from geo.accounts.models import Change
 from geo.errors import BadValue, TakadaiError
-from geo.models import Town
+from geo.models import Building, Town
 from takadai.add_place import jobs, place_names
+from takadai.models import AdditionJob
 from tests.build import CITY, at, box
 from tests.staff import NEIGHBOUR, Staff
-from tests.takadai.add_place.conftest import emergency_site
-from tests.takadai.add_place.stand_in import one_in_five
-from tsunami.models import Terrain
+from tests.takadai.add_place import layouts
+from tests.takadai.add_place.conftest import HOUSES, emergency_site, house
+from tests.takadai.add_place.stand_in import ANOTHER_COAST, one_in_five
+from tsunami.models import Scenario, Terrain
 
 
 def takadai(*arguments):
@@ -34,6 +37,23 @@ def joined_below(ask):
     return [
         row["name"] for row in ask("towns/below", jurisdiction=CITY, level_m=3, basis="connected")["results"]
     ]
+
+
+def lowest_town(ask, **water):
+    [row] = ask("towns/below", jurisdiction=CITY, **water)["results"]
+    return row
+
+
+def assert_on_the_official_map_with_people_on_their_homes(ask, slug="14203-official"):
+    place = ask("place", scenario=slug, **at(42, 35))
+    assert place["depth_m"] == 3 and "国土数値情報 津波浸水想定データ" in str(place["sources"])
+    assert slug in str(ask("place", **at(42, 35)))
+    for water in ({"level_m": 3}, {"scenario": slug}):
+        row = lowest_town(ask, **water)
+        assert (row["people_basis"], row["population_below"]) == (
+            "buildings_in_mesh",
+            pytest.approx(80, abs=2),
+        )
 
 
 @pytest.mark.parametrize(
@@ -69,6 +89,8 @@ def test_a_town_up_a_river_is_joined_to_the_sea_and_each_part_keeps_its_accuracy
         "block",
         1,
     )
+    assert_on_the_official_map_with_people_on_their_homes(ask)
+    assert "buildings of 平塚市: from GSI" in said and Building.objects.count() == len(HOUSES)
     assert services.most_at_once <= 4
     assert {request.headers["User-Agent"].split("/")[0] for request in services.heard} == {"Takadai"}
 
@@ -88,12 +110,16 @@ def test_a_tile_that_fails_never_becomes_sea_and_the_other_sources_load(db, serv
 
 
 def test_each_failed_source_is_named_and_the_next_run_fetches_only_those(db, services):
-    failing = {"/blocks": "page", "/roads?": "remark", "/shelters/14000/1": "page"}
+    failing = {"/blocks": "page", "/roads/": "remark", "/shelters/14000/1": "page", "/inundation": "page"}
     services.mishap = lambda path, number: next(
         (fault for start, fault in failing.items() if path.startswith(start)), None
     )
     said = takadai("add", CITY)
-    assert "These failed: designated shelters, block points 14203, roads of 平塚市." in said
+    assert (
+        "These failed: designated shelters, block points 14203, roads of 平塚市, official inundation map of 2020."
+        in said
+    )
+    assert "No official inundation map was fetched" not in said
     assert "not a whole zip" in said and "Query timed out" in said
     services.heard.clear()
     services.mishap = lambda path, number: None
@@ -103,16 +129,24 @@ def test_each_failed_source_is_named_and_the_next_run_fetches_only_those(db, ser
 
 def test_without_towns_the_rest_that_can_load_does(db, services):
     services.mishap = lambda path, number: "page" if path.startswith("/towns") else None
-    assert "These failed: towns, terrain and roads." in takadai("add", CITY)
+    assert "These failed: towns, terrain, roads, official map and homes." in takadai("add", CITY)
     assert Facility.objects.count() == 3
 
 
-def test_a_file_that_was_cut_short_is_resumed(db, services):
+def test_a_file_that_was_cut_short_is_resumed_and_openstreetmap_stands_in_for_gsis_buildings(
+    db, services, ask
+):
     cuts = iter(["cut"] * 2)
-    services.mishap = lambda path, number: next(cuts, None) if path.startswith("/towns") else None
-    takadai("add", CITY)
-    assert [each.status for each in services.heard if each.path.startswith("/towns")] == [200, 200, 206]
-    assert Town.objects.count() == 2
+    services.mishap = lambda path, number: (
+        next(cuts, None) if path.startswith("/inundation") else "no ranges" * (path == "/buildings")
+    )
+    services.roads += [(outline, {"building": "house"}) for outline in HOUSES]
+    services.roads += [(house(42, 31), {"building": "warehouse"}), (house(48, 31), {"building": "house"})]
+    said = takadai("add", CITY)
+    assert [each.status for each in services.heard if each.service == "inundation"] == [200, 200, 206]
+    assert "does not answer range requests" in said and "from OpenStreetMap" in said and "ERROR" not in said
+    assert Counter(Building.objects.values_list("dwellings", flat=True)) == {1: len(HOUSES), 0: 1}
+    assert_on_the_official_map_with_people_on_their_homes(ask)
 
 
 def test_adding_again_reports_what_changed_and_keeps_corrections(db, services):
@@ -125,8 +159,12 @@ def test_adding_again_reports_what_changed_and_keeps_corrections(db, services):
         emergency_site(4, "新タワー", 39, 35),
     ]
     services.towns[0][1]["JINKO"] = 120
+    services.buildings.clear()
+    services.roads.append((HOUSES[0], {"building": "house"}))
     services.heard.clear()
     said = takadai("add", CITY)
+    assert "GSI's that are loaded stay" in said and Building.objects.count() == len(HOUSES)
+    assert "A40-20_14_GML.fgb: no change" in said and "mesh_5239.zip: no change" in said
     assert "14000_2.csv: 2 read, 1 created, 1 updated" in said and "terrain_14203.zip: no change" in said
     assert (Facility.objects.get(pk=park).name, Facility.objects.get(pk=park).details["capacity"]) == (
         "西台中央公園",
@@ -142,12 +180,15 @@ def test_adding_again_reports_what_changed_and_keeps_corrections(db, services):
 def test_a_saved_folder_loads_with_no_network_and_never_overwrites_another_region(
     db, services, ask, tmp_path
 ):
-    assert "ERROR" not in takadai("add", "神奈川県", "--save", tmp_path / "持ち込み")
+    extract = layouts.extract(tmp_path / "kanto.osm.pbf", services.roads)
+    assert "ERROR" not in takadai("add", "神奈川県", "--save", tmp_path / "持ち込み", "--pbf", extract)
+    assert "roads" not in {each.service for each in services.heard}
     assert not Town.objects.exists()
     assert "holds another region" in takadai("add", CITY, "--save", tmp_path / "持ち込み")
     services.heard.clear()
     assert "ERROR" not in takadai("load", tmp_path / "持ち込み")
     assert (joined_below(ask), Town.objects.count(), services.heard) == (["川端"], 3, [])
+    assert_on_the_official_map_with_people_on_their_homes(ask, "14-official")
 
 
 def test_with_no_network_it_says_what_to_fetch_and_how_without_retrying(db, monkeypatch):
@@ -158,6 +199,8 @@ def test_with_no_network_it_says_what_to_fetch_and_how_without_retrying(db, monk
         "takadai import towns FILE --only 28100",
         "block points 28111",
         "import terrain",
+        "takadai import inundation FILE --jurisdiction 28100 --date 2016",
+        "takadai import inundation FILE --jurisdiction 28100 --date 2018",
     ):
         assert advice in said
 
@@ -168,15 +211,28 @@ def test_an_officer_adds_their_own_place_as_a_job_and_no_other(db, services, ask
     for outsider, place in [(Staff(NEIGHBOUR), CITY), (officer, "神奈川県")]:
         outsider.act("additions", 403, place=place)
     job, again = (officer.act("additions", place="平塚")["id"] for _ in range(2))
+    AdditionJob.objects.update(language="ja")
     jobs.add(job)
     [row] = officer.get("/api/v1/additions/").json()["results"]
-    assert (again, row["state"], row["lines"][-1], joined_below(ask)) == (job, "done", "Done.", ["川端"])
+    assert (again, row["state"], row["lines"][-1], joined_below(ask)) == (
+        job,
+        "done",
+        "完了しました。",
+        ["川端"],
+    )
+    for step in (
+        "津波浸水想定 A40-20_14",
+        "メッシュ mesh_5239.zip",
+        "平塚市の建物: 国土地理院",
+        "建物 buildings_14203",
+    ):
+        assert step in "".join(row["lines"])
     assert not Facility.objects.filter(jurisdiction=NEIGHBOUR).exists()
     assert Staff(NEIGHBOUR).get("/api/v1/additions/").json()["results"] == []
     assert Change.objects.filter(who=f"staff-{CITY}", jurisdiction=CITY).count() == 1
 
 
-def test_barriers_stations_and_beaches_come_with_the_roads(db, services, ask):
+def test_barriers_and_landmarks_come_with_the_roads_which_are_enough_to_place_people(db, services, ask):
     west, gate, east = (tuple(at(column, 32).values()) for column in (22, 25, 27))
     services.roads += [
         (shapely.LineString([west, gate, east]), {"highway": "service"}),
@@ -186,7 +242,12 @@ def test_barriers_stations_and_beaches_come_with_the_roads(db, services, ask):
         (box(40, 44, 39, 40), {"natural": "beach", "name": "袖ヶ浜"}),
         (shapely.MultiPolygon([box(21, 23, 37, 39)]), {"amenity": "school", "name": "西高校"}),
     ]
-    assert "ERROR" not in takadai("add", CITY)
+    services.maps["20", "14"] = ANOTHER_COAST
+    services.mishap = lambda path, number: "403" * path.startswith(("/mesh", "/buildings"))
+    said = takadai("add", CITY)
+    assert "ERROR" not in said and "Left out, census mesh 5239" in said and "none were fetched" in said
+    assert "flood no part of 平塚市" in said and not Scenario.objects.exists()
+    assert lowest_town(ask, level_m=3)["people_basis"] == "streets"
     assert Road.objects.filter(highway="service").count() == 2
     assert set(Facility.objects.exclude(kind="shelter").values_list("name", "kind", "town__name")) == {
         ("川端駅", "railway_station", "川端"),

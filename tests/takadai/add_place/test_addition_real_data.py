@@ -87,6 +87,7 @@ def test_adding_hiratsuka_gives_the_towns_of_the_direct_import(databases, real_s
             "DATABASE_URL": databases.url(databases.copy("empty")),
             "TAKADAI_HOME": str(tmp_path),
             "TAKADAI_RETRY_S": "0.002",
+            "TAKADAI_OVERPASS_REST_S": "0.002",
         }
         command, options = [*harness.MANAGE, "add", "14203"], {"env": os.environ | settings, "text": True}
         if "killed" in trouble:

@@ -7,7 +7,7 @@ import pytest
 from django.conf import settings
 
 from takadai.add_place import downloads
-from takadai.add_place.downloads import DownloadFailed, Downloads, Probe
+from takadai.add_place.downloads import DownloadFailed, Downloads, Probe, Probes
 from tests.geo.api.http_stand_in import CLOSED, hang_up, reply, serving, set_proxies, stall
 
 
@@ -43,6 +43,24 @@ def test_retry_after_lengthens_the_pause(cache, asked, pause_s):
     with serving(reply(429, Retry_After=asked), reply(body=b"file")) as server:
         assert get(cache, server.url) == b"file"
     assert pauses_s(cache) == [pause_s]
+
+
+@pytest.mark.parametrize("status", [406, 429])
+def test_a_server_that_calls_for_a_rest_gets_one_even_after_the_last_attempt(cache, status):
+    with serving(reply(503), reply(status)) as server, pytest.raises(DownloadFailed, match=str(status)):
+        cache.get(server.url, lambda path: None, rest_s=30)
+    first, *rests = pauses_s(cache)
+    assert (len(server.heard), first, len(rests), min(rests)) == (8, 1, 7, 30)
+
+
+def test_a_range_is_asked_for_again_if_other_bytes_come(cache):
+    wrong, short, right = (
+        reply(206, body, Content_Range=f"bytes {span}/9")
+        for body, span in [(b"ab", "0-1"), (b"c", "2-3"), (b"cd", "2-3")]
+    )
+    with serving(wrong, short, right) as server:
+        assert cache.get(server.url, lambda path: None, span=range(2, 4)).path.read_bytes() == b"cd"
+    assert [each.headers["Range"] for each in server.heard] == ["bytes=2-3"] * 3
 
 
 def test_stopping_ends_the_pause_and_the_download(tmp_path):
@@ -116,3 +134,26 @@ def test_a_closed_port_or_a_tunnel_that_does_not_open_is_unreachable(monkeypatch
     with serving(answer) as proxy:
         set_proxies(monkeypatch, https_proxy=proxy.url)
         assert downloads.probe(f"http://{CLOSED}/") == downloads.probe(f"https://{CLOSED}/") == Probe(False)
+
+
+@pytest.mark.parametrize("slow", [["http://a/"], ["http://a/", "http://b/"]])
+def test_a_server_whose_first_connections_are_slow_is_not_given_up(monkeypatch, slow):
+    failures = dict.fromkeys(slow, 2)
+
+    def probe(url, patience_s):
+        failures[url] = failures.get(url, 0) - 1
+        return Probe(failures[url] < 0)
+
+    monkeypatch.setattr(downloads, "probe", probe)
+    probes = Probes()
+    assert probes.survey(["http://a/", "http://b/"])
+    assert probes.reachable("http://a/") and probes.reachable("http://b/")
+
+
+def test_a_server_that_stays_unreachable_is_given_up_once_for_all_its_files(monkeypatch):
+    monkeypatch.setattr(downloads, "probe", probe := Mock(wraps=downloads.probe))
+    probes = Probes()
+    for name in "abc":
+        with pytest.raises(DownloadFailed, match="cannot be reached"):
+            probes.require(f"http://{CLOSED}/{name}")
+    assert probe.call_count == 2

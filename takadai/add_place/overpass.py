@@ -1,0 +1,68 @@
+"""Asks the Overpass API. It is a shared server, so it is sent one small query at a time."""
+
+import math
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
+
+import orjson
+import shapely
+from django.conf import settings
+
+from geo.errors import BadValue
+from geo.text import say
+from takadai.add_place.downloads import DownloadFailed
+from takadai.add_place.workspace import Work
+
+# One grid for all Japan, so that neighbours share their queries.
+CELLS_A_DEGREE = 10
+PATIENCE_S = 180
+
+
+class Reply(NamedTuple):
+    elements: list[dict[str, Any]]
+    date: str
+
+
+def boxes(area: shapely.Geometry) -> list[tuple[float, ...]]:
+    """The grid's cells that meet the area, as west, south, east, north."""
+    west, south, east, north = (math.floor(degrees * CELLS_A_DEGREE) for degrees in area.bounds)
+    cells = [
+        tuple(edge / CELLS_A_DEGREE for edge in (x, y, x + 1, y + 1))
+        for x in range(west, east + 1)
+        for y in range(south, north + 1)
+    ]
+    return [cell for cell in cells if area.intersects(shapely.box(*cell))]
+
+
+def replies(work: Work, title: str, area: shapely.Geometry, query: Callable[[str], str]) -> Iterator[Reply]:
+    """One for each box. `query` is given the box's filter, and returns the statements."""
+    server = settings.SERVICES["roads"]
+    work.probes.require(server)
+    cells = boxes(area)
+    for done, (west, south, east, north) in enumerate(cells):
+        work.teller.progress(title, done, len(cells))
+        text = f"[out:json][timeout:{PATIENCE_S}];" + query(f"({south},{west},{north},{east})")
+        found = work.downloads.get(
+            f"{server}?{urlencode({'data': text})}",
+            _read,
+            patience_s=PATIENCE_S + 30,
+            rest_s=settings.OVERPASS_REST_S,
+        )
+        if found is None:
+            raise DownloadFailed(f"{server}: HTTP 404")
+        yield _read(found.path)
+
+
+def _read(path: Path) -> Reply:
+    """Overpass answers 200 even when it gives up, and says so only in a remark."""
+    try:
+        reply = orjson.loads(path.read_bytes())
+    except ValueError:
+        reply = None
+    if not isinstance(reply, dict) or not isinstance(reply.get("elements"), list):
+        raise BadValue(say("what came is not Overpass's JSON", "Overpass の JSON ではないものが返りました"))
+    if reply.get("remark"):
+        raise BadValue(str(reply["remark"])[:200])
+    return Reply(reply["elements"], reply.get("osm3s", {}).get("timestamp_osm_base", "")[:10])
