@@ -3,11 +3,13 @@
 It is prepared once and cached for all the analyses of that municipality and hazard.
 """
 
+from collections.abc import Iterable
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from scipy import ndimage
+from scipy.spatial import KDTree
 
 from evacuation.network import study_area
 from evacuation.network.study_area import Land
@@ -17,13 +19,17 @@ from facilities.models import Facility, Precision
 from facilities.questions import rows
 from geo.db import revisions
 from geo.geometry import shapes
+from geo.homes import basis as bases
+from geo.homes.basis import OverallBasis, PeopleBasis
+from geo.homes.surface import homes_of
+from geo.models import TownHomes
 from geo.provenance import Provenance, provenance
 from geo.text import Text
 from tsunami.hazards.hazard import Exposed, Hazard, Judged
 from tsunami.heights import State
 from tsunami.terrain import lookup
 
-TABLES = (*study_area.TABLES, "tsunami_scenario", "tsunami_zone", "facilities_facility")
+TABLES = (*study_area.TABLES, "geo_townhomes", "tsunami_scenario", "tsunami_zone", "facilities_facility")
 ISLAND_M2 = 1e6
 STRAIGHT = Text(
     "No roads are loaded here, so walks are straight lines. Real ones are longer, and a river may bar them.",
@@ -36,12 +42,18 @@ ON_FOOT = Text(
 
 
 class Crowd(NamedTuple):
-    """The people who must leave, spread evenly over the wet cells of their towns."""
+    """The people who must leave, by the wet cells of their towns. A cell with no home has nobody."""
 
     cells: np.ndarray
     xy: np.ndarray
     town: np.ndarray
     people: np.ndarray
+
+
+class Placing(NamedTuple):
+    basis: OverallBasis
+    caveats: list[Text]
+    source_ids: set[int]
 
 
 class Scene:
@@ -140,8 +152,40 @@ class Scene:
         cells = np.r_[cells, [self._lowest_cell(index) for index in missed]].astype(int)
         town = np.r_[town, missed].astype(int)
         people = np.array([exposed.get(each.code) or 0 for each in land.towns], float)
-        return Crowd(
-            cells, land.centres(cells), town, people[town] / np.bincount(town, minlength=len(people))[town]
+        xy = land.centres(cells)
+        weight = np.ones(len(cells))
+        for index, (home_xy, share) in self._wet_homes.items():
+            own = np.flatnonzero(town == index)
+            weight[own] = np.bincount(KDTree(xy[own]).query(home_xy)[1], share, len(own))
+        return Crowd(cells, xy, town, people[town] * weight / np.bincount(town, weight, len(people))[town])
+
+    @cached_property
+    def _wet_homes(self) -> dict[int, tuple[np.ndarray, np.ndarray]]:
+        """By the index of a town that has any: their positions, and their shares of its residents."""
+        homes = homes_of(list(self.exposed().people))
+        if not homes:
+            return {}
+        index = {town.code: number for number, town in enumerate(self.land.towns)}
+        town = np.repeat([index[code] for code in homes], [len(each.lon) for each in homes.values()])
+        lon, lat, share = map(np.concatenate, zip(*homes.values(), strict=True))
+        lonlat = np.column_stack([lon, lat])
+        wet = self.states_at(lonlat) == State.WET
+        town, xy, share = town[wet], self.land.xy(lonlat[wet]), share[wet]
+        return {int(each): (xy[town == each], share[town == each]) for each in np.unique(town)}
+
+    @cached_property
+    def placing(self) -> Placing:
+        """What the crowd is placed on."""
+        exposed = self.exposed().people
+        homes = TownHomes.objects.defer("points").in_bulk(list(exposed))
+        # Where nobody is counted, it is the homes that say so.
+        on_homes = {self.land.towns[index].code for index in self._wet_homes}
+        on_homes |= {code for code in homes if not exposed[code]}
+        placed_on = [cast(PeopleBasis, homes[code].basis) if code in on_homes else "area" for code in exposed]
+        return Placing(
+            bases.overall(placed_on),
+            bases.caveats(placed_on, sum(each.sparse_buildings for each in homes.values())),
+            {source for code in on_homes for source in homes[code].sources},
         )
 
     def _lowest_cell(self, town: int) -> int:
@@ -165,7 +209,7 @@ class Scene:
             *rows.source_ids(self.shelters),
         }
 
-    def about(self, *caveats: Text | str) -> Provenance:
+    def about(self, *caveats: Text | str, sources: Iterable[int] = ()) -> Provenance:
         place = self.land.place
         none = Text(
             f"{place.name} designates no tsunami refuge in the loaded data.",
@@ -174,7 +218,9 @@ class Scene:
         walks = [ON_FOOT if self.land.streets else STRAIGHT]
         if not self.designates_refuges:
             walks.append(none)
-        return provenance(self.source_ids, [*self.hazard.caveats(place), *walks, *caveats], place)
+        return provenance(
+            {*self.source_ids, *sources}, [*self.hazard.caveats(place), *walks, *caveats], place
+        )
 
 
 @revisions.remembered(*TABLES, size=12)

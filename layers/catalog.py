@@ -5,7 +5,7 @@ To add a layer, add one entry here. It then has features, tiles, downloads and a
 
 from dataclasses import replace
 
-from evacuation.analyses.town_totals import EVENLY
+from evacuation.analyses.town_totals import AT_HOME
 from facilities import kinds
 from facilities.kinds import Attribute
 from geo.codes import FICTIONAL_PREFECTURE
@@ -100,7 +100,7 @@ def _findings(name: str, title: Text, kind: str, look: Look, **facts: type) -> L
         look,
         where=f"it.kind = '{kind}'",
         source_sql="unnest(it.sources)",
-        caveats=(EVENLY,),
+        caveats=(AT_HOME,),
     )
 
 

@@ -3,6 +3,7 @@
 It is a look-up in the stored curves: no raster is opened.
 """
 
+import math
 from array import array
 from collections.abc import Mapping, Sequence
 from itertools import groupby
@@ -11,10 +12,14 @@ from typing import Any, Literal, NamedTuple, TypedDict, cast
 
 from geo import codes
 from geo.db import revisions, sql
+from geo.homes import basis as bases
+from geo.homes.basis import OverallBasis, PeopleBasis
 from geo.models import Jurisdiction
 from geo.provenance import Provenance, provenance, total
 from geo.text import Text
 from tsunami import heights
+from tsunami.models import FloodedTown
+from tsunami.people.shares import PeopleCurve, people_share
 from tsunami.terrain.curves import Curve
 from tsunami.water import Level, OfficialMap, Water, WaterFacts
 
@@ -36,6 +41,11 @@ PEOPLE = Text(
     "People below is an estimate of residents only: a town's population times its share of land below.",
     "人口は、町丁の居住人口に水位より低い面積の割合を掛けた推計です。通勤者や来訪者は含みません。",
 )
+PEOPLE_AT_HOME = Text(
+    "People below is an estimate of residents only: a town's population, placed on its homes and counted where "
+    "the water is.",
+    "人口は、町丁の居住人口を住まいの位置に配分し、水が届く範囲で数えた推計です。通勤者や来訪者は含みません。",
+)
 PARTS = """
     SELECT town.code, town.name, town.jurisdiction_id AS jurisdiction, area.name AS jurisdiction_name,
            town.population, town.needing_help, town.visitors, town.source_id, terrain.error_m, terrain.source_id AS terrain_source_id,
@@ -47,6 +57,21 @@ PARTS = """
     WHERE town.jurisdiction_id = ANY(%(codes)s)
     ORDER BY town.code, terrain.error_m
 """
+HOMES = """
+    SELECT town.code, basis, sparse_buildings, sources, ground_steps_cm, ground_share, onset_steps_cm, onset_share
+    FROM geo_town town
+    JOIN geo_townhomes homes ON homes.town_id = town.code
+    LEFT JOIN tsunami_peopleprofile profile ON profile.town_id = town.code
+    WHERE town.jurisdiction_id = ANY(%(codes)s)
+"""
+TABLES = (
+    "geo_town",
+    "geo_jurisdiction",
+    "geo_townhomes",
+    "tsunami_townprofile",
+    "tsunami_peopleprofile",
+    "tsunami_terrain",
+)
 SOME_COUNTS = Text(
     "Some of these towns have no count of people who need help, or of visitors, so those totals are too low.",
     "要支援者数または来訪者数が未入力の町丁があり、その合計は実際より少なくなります。",
@@ -74,6 +99,7 @@ class Counts(TypedDict):
 
 class TownBelow(TownRow):
     population_below: int | None
+    people_basis: PeopleBasis
     lowest_m: float | None
     onset_m: float | None
     share_below: float
@@ -98,6 +124,7 @@ class TownsSummary(WaterFacts, Counts):
     jurisdictions_unknown: int
     population: int | None
     population_below: int | None
+    people_basis: OverallBasis
     population_unknown: int | None
 
 
@@ -115,6 +142,22 @@ class Part(NamedTuple):
     curves: dict[str, Curve]
 
 
+class Residents(NamedTuple):
+    """Where a town's people live. There are no curves where none of its homes has a height."""
+
+    basis: PeopleBasis = "area"
+    sparse_buildings: bool = False
+    sources: Sequence[int] = ()
+    curves: Mapping[str, PeopleCurve] = {}
+
+
+class People(NamedTuple):
+    """Those of a town whom the water reaches."""
+
+    share: float
+    basis: PeopleBasis
+
+
 class Measured(NamedTuple):
     row: TownRow
     parts: list[Part]
@@ -122,14 +165,18 @@ class Measured(NamedTuple):
     lowest_m: float | None
     onset_m: float | None
     partly_covered: bool
+    residents: Residents = Residents()
+    # No level up to this height can reach it, even within the terrain's error.
+    clear_cm: float = -math.inf
 
 
-@revisions.remembered("geo_town", "geo_jurisdiction", "tsunami_townprofile", "tsunami_terrain", size=32)
+@revisions.remembered(*TABLES, size=32)
 def _measured(*codes: str) -> tuple[list[Measured], set[int]]:
     """The towns with their curves, and their sources."""
     found = sql.rows(PARTS, {"codes": list(codes)})
+    residents = {row["code"]: _residents(row) for row in sql.rows(HOMES, {"codes": list(codes)})}
     towns = []
-    for _, group in groupby(found, itemgetter("code")):
+    for code, group in groupby(found, itemgetter("code")):
         first, *rest = group
         rows = [first, *rest] if first["land_m2"] else []
         parts = [Part(row["lowest_cm"], row["onset_cm"], row["error_m"], _curves(row)) for row in rows]
@@ -143,6 +190,8 @@ def _measured(*codes: str) -> tuple[list[Measured], set[int]]:
                     min((part.onset_cm for part in parts if part.onset_cm is not None), default=None)
                 ),
                 bool(first["partly_covered"]),
+                residents.get(code, Residents()),
+                -math.inf if first["partly_covered"] else _clear_cm(parts),
             )
         )
     return towns, {row[key] for row in found for key in ("source_id", "terrain_source_id")}
@@ -155,15 +204,33 @@ def _curves(row: dict[str, Any]) -> dict[str, Curve]:
     }
 
 
+def _clear_cm(parts: list[Part]) -> float:
+    return min((part.lowest_cm - round(part.error_m * 100) for part in parts), default=-math.inf)
+
+
+def _residents(row: dict[str, Any]) -> Residents:
+    curves = {
+        basis: PeopleCurve(array("i", row[f"{name}_steps_cm"]), array("d", row[f"{name}_share"]))
+        for basis, name in (("ground", "ground"), ("connected", "onset"))
+        if row[f"{name}_steps_cm"] is not None
+    }
+    return Residents(row["basis"], row["sparse_buildings"], row["sources"], curves)
+
+
 def towns_below(jurisdiction: Jurisdiction, water: Water) -> TownsBelow:
     towns, sources = _measured(*jurisdiction.codes)
     lists: dict[str, list[Any]] = {status: [] for status in WETTEST_FIRST}
-    flooded = (
-        dict(water.scenario.towns.values_list("town", "share")) if isinstance(water, OfficialMap) else {}
-    )
-    for town in towns:
-        status, row = _judge(town, water) if isinstance(water, Level) else _look_up(town, water, flooded)
+    counted = []
+    for town, (status, row) in _verdicts(towns, water):
         lists[status].append(row)
+        if status == "below":
+            counted.append(town.residents)
+    placed_on = [row["people_basis"] for row in lists["below"]]
+    people_basis = bases.overall(placed_on)
+    people_caveats = [
+        PEOPLE if people_basis == "area" else PEOPLE_AT_HOME,
+        *bases.caveats(placed_on, sum(each.sparse_buildings for each in counted)),
+    ]
     judged = len(towns) - len(lists["unknown"])
     unknown = lists["unknown"] + unloaded(jurisdiction, {town.row["jurisdiction"] for town in towns})
     return {
@@ -178,6 +245,7 @@ def towns_below(jurisdiction: Jurisdiction, water: Water) -> TownsBelow:
             "jurisdictions_unknown": len(unknown) - len(lists["unknown"]),
             "population": total(town.row["population"] for town in towns) if towns else None,
             "population_below": total(row["population_below"] for row in lists["below"]) if judged else None,
+            "people_basis": people_basis,
             **counts(lists["below"]),
             "population_unknown": total(row["population"] for row in unknown),
         },
@@ -185,8 +253,8 @@ def towns_below(jurisdiction: Jurisdiction, water: Water) -> TownsBelow:
         "possibly_below": lists["possibly_below"],
         "unknown": unknown,
         **provenance(
-            {*sources, water.source_id},
-            [*water.caveats(jurisdiction), PEOPLE, *count_caveats(lists["below"])],
+            {*sources, water.source_id, *(source for each in counted for source in each.sources)},
+            [*water.caveats(jurisdiction), *people_caveats, *count_caveats(lists["below"])],
             jurisdiction,
         ),
     }
@@ -195,6 +263,20 @@ def towns_below(jurisdiction: Jurisdiction, water: Water) -> TownsBelow:
 def not_cleared(answer: TownsBelow) -> set[str]:
     """The codes of the towns that are not known to be outside."""
     return {town["code"] for town in (*answer["results"], *answer["possibly_below"], *answer["unknown"])}
+
+
+def _verdicts(towns: list[Measured], water: Water) -> list[tuple[Measured, tuple[heights.Status, Any]]]:
+    """A town that is well clear of a level is in no list, and is left out."""
+    if isinstance(water, Level):
+        level_cm = heights.level_cm(water.level_m)
+        return [(town, _judge(town, water)) for town in towns if town.clear_cm < level_cm]
+    flooded = _flooded(water.scenario.pk)
+    return [(town, _look_up(town, water, flooded)) for town in towns]
+
+
+@revisions.remembered("tsunami_floodedtown", size=32)
+def _flooded(scenario_id: int) -> dict[str, FloodedTown]:
+    return {link.town_id: link for link in FloodedTown.objects.filter(scenario=scenario_id)}
 
 
 def _judge(town: Measured, level: Level) -> tuple[heights.Status, Any]:
@@ -215,24 +297,34 @@ def _judge(town: Measured, level: Level) -> tuple[heights.Status, Any]:
     share = 0.0
     if status == "below":
         share = sum(part.curves[level.basis].area_below(level.level_m) for part in town.parts) / town.land_m2
-    return status, _row(town, share, error_m, uncertain, town.partly_covered)
+    people = People(share, "area")
+    if curve := town.residents.curves.get(level.basis):
+        people = People(curve.share_below(level.level_m) if status == "below" else 0, town.residents.basis)
+    return status, _row(town, share, people, error_m, uncertain, town.partly_covered)
 
 
-def _look_up(town: Measured, official: OfficialMap, flooded: dict[str, float]) -> tuple[heights.Status, Any]:
-    if share := flooded.get(town.row["code"]):
-        return "below", _row(town, share, None, uncertain=False, partly_covered=False)
-    if town.row["jurisdiction"] in official.codes:
+def _look_up(
+    town: Measured, official: OfficialMap, flooded: dict[str, FloodedTown]
+) -> tuple[heights.Status, Any]:
+    if link := flooded.get(town.row["code"]):
+        people = People(people_share(link), town.residents.basis)
+        return "below", _row(town, link.share, people, None, uncertain=False, partly_covered=False)
+    if (
+        town.row["jurisdiction"] in official.codes
+        and town.row["code"] not in official.coverage.unmapped_towns
+    ):
         return "outside", town.row
     return "unknown", {**town.row, **_because("not_mapped")}
 
 
 def _row(
-    town: Measured, share: float, error_m: float | None, uncertain: bool, partly_covered: bool
+    town: Measured, share: float, people: People, error_m: float | None, uncertain: bool, partly_covered: bool
 ) -> TownBelow:
     population = town.row["population"]
     return {
         **town.row,
-        "population_below": None if population is None else round(population * share),
+        "population_below": None if population is None else round(population * people.share),
+        "people_basis": people.basis,
         "lowest_m": town.lowest_m,
         "onset_m": town.onset_m,
         "share_below": share and max(round(share, 4), 0.0001),

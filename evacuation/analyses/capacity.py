@@ -14,6 +14,7 @@ from evacuation.walker import Walker, WalkerFacts
 from evacuation.walks import Straight
 from facilities.questions import rows
 from facilities.questions.rows import FacilityRow
+from geo.homes.basis import OverallBasis
 from geo.provenance import Provenance
 from geo.text import Text
 from tsunami.hazards.hazard import HazardFacts
@@ -55,6 +56,7 @@ class Totals(TypedDict):
 
 class CapacitySummary(HazardFacts, WalkerFacts, Totals):
     jurisdiction: str
+    people_basis: OverallBasis
     method: str
 
 
@@ -105,6 +107,7 @@ def capacity(
     return {
         "summary": {
             "jurisdiction": scene.land.place.code,
+            "people_basis": scene.placing.basis,
             **scene.hazard.facts(),
             **walker.facts(),
             "method": walks.method,
@@ -112,7 +115,7 @@ def capacity(
         },
         "results": sorted(results, key=lambda row: -row["load"]),
         "unknown": town_totals.unjudged(scene),
-        **scene.about(*caveats, *walker.caveats(), town_totals.EVENLY),
+        **town_totals.about(scene, *caveats, *walker.caveats()),
     }
 
 

@@ -17,6 +17,7 @@ from facilities.models import Facility, Precision
 from facilities.questions import rows
 from facilities.questions.rows import FacilityRow, UnknownFacility
 from geo.geometry import shapes
+from geo.homes.basis import OverallBasis
 from geo.models import Jurisdiction
 from geo.provenance import Provenance, provenance
 from geo.text import Text, say
@@ -68,6 +69,7 @@ class TownEarshot(Earshot):
 
 class HearingSummary(HazardFacts, Earshot):
     jurisdiction: str
+    people_basis: OverallBasis
     stations: int
     stations_flooded: int
     stations_rough: int
@@ -176,12 +178,14 @@ def hearing(scene: Scene, trial: Points = ()) -> Hearing:
     without = hearing(scene)["summary"]["unheard"] if trial else None
     sources = {
         scene.hazard.source_id,
+        *scene.placing.source_ids,
         *(town.source_id for town in scene.land.towns),
         *rows.source_ids(each.facility for each in found.speakers),
     }
     return {
         "summary": {
             "jurisdiction": scene.land.place.code,
+            "people_basis": scene.placing.basis,
             **scene.hazard.facts(),
             **cast(Earshot, sums),
             "stations": len(found.speakers),
@@ -198,7 +202,7 @@ def hearing(scene: Scene, trial: Points = ()) -> Hearing:
         "unknown": town_totals.unjudged(scene),
         **provenance(
             sources,
-            [*scene.hazard.caveats(scene.land.place), *_caveats(found.speakers), town_totals.EVENLY],
+            [*scene.hazard.caveats(scene.land.place), *_caveats(found.speakers), *town_totals.caveats(scene)],
             scene.land.place,
         ),
     }

@@ -9,6 +9,7 @@ from evacuation.analyses import town_totals
 from evacuation.analyses.town_totals import Unjudged
 from evacuation.walker import Walker, WalkerFacts
 from evacuation.walks import Straight
+from geo.homes.basis import OverallBasis
 from geo.provenance import Provenance, total
 from geo.text import Text, say
 from tsunami.hazards.hazard import HazardFacts
@@ -35,6 +36,7 @@ class TownOutcome(Outcome):
 
 class ReachSummary(HazardFacts, WalkerFacts, Outcome):
     jurisdiction: str
+    people_basis: OverallBasis
     method: str
     refuges: int
     designates_refuges: bool
@@ -103,16 +105,17 @@ class _Efforts(NamedTuple):
     def of(cls, walks: Straight, trial: Points) -> "_Efforts":
         return cls(to_safety(walks, trial), to_safety(walks, trial, doubtful=True))
 
-    def only_doubtful(self, reach_m: float) -> np.ndarray:
+    def only_doubtful(self, reach_m: float | np.ndarray) -> np.ndarray:
         return (self.any_m <= reach_m) & (self.certain_m > reach_m)
 
 
 def _reach(walks: Straight, walker: Walker, trial: Points, efforts: _Efforts) -> Reach:
     scene = walks.scene
+    reach_m = walker.reaches_m(scene.land.place, scene.land.lonlat(scene.crowd.xy))
     outcomes = {
-        "in_time": efforts.certain_m <= walker.reach_m,
-        "only_doubtful_refuge": efforts.only_doubtful(walker.reach_m),
-        "too_late": (efforts.any_m > walker.reach_m) & ~walks.off_road,
+        "in_time": efforts.certain_m <= reach_m,
+        "only_doubtful_refuge": efforts.only_doubtful(reach_m),
+        "too_late": (efforts.any_m > reach_m) & ~walks.off_road,
         "far_from_road": walks.off_road,
     }
     towns = town_totals.by_town(scene, outcomes)
@@ -123,6 +126,7 @@ def _reach(walks: Straight, walker: Walker, trial: Points, efforts: _Efforts) ->
     return {
         "summary": {
             "jurisdiction": scene.land.place.code,
+            "people_basis": scene.placing.basis,
             **scene.hazard.facts(),
             **walker.facts(),
             "method": walks.method,
@@ -133,7 +137,7 @@ def _reach(walks: Straight, walker: Walker, trial: Points, efforts: _Efforts) ->
         },
         "results": towns,
         "unknown": town_totals.unjudged(scene),
-        **scene.about(*height_caveats(sums["only_doubtful_refuge"]), *walker.caveats(), town_totals.EVENLY),
+        **town_totals.about(scene, *height_caveats(sums["only_doubtful_refuge"]), *walker.caveats()),
     }
 
 

@@ -13,6 +13,7 @@ from evacuation.analyses.reach import height_caveats, reach, to_safety
 from evacuation.analyses.town_totals import Unjudged
 from evacuation.walker import Walker, WalkerFacts
 from evacuation.walks import Straight
+from geo.homes.basis import OverallBasis
 from geo.provenance import Provenance
 from geo.text import Text, say
 from tsunami.hazards.hazard import HazardFacts
@@ -35,6 +36,7 @@ class ProposedSite(TypedDict):
 
 class SitesSummary(HazardFacts, WalkerFacts):
     jurisdiction: str
+    people_basis: OverallBasis
     build: What
     candidates: int
     people_in_need: int
@@ -82,6 +84,7 @@ def sites(
     return {
         "summary": {
             "jurisdiction": scene.land.place.code,
+            "people_basis": scene.placing.basis,
             **scene.hazard.facts(),
             **walker.facts(),
             "build": build,
@@ -92,7 +95,7 @@ def sites(
         },
         "results": results,
         "unknown": town_totals.unjudged(scene),
-        **scene.about(*height_caveats(depending), *walking_caveats, town_totals.EVENLY, GREEDY),
+        **town_totals.about(scene, *height_caveats(depending), *walking_caveats, GREEDY),
     }
 
 

@@ -8,13 +8,18 @@ import shapely
 
 from evacuation.analyses.solvers import apportion
 from evacuation.flooded_area import Scene
-from geo.provenance import total
+from geo.provenance import Provenance, total
 from geo.text import Text
 
 EVENLY = Text(
     "People are residents, spread evenly over the part of their town that is inside. Towns that are only "
     "possibly below, within the terrain's error, are not counted.",
     "人数は居住人口を、町丁のうち範囲内の部分に均等に配分した推計です。標高の誤差の範囲にあるだけの町丁は数えていません。",
+)
+AT_HOME = Text(
+    "People are residents, placed on their town's homes by the best evidence loaded. Towns that are only "
+    "possibly below, within the terrain's error, are not counted.",
+    "人数は居住人口を、登録されたデータから推定した住まいの位置に配分した推計です。標高の誤差の範囲にあるだけの町丁は数えていません。",
 )
 
 
@@ -25,17 +30,29 @@ class Unjudged(TypedDict):
     note: str
 
 
+def caveats(scene: Scene) -> list[Text]:
+    """How the people were placed."""
+    return [EVENLY if scene.placing.basis == "area" else AT_HOME, *scene.placing.caveats]
+
+
+def about(scene: Scene, *more: Text) -> Provenance:
+    """The provenance of an analysis that counts the crowd."""
+    return scene.about(*more, *caveats(scene), sources=scene.placing.source_ids)
+
+
 def by_town(scene: Scene, outcomes: Mapping[str, np.ndarray]) -> list[Any]:
     """Each town's people, shared out whole among outcomes that between them hold each of the crowd once."""
     crowd = scene.crowd
     towns = scene.land.towns
     exposed = scene.exposed().people
-    cells = np.array([np.bincount(crowd.town, chosen, len(towns)) for chosen in outcomes.values()])
+    shares = np.array(
+        [np.bincount(crowd.town, chosen * crowd.people, len(towns)) for chosen in outcomes.values()]
+    )
     rows = []
     for index in np.unique(crowd.town):
         town = towns[index]
         people = exposed[towns[index].code]
-        counts = [None] * len(outcomes) if people is None else apportion(cells[:, index].tolist(), people)
+        counts = [None] * len(outcomes) if people is None else apportion(shares[:, index].tolist(), people)
         rows.append(
             {
                 "code": town.code,

@@ -7,6 +7,7 @@ from typing import Literal
 from geo.text import Text
 
 PeopleBasis = Literal["buildings_in_mesh", "buildings", "mesh", "streets", "area"]
+OverallBasis = Literal[PeopleBasis, "mixed"] | None
 # Best first.
 NAMES: dict[PeopleBasis, Text] = {
     "buildings_in_mesh": Text("buildings within the census mesh", "建物と国勢調査メッシュ"),
@@ -21,6 +22,14 @@ def used(bases: Iterable[PeopleBasis | None]) -> list[PeopleBasis]:
     """Each once, best first."""
     found = set(bases)
     return [basis for basis in NAMES if basis in found]
+
+
+def overall(bases: Iterable[PeopleBasis | None]) -> OverallBasis:
+    """Of a total over towns."""
+    found = used(bases)
+    if len(found) > 1:
+        return "mixed"
+    return found[0] if found else None
 
 
 def caveats(bases: Iterable[PeopleBasis | None], sparse: int = 0) -> list[Text]:

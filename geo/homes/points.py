@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-DEGREE_M = 111_000.0
+EARTH_RADIUS_M = 6_371_000.0
 # Positions are in units of 1e-7 degrees, about a centimetre.
 UNITS = 1e7
 PACKED = np.dtype([("lon", "<i4"), ("lat", "<i4"), ("weight", "<f4")])
@@ -49,10 +49,11 @@ def joined(several: Sequence[Points]) -> Points:
 
 
 def metres(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
-    """Rough plane coordinates, for distances between neighbours."""
-    if not len(lon):
-        return np.zeros((0, 2))
-    return np.column_stack([lon * np.cos(np.radians(np.round(lat.mean()))), lat]) * DEGREE_M
+    """Coordinates in space, on a sphere, for distances between neighbours."""
+    lon, lat = np.radians(lon), np.radians(lat)
+    return (
+        np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]) * EARTH_RADIUS_M
+    )
 
 
 def pack(points: Points) -> bytes:

@@ -23,7 +23,7 @@ def along(streets: Streets) -> Points:
     lonlat, line = shapely.get_coordinates(streets.lines, return_index=True)
     if not len(line):
         return points.NONE
-    steps_m = np.hypot(*np.diff(points.metres(*lonlat.T), axis=0).T) * (np.diff(line) == 0)
+    steps_m = np.linalg.norm(np.diff(points.metres(*lonlat.T), axis=0), axis=1) * (np.diff(line) == 0)
     run_m = np.r_[0, np.cumsum(steps_m)]
     start_m = run_m[np.searchsorted(line, np.arange(len(streets.lines)))]
     length_m = np.diff(start_m, append=run_m[-1])

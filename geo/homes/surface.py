@@ -5,7 +5,7 @@ The result is the same in whatever order the towns and the evidence were importe
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
-from functools import partial
+from functools import cache, partial
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
@@ -114,16 +114,13 @@ def _placed(codes: list[str]) -> list[TownHomes]:
     extent = extent_of(towns)
     assert extent
     own, around = shapes.to_model(_box(extent, 0)), _box(extent, REACH_DEG)
-    find_streets = partial(_streets, around)
+    find_streets = cache(partial(_streets, around))
     meshes = []
     if MeshCell.objects.filter(geom__bboverlaps=own).exists():
         meshes = _meshes(_box(extent, 0))
         towns = _towns_in([extent], REACH_DEG)
-    elif not Building.objects.filter(geom__bboverlaps=own).exists():
-        found = find_streets()
-        if not len(found.lon):
-            return []
-        find_streets = partial(Points, *found)
+    elif not (Building.objects.filter(geom__bboverlaps=own).exists() or len(find_streets().lon)):
+        return []
     listed = list(towns.values_list("code", "population", AsWKB("geom")))
     outlines = shapely.from_wkb([bytes(wkb) for _, _, wkb in listed])
     shapely.prepare(outlines)

@@ -16,6 +16,7 @@ from geo.models import Town
 from geo.text import say
 from tsunami.fields import LevelField
 from tsunami.models import Scenario, WarningClass, Zone, ZoneEntry, ZoneTown
+from tsunami.people.shares import count_inside
 from tsunami.zones import district_lists
 
 # Two outlines of one boundary differ by a few metres, which must not draw a neighbour into a zone.
@@ -122,6 +123,7 @@ def redraw(zone: Zone) -> None:
     elif zone.geom:
         shares = town_shares(zone.geom).items()
         ZoneTown.objects.bulk_create(ZoneTown(zone=zone, town_id=code, share=share) for code, share in shares)
+        count_inside(zone.towns.all(), zone.geom)
     zone.save()
 
 

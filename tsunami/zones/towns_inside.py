@@ -1,11 +1,14 @@
 """Lists the towns that a zone covers, with their populations."""
 
-from typing import Literal, TypedDict
+from typing import Literal, TypedDict, cast
 
-from geo.models import Jurisdiction, Town
+from geo.homes import basis as bases
+from geo.homes.basis import OverallBasis, PeopleBasis
+from geo.models import Jurisdiction, Town, TownHomes
 from geo.provenance import Provenance, provenance, total
 from geo.text import Text, say
 from tsunami.models import Zone, ZoneEntry, ZoneTown
+from tsunami.people.shares import people_share
 from tsunami.towns_below import Counts, count_caveats, counts
 from tsunami.water import SCREENING
 from tsunami.zones import district_lists
@@ -14,6 +17,11 @@ PEOPLE = Text(
     "Population counts the residents of whole towns. People inside is an estimate by share of area, "
     "which counts a town with a qualifier in whole.",
     "人口は町丁全体の居住人口です。区域内の人口は面積の割合による推計で、ただし書きのある町丁は全体を数えます。",
+)
+PEOPLE_AT_HOME = Text(
+    "Population counts the residents of whole towns. People inside is an estimate of those whose homes are "
+    "inside, which counts a town with a qualifier in whole.",
+    "人口は町丁全体の居住人口です。区域内の人口は住まいの位置による推計で、ただし書きのある町丁は全体を数えます。",
 )
 NOT_WHOLE = Text("Part of this zone has no outline yet.", "この区域には、範囲が不明な部分があります。")
 
@@ -25,6 +33,8 @@ class TownInZone(Counts):
     jurisdiction_name: str
     population: int | None
     population_inside: int | None
+    # Null where the town is counted in whole.
+    people_basis: PeopleBasis | None
     share_inside: float | None
     partly_included: bool
     marked: bool
@@ -54,6 +64,7 @@ class ZoneSummary(Counts):
     complete: bool
     population: int | None
     population_inside: int | None
+    people_basis: OverallBasis
 
 
 class ZoneTowns(Provenance):
@@ -68,11 +79,19 @@ def zone_towns(zone: Zone) -> ZoneTowns:
     entries = list(zone.entries.all())
     loaded = district_lists.loaded_places(entries)
     by_name = [entry for entry in entries if entry.jurisdiction_id not in loaded and not entry.shore]
-    results = [*map(_row, covered), *map(_named, by_name)]
+    divided = [link.town_id for link in covered if link.share < 1]
+    homes = TownHomes.objects.defer("points").in_bulk(divided)
+    results = [*(_row(link, homes.get(link.town_id)) for link in covered), *map(_named, by_name)]
+    placed_on = [row["people_basis"] for row in results]
+    people_basis = bases.overall(placed_on)
     unknown = _gaps(zone, entries, loaded)
     # A zone that is only a shore has people in it, though none can be counted.
     known = bool(results) or not (unknown or entries)
-    caveats = [PEOPLE, *count_caveats(results)]
+    caveats = [
+        PEOPLE if people_basis in (None, "area") else PEOPLE_AT_HOME,
+        *bases.caveats(placed_on, sum(each.sparse_buildings for each in homes.values())),
+        *count_caveats(results),
+    ]
     if zone.scenario_id and zone.level_m is not None:
         caveats.append(SCREENING)
     return {
@@ -85,13 +104,18 @@ def zone_towns(zone: Zone) -> ZoneTowns:
             "towns_marked": sum(row["marked"] for row in results),
             "population": total(row["population"] for row in results) if known else None,
             "population_inside": total(row["population_inside"] for row in results) if known else None,
+            "people_basis": people_basis,
             **counts(results),
         },
         "results": results,
         "shore": [_shore(entry, zone.shore_m) for entry in entries if entry.shore],
         "unknown": unknown,
         **provenance(
-            {zone.source_id, *(link.town.source_id for link in covered)},
+            {
+                zone.source_id,
+                *(link.town.source_id for link in covered),
+                *(source for each in homes.values() for source in each.sources),
+            },
             caveats,
             zone.jurisdiction,
         ),
@@ -137,6 +161,7 @@ def _named(entry: ZoneEntry) -> TownInZone:
         "needing_help": None,
         "visitors": None,
         "population_inside": None,
+        "people_basis": None,
         "share_inside": None,
         "partly_included": bool(entry.qualifier),
         "marked": entry.marked,
@@ -144,7 +169,8 @@ def _named(entry: ZoneEntry) -> TownInZone:
     }
 
 
-def _row(link: ZoneTown) -> TownInZone:
+def _row(link: ZoneTown, homes: TownHomes | None) -> TownInZone:
+    basis = cast(PeopleBasis, homes.basis) if homes else "area"
     town = link.town
     entry = link.entry or ZoneEntry(jurisdiction_id=link.town.jurisdiction_id)
     printed = _named(entry)
@@ -157,7 +183,8 @@ def _row(link: ZoneTown) -> TownInZone:
         "population": town.population,
         "needing_help": town.needing_help,
         "visitors": town.visitors,
-        "population_inside": None if town.population is None else round(town.population * link.share),
+        "population_inside": None if town.population is None else round(town.population * people_share(link)),
+        "people_basis": basis if link.share < 1 else None,
         "share_inside": None if entry.qualifier else round(link.share, 4),
         "partly_included": link.share < 1 or printed["partly_included"],
         "note": say("Partly inside.", "一部が区域内です。") if link.share < 1 else printed["note"],
