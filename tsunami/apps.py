@@ -10,4 +10,6 @@ class TsunamiConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("tsunami.receivers")
+        import_module("tsunami.terrain.upgrade")
         import_module("tsunami.zones.upgrade")
+        import_module("tsunami.people.upgrade")

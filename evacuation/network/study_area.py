@@ -138,8 +138,8 @@ class Land:
 
     @cached_property
     def waterways(self) -> np.ndarray:
-        """The cells that a terrain covers and has no height for: rivers and the sea."""
-        return self.surface.covered & (self.surface.ground == NODATA)
+        """Rivers and the sea."""
+        return self.surface.water
 
     @cached_property
     def _sea_distances_m(self) -> np.ndarray:
@@ -151,7 +151,7 @@ class Land:
         features.rasterize(outlines, out=claimed, transform=self.transform)
         sea = claimed == 0
         if surface.covered.any():
-            sea &= (surface.covered & (surface.ground <= 0)).reshape(self.shape)
+            sea &= (surface.covered & ~surface.gap & (surface.ground <= 0)).reshape(self.shape)
         if not sea.any():
             return np.full(self.shape, NO_SEA_M, np.float32)
         return (ndimage.distance_transform_edt(~sea) * self.cell_m).astype(np.float32)

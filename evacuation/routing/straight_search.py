@@ -86,7 +86,7 @@ class StraightSearch:
             return None
         on_land = surface.ground != NODATA
         # A point that stands in the water must leave it.
-        crossed = surface.covered & ~on_land & np.maximum.accumulate(on_land)
+        crossed = surface.water & np.maximum.accumulate(on_land)
         blocked = bool(crossed.sum() * STEP_M > land.cell_m)
         from_sea_m = land.from_sea_m(xy)
         height_m = np.where(on_land, surface.ground / 100, np.nan)

@@ -91,7 +91,8 @@ def _mosaic(frame: Frame, water: Water | None) -> tuple[np.ndarray, Affine]:
 
 def _planes(tile: Tile, water: Water | None) -> np.ndarray:
     found = height_tiles.relief(tile)
-    kind = np.where(found.ground == heights.NODATA, np.where(found.inside, NO_LAND, UNMAPPED), UNKNOWN)
+    land = (found.ground != heights.NODATA) | found.gap
+    kind = np.select([land, found.inside], [UNKNOWN, NO_LAND], UNMAPPED)
     if water:
         state, depth_m = depth_images.flooding(tile, water, found)
         kind = np.select(

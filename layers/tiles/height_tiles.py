@@ -15,7 +15,7 @@ from layers.tiles.mercator import MERCATOR, PIXELS, Tile
 from tsunami.heights import NEVER, NODATA, Heights
 from tsunami.models import Terrain
 from tsunami.terrain import lookup
-from tsunami.terrain.grid import UNRANKED, Grid, Mask, Samples, overviews
+from tsunami.terrain.grid import GAP, UNRANKED, Grid, Mask, Samples, overviews
 
 NO_HEIGHT = -32768
 TOP = 32767
@@ -23,6 +23,7 @@ FLAT = 180
 IN_TERRAIN = 1
 IN_MUNICIPALITY = 2
 NO_SEA = 4
+SURVEY_GAP = 8
 LAND = """
     SELECT ST_AsBinary(ST_Transform(
         ST_Simplify(ST_ClipByBox2D(geom, box), (ST_XMax(box) - ST_XMin(box)) / 1024, true), 3857)) AS wkb
@@ -39,21 +40,27 @@ class Relief(NamedTuple):
     error_m: np.ndarray
     shade: np.ndarray
 
+    @property
+    def gap(self) -> Mask:
+        return np.asarray(self.onset == GAP)
+
 
 def relief(tile: Tile, shaded: bool = True) -> Relief:
     """Each pixel comes from the most accurate terrain that has a height there."""
     shape = (PIXELS, PIXELS)
     ground, onset = np.full((2, *shape), NODATA, np.int32)
-    inside = np.zeros(shape, bool)
+    inside, water = np.zeros((2, *shape), bool)
     rank = np.full(shape, UNRANKED)
     shade = np.full(shape, FLAT, np.uint8)
     parts = lookup.under(Polygon.from_bbox(tile.bounds()))
     for terrain, ranks in lookup.wholes(parts):
         found, lit = _relief_of(terrain, ranks, tile, shaded)
         inside |= found.inside
+        water |= found.water
         better = found.rank < rank
         ground[better], onset[better], rank[better] = (plane[better] for plane in found[1:])
         np.copyto(shade, lit, where=better)
+    onset[inside & (rank == UNRANKED) & ~water] = GAP
     error_m = np.array([*(part.error_m for part in parts), 0.0])[np.minimum(rank, len(parts))]
     return Relief(inside, ground, onset, error_m, shade)
 
@@ -100,6 +107,7 @@ def height_tile(tile: Tile, error_in_cm: bool = False) -> bytes:
     """Five planes, as docs/gis.md lays out. Empty where nothing is loaded."""
     found = relief(tile)
     cover = found.inside * IN_TERRAIN + land(tile) * IN_MUNICIPALITY + (found.onset == NEVER) * NO_SEA
+    cover += found.gap * SURVEY_GAP
     if not cover.any():
         return b""
     heights = [

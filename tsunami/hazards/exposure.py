@@ -49,7 +49,7 @@ def open_water(code: str, lon: np.ndarray, lat: np.ndarray, surface: Surface) ->
     """The sea and the rivers around a municipality. With no terrain at all, whatever no municipality claims."""
     if not surface.covered.any():
         return ~surroundings.on_land(code, lon, lat)
-    found = surface.covered & (surface.ground == NODATA)
+    found = surface.water
     # Some terrains give the sea a height of 0.
     low = np.flatnonzero((surface.ground != NODATA) & (surface.ground <= 0))
     found[low] = ~surroundings.on_land(code, lon[low], lat[low])

@@ -22,6 +22,7 @@ from tsunami.terrain.lookup import Surface
 from tsunami.water import (
     Choice,
     GroundPoint,
+    Level,
     OfficialMap,
     OrderedArea,
     Reading,
@@ -146,11 +147,11 @@ class Position:
 
     @property
     def _on_water(self) -> bool:
-        return bool(self.point.surface.covered[0]) and self.site.ground_cm is None
+        return bool(self.point.surface.water[0])
 
     def _gap_verdict(self, own: Exposure) -> Verdict:
         """A point with no height goes by the land beside it."""
-        if self.site.jurisdiction is None and self.site.ground_cm is None:
+        if self.site.jurisdiction is None and self.site.ground_cm is None and not self.point.surface.gap[0]:
             return Verdict(Exposure.LEAVE, "on_water" if self._on_water else "doubt")
         reason: Reason = "on_water" if self._on_water else "doubt"
         if own == Exposure.LEAVE:
@@ -227,6 +228,12 @@ class Position:
             # An official map says nothing beyond the coast line.
             waters = [*to_leave.levels] or [*waters, *filter(None, [to_leave.beyond])]
         readings = [(water, water.readings([self.site])[0]) for water in waters]
+        for index, (water, reading) in enumerate(readings):
+            official = to_leave.bounding_map(water, self.site) if isinstance(water, Level) else None
+            if official and reading.status != "outside":
+                mapped = official.readings([self.site])[0]
+                if mapped.status == "outside" or to_leave.maps:
+                    readings[index] = official, mapped
         return min(readings, key=lambda pair: _gravity(*pair))
 
     def _choice(self, water: Water) -> Choice:

@@ -9,31 +9,25 @@ import tempfile
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import product
-from pathlib import Path
 
-import numpy as np
 import rasterio
 from django.conf import settings
 from django.db import transaction
 from django.forms import model_to_dict
-from rasterio._err import CPLE_BaseError
-from rasterio.errors import RasterioError
 
 from geo import storage
 from geo.api.fields import Named, Number
-from geo.errors import BadValue, Unavailable
+from geo.errors import BadValue
 from geo.files.elevation import Elevation, open_elevation
 from geo.files.elevation.mosaic import Bbox, Mosaic
 from geo.geometry import shapes
-from geo.imports.engine import Job, Options, importer, take_turn
+from geo.imports.engine import Job, Options, importer
 from geo.models import Jurisdiction, Source
 from geo.text import Text, say
 from tsunami import heights
 from tsunami.models import Terrain
 from tsunami.signals import terrain_changed
-from tsunami.terrain import grid
-from tsunami.terrain.onset import onset_blocks
+from tsunami.terrain import grid, stored_file
 from tsunami.terrain.spool import Spool
 
 # GSI's standard deviations.
@@ -110,7 +104,7 @@ def _store(job: Job, elevation: Elevation, spool: Spool) -> None:
     area = footprint = shapes.to_model(elevation.footprint)
     if before := next(iter(old.values()), None):
         area = footprint.union(before.footprint)
-        transaction.on_commit(partial(_discard, Terrain(digest=before.digest)))
+        transaction.on_commit(partial(stored_file.discard, Terrain(digest=before.digest)))
     cells = math.prod(elevation.shape)
     centre = elevation.footprint.centroid
     cell_m = math.sqrt(abs(shapes.GEOD.geometry_area_perimeter(elevation.footprint)[0]) / cells)
@@ -140,7 +134,10 @@ def _store(job: Job, elevation: Elevation, spool: Spool) -> None:
         gone.delete()
     Source.objects.filter(pk__in=old_sources, terrain=None).delete()
     if not storage.exists(terrain.file):
-        _write(job, terrain.file, elevation, spool)
+        # A file from before the bucket was set may be the only copy, and must outlast a dry run.
+        if not storage.place(terrain.file).exists():
+            job.written.append(terrain.file)
+        stored_file.write(terrain.file, spool.gaps, spool.part)
     if changed or old:
         terrain_changed.send(Terrain, area=area)
 
@@ -153,68 +150,6 @@ def _source(job: Job, layer: str, error_m: float, cell_m: float, earlier: Terrai
     source.accuracy = f"±{error_m:g} m ({f'{layer.upper()} on a ' if layer else ''}{cell_m:.1f} m mesh)"
     source.save()
     return source
-
-
-def _discard(old: Terrain) -> None:
-    named = Terrain.objects.filter(digest=old.digest)
-    if named.exists():
-        return
-    with transaction.atomic():
-        storage.wait_for_backups()
-        # An import under way may have found the file stored, and be about to name it again.
-        take_turn()
-        if not named.exists():
-            storage.remove(old.file)
-
-
-def _write(job: Job, name: str, elevation: Elevation, spool: Spool) -> None:
-    draft = storage.place(name).with_suffix(".part")
-    draft.parent.mkdir(exist_ok=True)
-    # Imports take turns, so any other draft was left by one that was killed.
-    for abandoned in draft.parent.glob("*.part"):
-        abandoned.unlink()
-    bands = (
-        (window, np.stack([spool.ground(window), onset, spool.part(window)]))
-        for window, onset in onset_blocks(elevation.shape, spool.ground)
-    )
-    try:
-        try:
-            grid.write(draft, elevation.crs, elevation.transform, elevation.shape, bands)
-            whole = _is_whole(draft)
-        except (RasterioError, CPLE_BaseError):
-            whole = False
-        if not whole:
-            raise Unavailable(
-                say(
-                    f"The terrain could not be written. See whether the disk of {draft.parent} is full.",
-                    f"地形を書き込めませんでした。{draft.parent} のディスクの空きを確認してください。",
-                )
-            )
-        # A file from before the bucket was set may be the only copy, and must outlast a dry run.
-        if not storage.place(name).exists():
-            job.written.append(name)
-        storage.adopt(name, draft)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def _is_whole(path: Path) -> bool:
-    """GDAL does not report the writes that fail as it closes a file, and reads a block that is absent as sea."""
-    size = path.stat().st_size
-    with rasterio.open(path, driver="GTiff") as file:
-        halvings = len(file.overviews(1))
-        if max(file.shape) > grid.BLOCK << halvings:
-            return False
-    for level in (None, *range(halvings)):
-        with rasterio.open(path, driver="GTiff", overview_level=level) as file:
-            for band, ((row, column), _) in product(file.indexes, file.block_windows(1)):
-                start, length = (
-                    int(file.get_tag_item(f"BLOCK_{item}_{column}_{row}", "TIFF", band) or 0)
-                    for item in ("OFFSET", "SIZE")
-                )
-                if not (start and length and start + length <= size):
-                    return False
-    return True
 
 
 def _errors(job: Job, layers: Sequence[str], stored: Mapping[str, float]) -> dict[str, float]:

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from geo.geometry import shapes
-from tsunami.heights import HIGHEST_LEVEL_M, NEVER, NODATA, Heights, level_cm
-from tsunami.terrain.grid import UNRANKED, Grid, Patch, centres
+from tsunami.heights import HIGHEST_LEVEL_M, NEVER, Heights, level_cm
+from tsunami.terrain.grid import GAP, UNRANKED, Grid, Patch, centres
 
 # Outlines are good to a few metres, so a town may overhang a terrain by this share unremarked.
 OVERHANG = 0.001
@@ -80,10 +80,12 @@ class _Cover:
             self.all_touched = True
             self.first = list(islice(self.grid.patches(self.outline, all_touched=True), 2))
         self.ranks: set[int] = set()
+        self.has_gaps = False
         cells = land = 0
         for patch in self.patches():
             ranks = patch.rank[patch.cells]
             self.ranks.update(rank for rank in self.grid.ranks if rank in ranks)
+            self.has_gaps |= bool((patch.onset[patch.cells] == GAP).any())
             cells = cells + len(ranks)
             land = land + int((ranks != UNRANKED).sum())
         self.mostly_land = 2 * land >= max(cells, 1)
@@ -96,8 +98,8 @@ class _Cover:
 def survey(town: shapely.MultiPolygon, layers: Mapping[int, Layer]) -> Survey:
     """Measure a town on terrains given by rank, the most accurate first. Parts of one share its grid.
 
-    A terrain answers for all of the town within its extent, and its nodata is taken for water. Only
-    where it is mostly nodata does the next one fill in; the next also answers beyond its extent.
+    A terrain answers for all of the town within its extent, and its nodata is taken for water. The next
+    fills in its survey gaps, and the rest only where it is mostly nodata; it also answers beyond its extent.
     """
     parts: list[Part] = []
     covers: dict[Grid, _Cover] = {}
@@ -111,7 +113,7 @@ def survey(town: shapely.MultiPolygon, layers: Mapping[int, Layer]) -> Survey:
             parts.append(part)
             better.add(cover)
             beyond = shapely.Polygon() if footprint.contains(beyond) else beyond.difference(footprint)
-        if cover.mostly_land and rank == max(cover.ranks) and footprint.contains(town):
+        if cover.mostly_land and not cover.has_gaps and rank == max(cover.ranks) and footprint.contains(town):
             # Parts that rank before this one have had their turn, and none after it has a cell left.
             break
     town_m2 = abs(shapes.GEOD.geometry_area_perimeter(shapely.orient_polygons(town))[0])
@@ -125,7 +127,7 @@ def _part(rank: int, cover: _Cover, better: Iterable[_Cover], centre: shapely.Po
         land = patch.cells & (patch.rank == rank)
         for other in better:
             found = other.grid.sample(*centres(patch, land), cover.grid.crs)
-            water = found.inside & (found.ground == NODATA) & other.mostly_land
+            water = found.water & other.mostly_land
             land[land] = (found.rank > rank) & ~water
         ground.add(patch.ground[land])
         onset.add(patch.onset[land])

@@ -1,6 +1,7 @@
 """Writes and reads a stored terrain: one GeoTIFF on the source's own grid.
 
 Its bands are ground and onset in centimetres, and each cell's part. With no third band, it is all part 0.
+A cell whose ground is NODATA is water, unless its onset is GAP.
 """
 
 import math
@@ -29,6 +30,8 @@ WORK_BLOCK = 4 * BLOCK
 CACHE_BYTES = 128 << 20
 # The rank of a cell that has no height.
 UNRANKED = np.iinfo(np.int32).max
+# The onset of a gap in the survey. See `tsunami.terrain.survey_gaps`.
+GAP = NODATA - 1
 Mask = NDArray[np.bool_]
 
 
@@ -89,6 +92,10 @@ class Samples(NamedTuple):
     ground: Heights
     onset: Heights
     rank: NDArray[np.int32]
+
+    @property
+    def water(self) -> Mask:
+        return np.asarray(self.inside & (self.ground == NODATA) & (self.onset != GAP))
 
 
 class Patch(NamedTuple):

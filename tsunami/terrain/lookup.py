@@ -18,7 +18,7 @@ from geo.models import Town
 from tsunami.heights import NEVER, NODATA
 from tsunami.models import Terrain, TownProfile
 from tsunami.terrain import curves
-from tsunami.terrain.grid import CACHE_BYTES, UNRANKED, Grid
+from tsunami.terrain.grid import CACHE_BYTES, GAP, UNRANKED, Grid, Mask
 
 BATCH_TOWNS = 100
 KEPT_OPEN = 4
@@ -42,6 +42,16 @@ class Surface(NamedTuple):
     # An index into `terrains`, or -1 where none has a height.
     terrain: np.ndarray
     terrains: list[Terrain]
+
+    @property
+    def gap(self) -> Mask:
+        """Gaps in the survey: high ground that no terrain has a height for."""
+        return np.asarray(self.onset == GAP)
+
+    @property
+    def water(self) -> Mask:
+        """The sea and the rivers: all other nodata within a terrain."""
+        return np.asarray(self.covered & (self.ground == NODATA) & ~self.gap)
 
 
 def wholes(terrains: Sequence[Terrain]) -> list[tuple[Terrain, dict[int, int]]]:
@@ -79,16 +89,18 @@ def surface(lon: np.ndarray, lat: np.ndarray) -> Surface:
     corners = [Point(lon.min(), lat.min()), Point(lon.max(), lat.max())] if len(lon) else []
     terrains = under(MultiPoint(*corners, srid=4326)) if corners else []
     ground, onset = np.full((2, len(lon)), NODATA, np.int32)
-    covered = np.zeros(len(lon), bool)
+    covered, water = np.zeros((2, len(lon)), bool)
     rank = np.full(len(lon), UNRANKED, np.int32)
     with opened(terrains) as grids:
         for grid in grids:
             asked = np.flatnonzero(rank > grid.ranks[0])
             found = grid.sample(lon[asked], lat[asked])
             covered[asked] |= found.inside
+            water[asked] |= found.water
             better = found.rank < rank[asked]
             for plane, values in zip((ground, onset, rank), found[1:], strict=True):
                 plane[asked[better]] = values[better]
+    onset[covered & (rank == UNRANKED) & ~water] = GAP
     which = np.where(rank == UNRANKED, -1, rank).astype(np.int16)
     error_m = np.array([*(terrain.error_m for terrain in terrains), 0], np.float32)[which]
     return Surface(covered, ground, onset, error_m, which, terrains)

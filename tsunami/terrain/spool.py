@@ -1,4 +1,4 @@
-"""Buffers a terrain in a scratch file during import, and gathers its statistics in the same single pass."""
+"""Buffers a terrain in a scratch file during import, and gathers its statistics as it does so."""
 
 import hashlib
 from typing import IO
@@ -13,6 +13,7 @@ from geo.geometry import shapes
 from tsunami import heights
 from tsunami.heights import NEVER, NODATA, Heights
 from tsunami.terrain import grid
+from tsunami.terrain.survey_gaps import SurveyGaps
 
 
 class Spool:
@@ -20,7 +21,6 @@ class Spool:
         """Cells outside `outline`, which is in degrees, are margin."""
         self.lowest_cm = NEVER
         self.highest_cm = NODATA
-        self.reaches_sea = False
         # The number of each part that has cells, by its layer and whether it is margin.
         self.parts: dict[tuple[str, bool], int] = {}
         self._scratch = scratch
@@ -46,8 +46,11 @@ class Spool:
                 self.parts[elevation.layers[number // 2], bool(number % 2)] = number
             self.lowest_cm = int(ground.min(where=land, initial=self.lowest_cm))
             self.highest_cm = int(ground.max(initial=self.highest_cm))
-            self.reaches_sea |= _has_sea_on_edge(ground, window, elevation.shape)
-        self.digest = digest.hexdigest()[:32]
+        self.gaps = SurveyGaps(elevation.shape, elevation.transform, elevation.crs, self.ground)
+        self.digest = self.gaps.digest(digest.hexdigest()[:32])
+        self.reaches_sea = any(
+            _has_sea_on_edge(self.gaps.filled(window), window, elevation.shape) for window in self._starts
+        )
 
     def ground(self, window: Window) -> Heights:
         return self._read(window, 0, np.dtype(np.int32))
