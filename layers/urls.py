@@ -17,6 +17,7 @@ urlpatterns = [
     path(f"tiles/roads/{ZXY}.json", tile_views.roads),
     path(f"tiles/landmarks/{ZXY}.json", landmark_tiles.landmarks),
     path(f"tiles/depth/<str:slug>/{ZXY}.png", tile_views.depth),
+    path(f"tiles/depth/<str:slug>/{ZXY}.bin", tile_views.depth_classes),
     path(f"tiles/level/<str:level_m>/{ZXY}.png", tile_views.depth),
     path(f"tiles/waters/<str:code>/{ZXY}.png", tile_views.waters),
     path("wmts", wmts),

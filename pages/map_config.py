@@ -15,8 +15,10 @@ from geo.db import revisions, sql
 from geo.models import ASSUMED_TIDE_M, Jurisdiction, Source
 from layers.legend import LEGEND
 from layers.tiles.views import MAP_TABLES
+from tsunami.models import Scenario
 
-# Those that have something to show, each with the towns of all that it holds.
+# Those that have something to show, each with the towns of all that it holds, and the official map
+# that it opens on: of those that flood it, the most local, then the last added.
 PLACES = """
     WITH own AS (SELECT jurisdiction_id AS code, count(*) AS towns FROM geo_town GROUP BY 1
                  UNION ALL SELECT jurisdiction_id, 0 FROM tsunami_zone
@@ -26,9 +28,18 @@ PLACES = """
          totals AS (SELECT code, sum(towns)::int AS towns FROM held GROUP BY 1),
          shown AS (SELECT * FROM totals UNION ALL
                    SELECT from_jurisdiction_id, sum(towns)::int
-                   FROM geo_jurisdiction_members JOIN totals ON code = to_jurisdiction_id GROUP BY 1)
+                   FROM geo_jurisdiction_members JOIN totals ON code = to_jurisdiction_id GROUP BY 1),
+         reached AS (SELECT DISTINCT scenario_id, jurisdiction_id AS code
+                     FROM tsunami_floodedtown JOIN geo_town ON code = town_id),
+         flooded AS (SELECT DISTINCT scenario_id, unnest(ARRAY[code, parent_id, left(code, 2)]) AS code
+                     FROM reached JOIN geo_jurisdiction USING (code))
     SELECT place.code, place.name, place.full_name, place.kind, place.parent_id AS parent, towns,
            coalesce(place.tide_m, CASE WHEN place.kind = 'ward' THEN city.tide_m END) AS tide_m,
+           (SELECT slug FROM flooded JOIN tsunami_scenario map ON map.id = scenario_id
+            WHERE flooded.code = place.code AND map.level_m IS NULL
+              AND map.jurisdiction_id IN (place.code, place.parent_id, left(place.code, 2))
+            ORDER BY map.jurisdiction_id = place.code DESC, length(map.jurisdiction_id) DESC, map.id DESC
+            LIMIT 1) AS official_map,
            ARRAY[ST_XMin(place.geom), ST_YMin(place.geom), ST_XMax(place.geom), ST_YMax(place.geom)] AS bbox
     FROM shown JOIN geo_jurisdiction place USING (code) LEFT JOIN geo_jurisdiction city ON city.code = place.parent_id
     ORDER BY place.code
@@ -67,6 +78,9 @@ def map_page(request: HttpRequest) -> HttpResponse:
         "start": start(places()),
         "jurisdictions": places(),
         "legend": [depth._asdict() for depth in LEGEND],
+        "map_names": dict(Scenario.objects.filter(level_m=None).values_list("slug", "name")),
+        "depth_tiles": settings.DEPTH_TILES,
+        "depth_credit": settings.DEPTH_TILES_CREDIT,
         **map_config(),
     }
     return render(request, "pages/map.html", {"config": config})

@@ -10,6 +10,7 @@ router.register("scenarios", views.ScenarioRecords)
 router.register("zones", views.ZoneRecords)
 urlpatterns = [
     path("towns/below/", views.TownsBelowView.as_view()),
+    path("towns/compare/", views.ComparisonView.as_view()),
     path("zones/<str:slug>/towns/", views.ZoneTownsView.as_view()),
     *router.urls,
 ]

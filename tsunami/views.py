@@ -9,6 +9,7 @@ from geo.api.questions import Question
 from geo.api.records import RecordFilter
 from geo.models import Jurisdiction
 from geo.writing.record_views import EditableRecords
+from tsunami.comparison import Comparison, ComparisonQuery, area_and_waters, compare
 from tsunami.editors import ScenarioEditor, ZoneEditor
 from tsunami.models import Scenario, Zone
 from tsunami.serializers import ScenarioSerializer, ZoneSerializer
@@ -28,6 +29,15 @@ class TownsBelowView(Question):
 
     def ask(self, **asked: Any) -> TownsBelow:
         return towns_below(*area_and_water(asked))
+
+
+class ComparisonView(Question):
+    """Where two levels or scenarios differ: the towns that either reaches, and the change in people."""
+
+    query = ComparisonQuery
+
+    def ask(self, **asked: Any) -> Comparison:
+        return compare(*area_and_waters(asked))
 
 
 class ZoneTownsView(Question):

@@ -11,10 +11,11 @@ from PIL import Image
 from rasterio import features
 
 from geo.db import sql
+from geo.geometry import shapes
 from layers.legend import LEGEND
 from layers.tiles import height_tiles
 from layers.tiles.mercator import MERCATOR, PIXELS, Tile
-from tsunami import heights
+from tsunami import heights, mapped_coasts
 from tsunami.heights import State
 from tsunami.water import Level, OfficialMap, Water
 
@@ -35,6 +36,7 @@ PATCHES = """
 FINEST_ZOOM = 15
 MOST_TILES = 400
 NODATA = -9999
+NOT_MAPPED = 255
 BAND_DESCRIPTION = (
     "depth_m: 0 is outside the scenario, or possibly below its level; nodata is unknown, or sea"
 )
@@ -66,7 +68,14 @@ def _of_level(relief: height_tiles.Relief, level: Level) -> Flooding:
 
 def _of_map(tile: Tile, official: OfficialMap) -> Flooding:
     """A depth is just under the top of its class, so that it keeps that class's colour."""
-    depth_m = np.where(height_tiles.land(tile, official.codes), 0, np.nan).astype(np.float32)
+    depth_m = np.full((PIXELS, PIXELS), np.nan, np.float32)
+    if official.codes:
+        depth_m[height_tiles.land(tile, official.codes)] = 0
+    in_view = shapely.box(*tile.bounds(pad=1))
+    unmapped = shapes.polygons(mapped_coasts.unmapped_outline(official.scenario.pk).intersection(in_view))
+    if not unmapped.is_empty:
+        outline = shapes.project(unmapped, shapes.LONLAT, MERCATOR)
+        depth_m[features.geometry_mask([outline], depth_m.shape, tile.transform, invert=True)] = np.nan
     if patches := sql.rows(PATCHES, {"scenario": official.scenario.pk, **tile.box(pad=1)}):
         painted = [(shapely.from_wkb(bytes(patch["wkb"])), patch["depth_m"]) for patch in patches]
         features.rasterize(painted, out=depth_m, transform=tile.transform)
@@ -77,6 +86,15 @@ def _of_map(tile: Tile, official: OfficialMap) -> Flooding:
 def legend_classes(depth_m: np.ndarray) -> np.ndarray:
     """Each depth's index in the legend."""
     return np.searchsorted(TOPS_M, depth_m, "right")
+
+
+def class_tile(tile: Tile, water: Water) -> bytes:
+    """A byte a pixel, for the browser to compare: 0 outside, a legend class from 1, or NOT_MAPPED."""
+    state, depth_m = flooding(tile, water)
+    classes = np.select(
+        [state == State.WET, state == State.DRY], [1 + legend_classes(depth_m), 0], NOT_MAPPED
+    )
+    return classes.astype(np.uint8).tobytes()
 
 
 def depth_tile(tile: Tile, water: Water) -> bytes:
@@ -90,7 +108,7 @@ def depth_tile(tile: Tile, water: Water) -> bytes:
         # The sea has no verdict either, but only land is striped.
         land = height_tiles.land(tile)
         if relief:
-            land |= relief.ground != heights.NODATA
+            land |= (relief.ground != heights.NODATA) | relief.gap
         colours[unknown & land & STRIPES] = UNKNOWN
     image = Image.fromarray(colours.astype(np.uint8))
     image.putpalette([channel for colour in PALETTE for channel in colour])

@@ -47,6 +47,11 @@ def depth(request: HttpRequest, z: int, x: int, y: int, **named: str) -> HttpRes
     )
 
 
+@public(*MAP_TABLES)
+def depth_classes(request: HttpRequest, slug: str, **zxy: int) -> HttpResponse:
+    return as_tile(depth_images.class_tile(Tile(**zxy), water_named(None, slug)), "application/octet-stream")
+
+
 def _waters_version(code: str, **zxy: int) -> str:
     """A drill's telegrams and a silent feed change the water with no write, so the address carries `at` too."""
     in_force = in_force_at(Jurisdiction.objects.find(code))

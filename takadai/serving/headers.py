@@ -14,10 +14,12 @@ OTHERS_KEPT_S = 10
 
 
 def content_security(get_response: View) -> View:
-    tiles = urlsplit(settings.BASE_TILES)
-    base_map = f" {tiles.scheme}://{re.sub(r'^.*[{].*[}]', '*', tiles.netloc)}" if tiles.netloc else ""
+    addresses = map(urlsplit, (settings.BASE_TILES, settings.DEPTH_TILES))
+    tile_hosts = "".join(
+        f" {each.scheme}://{re.sub(r'^.*[{].*[}]', '*', each.netloc)}" for each in addresses if each.netloc
+    )
     policy = (
-        f"default-src 'self'; img-src 'self' data:{base_map}; object-src 'none'; "
+        f"default-src 'self'; img-src 'self' data:{tile_hosts}; object-src 'none'; "
         "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
     )
 

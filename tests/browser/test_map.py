@@ -155,7 +155,7 @@ def test_an_official_map_takes_the_level_s_place_until_the_slider_moves(visitor)
 def test_comparing_shows_both_answers_and_the_land_between(visitor):
     page = visitor.open(level=2.5)
     before = visitor.picture()
-    page.get_by_label("2つの水位を比較").check()
+    page.get_by_label("2つを比較").check()
     page.locator("#compare-number").fill("4.2")
 
     higher = below(visitor, 4.2)["summary"]

@@ -7,6 +7,7 @@ import subprocess
 import time
 
 import pytest
+from django.test import Client, override_settings
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests import harness
@@ -101,3 +102,10 @@ def test_no_page_may_run_a_script_that_is_not_our_own_file(db, client, path):
     policy = client.get(path, follow=True)["Content-Security-Policy"]
     assert policy.startswith("default-src 'self';") and "script-src" not in policy
     assert ("unsafe" in policy) == (path == "/api/docs/")
+
+
+def test_images_may_come_only_from_the_hosts_of_the_published_tiles(db):
+    tiles = {"BASE_TILES": "", "DEPTH_TILES": "https://{s}.depths.example/{z}/{x}/{y}.png"}
+    with override_settings(**tiles):
+        policy = Client().get("/").headers["Content-Security-Policy"]
+    assert "img-src 'self' data: https://*.depths.example;" in policy

@@ -1,3 +1,4 @@
+import { areNested, sideName, WATERS, watersOf } from "../shared/answers.js";
 import { byId, el, fill } from "../shared/dom.js";
 import { phone } from "../shared/map/leaflet-map.js";
 import { PATTERNS } from "../shared/map/paint.js";
@@ -19,49 +20,77 @@ export function legend({ config, view, jurisdiction }) {
   const key = (name, label) => el("li", {}, swatches[name], label);
   byId("legend").open = !phone.matches;
 
-  view.watch(
-    ["level", "compare", "basis", "scenario", "jurisdiction"],
-    ({ level, compare, basis, scenario }) => {
-      if (scenario) {
-        const blank = say(
-          "No colour: outside this map, or not mapped",
-          "色のない場所：この想定の範囲外、または未作成",
-        );
-        return fill(
-          byId("keys"),
-          el("p", {}, say("Depth (m) on the official map", "公式の浸水想定の浸水深（m）")),
-          depths,
-          el(
-            "ul",
-            { class: "keys" },
-            key("unmapped", say("Unknown: beyond this map's area", "不明（この想定の対象外の地域）")),
-          ),
-          el("p", {}, blank),
-        );
-      }
-      const [low, high] = [Math.min, Math.max].map((pick) => exactMetres(pick(level, compare ?? level)));
-      fill(
-        byId("keys"),
-        el("p", {}, say(`Depth (m) at a level of ${low}`, `水位 ${low} での浸水深（m）`)),
-        depths,
-        el(
-          "ul",
-          { class: "keys" },
-          compare != null && key("between", say(`Added at ${high}`, `水位 ${high} で加わる範囲`)),
-          key("cutOff", say("Low, but not joined to the sea", "低いが海とつながらない土地")),
-          key(
-            "withinError",
-            say(
-              `Possibly below ${high}: within the terrain's error`,
-              `${high} より低い可能性（標高の誤差の範囲内）`,
-            ),
-          ),
-          key("unknown", UNKNOWN_LAND[basis]),
-          !jurisdiction().fictional && key("beyond", say("Beyond the loaded data", "データの範囲外")),
+  const scale = (title, ...keys) => [el("p", {}, title), depths, el("ul", { class: "keys" }, keys)];
+  const beyond = () =>
+    !jurisdiction().fictional && key("beyond", say("Beyond the loaded data", "データの範囲外"));
+
+  const ofPublished = () => [
+    scale(say("Depth (m) on GSI's official tiles", "国の配信する浸水想定の浸水深（m）")),
+    el(
+      "p",
+      {},
+      say(
+        "No colour: dry, not published, or not loaded. The counts and lists do not use these tiles.",
+        "色のない場所：範囲外、未公表、または読み込み失敗。集計と一覧には使っていません。",
+      ),
+    ),
+  ];
+  const ofMap = () => [
+    scale(
+      say("Depth (m) on the official map", "公式の浸水想定の浸水深（m）"),
+      key("unmapped", say("Unknown: beyond this map's area", "不明（この想定の対象外の地域）")),
+    ),
+    el(
+      "p",
+      {},
+      say("No colour: outside this map, or not mapped", "色のない場所：この想定の範囲外、または未作成"),
+    ),
+  ];
+  const ofLevels = ({ level, compare, basis }) => {
+    const [low, high] = [Math.min, Math.max].map((pick) => exactMetres(pick(level, compare ?? level)));
+    return scale(
+      say(`Depth (m) at a level of ${low}`, `水位 ${low} での浸水深（m）`),
+      compare != null && key("between", say(`Added at ${high}`, `水位 ${high} で加わる範囲`)),
+      key("cutOff", say("Low, but not joined to the sea", "低いが海とつながらない土地")),
+      key(
+        "withinError",
+        say(
+          `Possibly below ${high}: within the terrain's error`,
+          `${high} より低い可能性（標高の誤差の範囲内）`,
         ),
-      );
-    },
-  );
+      ),
+      key("unknown", UNKNOWN_LAND[basis]),
+      beyond(),
+    );
+  };
+  const ofDifference = (waters) => {
+    const [first, other] = waters.map((water) => sideName(water, waters));
+    return scale(
+      say(`Reached by both. Depth (m): ${first}`, `両方で浸水：${first} での浸水深（m）`),
+      key("firstOnly", say(`${first} only`, `${first} だけで浸水`)),
+      key("between", say(`${other} only`, `${other} だけで浸水`)),
+      waters.some(({ scenario }) => !scenario) &&
+        key(
+          "withinError",
+          say(
+            "Possibly below the level: within the terrain's error",
+            "水位より低い可能性（標高の誤差の範囲内）",
+          ),
+        ),
+      key(
+        "unknown",
+        say("Difference unknown: one side cannot be judged", "差は不明（どちらかが判定できない）"),
+      ),
+      beyond(),
+    );
+  };
+  const keysOf = (state) => {
+    const waters = watersOf(state);
+    if (state.published) return ofPublished();
+    if (areNested(waters)) return ofLevels(state);
+    return waters.length > 1 ? ofDifference(waters) : ofMap();
+  };
+  view.watch([...WATERS, "published", "jurisdiction"], (state) => fill(byId("keys"), keysOf(state)));
 }
 
 function depthKey({ from_m, to_m, rgb }) {

@@ -1,5 +1,6 @@
-// The controls that set the question: the level, a second level, the basis and the scenarios.
+// The controls that set the question: the level, the basis, a water to compare with, and the scenarios.
 
+import { WATERS, watersOf } from "../shared/answers.js";
 import { Question, records } from "../shared/api.js";
 import { button, byId, el, failure, fill } from "../shared/dom.js";
 import { exactMetres, say } from "../shared/text.js";
@@ -8,8 +9,12 @@ import { oneOf } from "../shared/view.js";
 const LOWEST_M = -5;
 const HIGHEST_M = 50;
 const SLIDER_TOP_M = 20;
-// The map opens on the wave that JMA announces with a tsunami warning.
+// With no official map, the map opens on the wave that JMA announces with a tsunami warning.
 const WARNING_WAVE_M = 3;
+const BASES = ["ground", "connected"];
+// The view's names for each side of a comparison.
+const FIRST = { level: "level", basis: "basis", scenario: "scenario" };
+const OTHER = { level: "compare", basis: "compare_basis", scenario: "compare_scenario" };
 
 function parseLevel(text) {
   const level = text.trim() === "" ? NaN : Number(text);
@@ -19,22 +24,31 @@ function parseLevel(text) {
 export function levels({ view, jurisdiction }) {
   view.declare("level", null, parseLevel);
   view.declare("compare", null, parseLevel);
-  view.declare("basis", "ground", oneOf(["ground", "connected"]));
+  view.declare("basis", "ground", oneOf(BASES));
+  // Set by a scenario. Otherwise the second level follows the first's basis.
+  view.declare("compare_basis", null, oneOf(BASES));
   // An official map. It stands in place of the level until a control of the level is touched.
   view.declare("scenario", null, (text) => text || undefined);
-  view.set({ level: view.state.level ?? parseLevel(`${jurisdiction().tide_m + WARNING_WAVE_M}`) });
+  view.declare("compare_scenario", null, (text) => text || undefined);
+  const { tide_m, official_map } = jurisdiction();
+  if (view.state.level == null) {
+    view.set({
+      level: parseLevel(`${tide_m + WARNING_WAVE_M}`),
+      scenario: view.state.scenario ?? official_map,
+    });
+  }
 
   const explain = () => explainLevel(view.state, jurisdiction());
   view.watch(["level", "compare"], scaleSliders);
   view.watch(["level", "scenario", "jurisdiction", "data"], explain);
-  bindLevel(view, "level", explain);
-  bindLevel(view, "compare", explain);
+  bindLevel(view, FIRST, explain);
+  bindLevel(view, OTHER, explain);
   bindComparing(view);
   bindBasis(view);
   presets(view);
 }
 
-function bindLevel(view, name, explain) {
+function bindLevel(view, { level: name, scenario }, explain) {
   const slider = byId(name);
   const box = byId(`${name}-number`);
   const show = () => {
@@ -42,7 +56,7 @@ function bindLevel(view, name, explain) {
     box.removeAttribute("aria-invalid");
     explain();
   };
-  slider.addEventListener("input", () => view.set({ [name]: slider.valueAsNumber, scenario: null }));
+  slider.addEventListener("input", () => view.set({ [name]: slider.valueAsNumber, [scenario]: null }));
   box.addEventListener("blur", show);
   box.addEventListener("input", () => {
     const level = parseLevel(box.value);
@@ -53,7 +67,7 @@ function bindLevel(view, name, explain) {
         el("strong", {}, say("Enter a level from -5 to 50 m.", "-5〜50 m の数値を入力してください。")),
       );
     } else {
-      view.set({ [name]: level, scenario: null });
+      view.set({ [name]: level, [scenario]: null });
       explain();
     }
   });
@@ -97,62 +111,75 @@ function explainLevel({ level, scenario }, { tide_m, tide_assumed }) {
 function bindComparing(view) {
   const box = byId("comparing");
   box.addEventListener("change", () => {
-    const { level } = view.state;
-    view.set({
-      scenario: null,
-      compare: box.checked ? (parseLevel(`${level + 2}`) ?? parseLevel(`${level - 2}`)) : null,
-    });
+    const { level, scenario } = view.state;
+    const other = scenario ? level : (parseLevel(`${level + 2}`) ?? parseLevel(`${level - 2}`));
+    view.set({ compare: box.checked ? other : null, compare_basis: null, compare_scenario: null });
   });
-  view.watch(["compare"], ({ compare }) => {
-    box.checked = compare != null;
+  view.watch(["compare", "compare_scenario"], (state) => {
+    box.checked = watersOf(state).length > 1;
     byId("second-level").hidden = !box.checked;
   });
 }
 
 function bindBasis(view) {
   for (const radio of document.getElementsByName("basis")) {
-    radio.addEventListener("change", () => view.set({ basis: radio.value, scenario: null }));
+    radio.addEventListener("change", () => {
+      // The basis is a level's, so an official map gives way unless it is being compared with a level.
+      const scenario = watersOf(view.state)[1]?.basis ? view.state.scenario : null;
+      view.set({ basis: radio.value, compare_basis: null, scenario });
+    });
     view.watch(["basis"], ({ basis }) => (radio.checked = radio.value === basis));
   }
 }
 
 function presets(view) {
   const scenarios = new Question((jurisdiction) => records("scenarios", { jurisdiction, geometry: false }));
-  const preset = (label, slug, pressed, changes) =>
-    button(label, () => view.set(changes), { "data-key": slug, "aria-pressed": String(pressed) });
-  const ofLevel = ({ slug, name, level_m, basis }) => {
-    const pressed = !view.state.scenario && level_m === view.state.level && basis === view.state.basis;
-    const label = name.includes("T.P.") ? name : `${name} ${exactMetres(level_m)}`;
-    return preset(label, slug, pressed, { level: level_m, basis, scenario: null });
-  };
-  const ofMap = ({ slug, name }) => {
-    const pressed = slug === view.state.scenario;
-    return preset([el("b", {}, say("Official", "公式")), " ", name], slug, pressed, {
-      scenario: pressed ? null : slug,
-      compare: null,
-    });
-  };
   const show = () => {
     const { value, error } = scenarios.state;
     const all = value?.map((one) => one.properties) ?? [];
     const official = all.filter((one) => one.level_m == null);
-    const { scenario } = view.state;
-    if (value && scenario && !official.some(({ slug }) => slug === scenario))
-      return view.set({ scenario: null });
+    const levels = all.filter((one) => one.level_m != null).sort((a, b) => a.level_m - b.level_m);
+    for (const { scenario } of [FIRST, OTHER]) {
+      const slug = view.state[scenario];
+      if (value && slug && !official.some((one) => one.slug === slug)) return view.set({ [scenario]: null });
+    }
+    const buttons = (side) => [
+      official.map((one) => mapPreset(view, side, one)),
+      levels.map((one) => levelPreset(view, side, one)),
+    ];
     fill(
       byId("presets"),
-      official.map(ofMap),
-      all
-        .filter((one) => one.level_m != null)
-        .sort((a, b) => a.level_m - b.level_m)
-        .map(ofLevel),
+      buttons(FIRST),
       error &&
         failure(say("Scenarios could not be loaded.", "想定を読み込めませんでした。"), scenarios.retry),
     );
-    byId("outranked").hidden = !official.length || Boolean(scenario);
-    byId("workspace").classList.toggle("official", Boolean(scenario));
+    fill(byId("compare-presets"), watersOf(view.state).length > 1 && buttons(OTHER));
+    byId("outranked").hidden = !official.length || Boolean(view.state.scenario);
+    byId("workspace").classList.toggle("official", Boolean(view.state.scenario));
+    byId("second-level").classList.toggle("official", Boolean(view.state.compare_scenario));
   };
   scenarios.listen(show);
-  view.watch(["level", "basis", "scenario"], show);
+  view.watch(WATERS, show);
   view.watch(["jurisdiction"], ({ jurisdiction }) => scenarios.ask(jurisdiction));
+}
+
+const preset = (view, label, slug, pressed, changes) =>
+  button(label, () => view.set(changes), { "data-key": slug, "aria-pressed": String(pressed) });
+
+function levelPreset(view, side, { slug, name, level_m, basis }) {
+  const shown = watersOf(view.state)[side === FIRST ? 0 : 1];
+  const label = name.includes("T.P.") ? name : `${name} ${exactMetres(level_m)}`;
+  return preset(view, label, slug, level_m === shown.level_m && basis === shown.basis, {
+    [side.level]: level_m,
+    [side.basis]: basis,
+    [side.scenario]: null,
+  });
+}
+
+function mapPreset(view, side, { slug, name }) {
+  const pressed = slug === view.state[side.scenario];
+  return preset(view, [el("b", {}, say("Official", "公式")), " ", name], slug, pressed, {
+    [side.scenario]: pressed ? null : slug,
+    [side.level]: view.state[side.level] ?? view.state.level,
+  });
 }

@@ -16,6 +16,7 @@ import { config } from "../shared/page.js";
 import { place } from "./point-card.js";
 import { planCheck } from "./plan-check.js";
 import { print } from "./print-links.js";
+import { publishedDepths } from "./published-depths.js";
 import { search } from "./search.js";
 import { sources } from "../shared/sources.js";
 import { summary } from "./summary.js";
@@ -31,6 +32,7 @@ const FEATURES = [
   frame,
   answers,
   base,
+  publishedDepths,
   water,
   legend,
   towns,

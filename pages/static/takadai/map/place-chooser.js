@@ -26,7 +26,8 @@ export function jurisdictions({ config, view }) {
   fill(select, options(known));
   select.addEventListener("change", () => {
     notify("jurisdiction");
-    view.set({ jurisdiction: select.value, map: null, town: null, at: null, scenario: null, zone: null });
+    const waters = { scenario: known.get(select.value).official_map, compare_scenario: null };
+    view.set({ jurisdiction: select.value, map: null, town: null, at: null, zone: null, ...waters });
   });
   view.watch(["jurisdiction"], () => {
     select.value = jurisdiction().code;

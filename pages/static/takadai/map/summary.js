@@ -1,24 +1,41 @@
 // The answer in large type, with what could not be judged beside it.
 
-import { present, waterOf } from "../shared/answers.js";
+import { present, sideName, waterOf } from "../shared/answers.js";
 import { byId, el, failure, note, notice } from "../shared/dom.js";
-import { count, exactMetres, officersCounts, say } from "../shared/text.js";
+import { count, exactMetres, officersCounts, say, signed } from "../shared/text.js";
 
 const QUIET_MS = 700;
 
 const FIGURES = [
-  { name: "towns", label: say("Towns", "町丁・字"), of: (one) => one.towns.summary.towns_below },
+  {
+    name: "towns",
+    label: say("Towns", "町丁・字"),
+    of: (one) => one.towns.summary.towns_below,
+    change: (_, { comparison: { summary } }) =>
+      summary.towns_compared ? summary.towns_other_only - summary.towns_first_only : null,
+  },
   {
     name: "people",
     label: say("Residents (est.)", "居住者（推計）"),
     of: (one) => one.towns.summary.population_below,
+    change: (_, { comparison }) => comparison.summary.population_change,
   },
   {
     name: "facilities",
     label: say("Facilities", "施設"),
     of: (one) => one.facilities.summary.facilities_below,
+    change: facilitiesChange,
   },
 ];
+
+/** Among those that both waters can judge. */
+function facilitiesChange(...answers) {
+  const lists = answers.map(({ facilities }) => facilities);
+  if (lists.some(({ summary }) => summary.facilities_below == null)) return null;
+  const unknown = new Set(lists.flatMap((list) => list.unknown).map(({ id }) => id));
+  const [from, to] = lists.map(({ results }) => results.filter(({ id }) => !unknown.has(id)).length);
+  return to - from;
+}
 
 export function summary({ view, below, jurisdiction }) {
   const failed = ({ message }) =>
@@ -57,6 +74,7 @@ function draw([first, second]) {
     ),
     counted &&
       el("p", { id: "officers-counts", class: "counts" }, say("Whole towns: ", "町丁・字全体で "), counted),
+    second && differences(first, second),
     doubts(first),
     note(
       first.query.scenario
@@ -72,7 +90,7 @@ function draw([first, second]) {
   ];
 }
 
-function figure({ name, label, of }, first, second) {
+function figure({ name, label, of, change }, first, second) {
   const value = of(first);
   return el(
     "div",
@@ -80,18 +98,45 @@ function figure({ name, label, of }, first, second) {
     el("dt", {}, label),
     el("dd", { id: `count-${name}`, class: value == null ? "figure unknown" : "figure" }, count(value)),
     second &&
-      el("dd", { id: `compared-${name}`, class: "compared" }, compared(value, of(second), second.query)),
+      el(
+        "dd",
+        { id: `compared-${name}`, class: "compared" },
+        compared(of(second), change(first, second), first, second),
+      ),
   );
 }
 
-function compared(from, to, { level_m }) {
-  const change = from != null && to != null && `${to < from ? "−" : "+"}${count(Math.abs(to - from))}`;
-  const level = exactMetres(level_m);
+function compared(value, change, first, { query }) {
+  const name = sideName(query, [first.query, query]);
   return [
-    el("small", {}, say(`At ${level}`, `${level} では`)),
-    el("b", {}, count(to)),
+    el("small", {}, say(query.scenario ? name : `At ${name}`, `${name} では`)),
+    el("b", {}, count(value)),
     " ",
-    change && el("span", {}, change),
+    change != null && el("span", {}, signed(change)),
+  ];
+}
+
+function differences(first, { query, comparison: { summary } }) {
+  const [one, other] = [first.query, query].map((water, _, both) => sideName(water, both));
+  const [lost, gained] = [summary.towns_first_only, summary.towns_other_only].map((towns) => count(towns));
+  const [unknown, people] = [count(summary.towns_unknown), count(summary.population_unknown)];
+  return [
+    summary.towns_compared > 0 &&
+      el(
+        "p",
+        { id: "differences", class: "counts" },
+        say(
+          `Towns reached by only one: ${one}, ${lost}; ${other}, ${gained}.`,
+          `一方だけに含まれる町丁・字：${one} ${lost} 件、${other} ${gained} 件`,
+        ),
+      ),
+    summary.towns_unknown > first.towns.summary.towns_unknown &&
+      notice(
+        say(
+          `The difference is unknown in ${unknown} towns (${people} residents). The changes leave them out.`,
+          `${unknown} の町丁・字（${people} 人）は差が不明のため、増減に含めていません。`,
+        ),
+      ),
   ];
 }
 

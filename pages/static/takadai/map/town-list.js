@@ -1,7 +1,7 @@
-import { downloads, present } from "../shared/answers.js";
+import { comparisonQuery, downloadRow, downloads, present, sideName } from "../shared/answers.js";
 import { button, el, note, tag } from "../shared/dom.js";
 import { Fold, Table } from "../shared/table.js";
-import { count, exactMetres, metres, percent, say, UNKNOWN } from "../shared/text.js";
+import { count, exactMetres, metres, percent, say, signed, UNKNOWN } from "../shared/text.js";
 
 export function townList({ view, tabs, below, showTown }) {
   const title = say("Towns", "町丁・字");
@@ -25,7 +25,7 @@ export function townList({ view, tabs, below, showTown }) {
   ];
 
   const draw = (answers) => {
-    const [{ towns }] = answers;
+    const [{ query, towns }, other] = answers;
     const rows = merged(answers);
     return [
       rows.length ? table.draw(title, columns(answers, name), rows) : empty(towns.summary),
@@ -37,11 +37,21 @@ export function townList({ view, tabs, below, showTown }) {
           note(say("Lowest ", "最低標高 "), exactMetres(town.lowest_m), " ± ", exactMetres(town.error_m)),
         ],
       ),
-      unknown.draw(say("Could not be judged", "判定できない町丁・字"), towns.unknown, (town) => [
-        name(town),
-        note(town.note),
-      ]),
-      downloads("towns/below", answers),
+      unknown.draw(
+        say("Could not be judged", "判定できない町丁・字"),
+        (other?.comparison ?? towns).unknown,
+        (town) => [name(town), note(town.note)],
+      ),
+      downloads(
+        "towns/below",
+        answers,
+        other &&
+          downloadRow(
+            say("Download the comparison", "比較の一覧を保存"),
+            "towns/compare",
+            comparisonQuery(query, other.query),
+          ),
+      ),
     ];
   };
 
@@ -62,7 +72,7 @@ const empty = ({ towns_below }) =>
         ),
   );
 
-/** One row for each town below any of the levels; `at` holds its result for each. */
+/** One row for each town that any of the waters reaches; `at` holds its result for each. */
 function merged(answers) {
   const rows = new Map();
   answers.forEach(({ towns }, index) => {
@@ -92,8 +102,8 @@ function columns(answers, name) {
     };
   };
   const peopleAt = (index) => {
-    const level = exactMetres(answers[index].query.level_m);
-    return [el("small", {}, level), say("People", "居住者")];
+    const waters = answers.map(({ query }) => query);
+    return [el("small", {}, sideName(waters[index], waters)), say("People", "居住者")];
   };
   const always = [
     { key: "name", label: say("Town", "名称"), value: (row) => row.name, show: name },
@@ -104,8 +114,17 @@ function columns(answers, name) {
       show: (row) => metres(row.lowest_m),
     },
   ];
-  if (answers.length > 1)
-    return [...always, people(0, "people", peopleAt(0)), people(1, "compared", peopleAt(1))];
+  if (answers.length > 1) {
+    const changes = new Map(answers[1].comparison.results.map((town) => [town.code, town.population_change]));
+    const change = {
+      key: "change",
+      label: say("Change", "増減"),
+      largestFirst: true,
+      value: (row) => changes.get(row.code),
+      show: (row) => signed(changes.get(row.code)),
+    };
+    return [always[0], people(0, "people", peopleAt(0)), people(1, "compared", peopleAt(1)), change];
+  }
   const share = {
     key: "share",
     label: say("Land", "面積比"),

@@ -1,3 +1,5 @@
+import { areNested, WATERS, watersOf } from "../shared/answers.js";
+import { differencePainter } from "../shared/map/difference.js";
 import { HeightsLayer } from "../shared/map/height-tiles.js";
 import { notify } from "../shared/map/leaflet-map.js";
 import { depthColours, waterPainter } from "../shared/map/paint.js";
@@ -5,28 +7,43 @@ import { say } from "../shared/text.js";
 
 export function water({ config, view, map, heights, jurisdiction }) {
   const colours = depthColours(config.legend);
-  const layer = new HeightsLayer(heights, null, { pane: "water" });
+  let layer;
+  let drawn;
+
+  view.watch([...WATERS, "published", "jurisdiction"], (state) => {
+    const waters = watersOf(state);
+    const slugs = waters.map(({ scenario }) => scenario).filter(Boolean);
+    const oneMap = waters.length === 1 && state.scenario;
+    const edges = { veiled: !jurisdiction().fictional };
+    const paint = areNested(waters)
+      ? waterPainter(colours, state, edges)
+      : !oneMap && differencePainter(colours, config.legend, waters, edges);
+    // A level only repaints the tiles that are there.
+    const wanted = JSON.stringify([state.published, oneMap, slugs]);
+    if (wanted === drawn) return layer?.repaint?.(paint);
+    drawn = wanted;
+    layer?.remove();
+    notify("official");
+    notify("heights");
+    if (state.published) layer = null;
+    else if (oneMap) layer = officialLayer(map, state.scenario, config.version).addTo(map);
+    else layer = paintedLayer(map, heights.withMaps(slugs), paint).addTo(map);
+  });
+}
+
+function paintedLayer(map, tiles, paint) {
   const retry = () => {
     notify("heights");
     // Leaflet's redraw() would ask for tiles at the map's fractional zoom.
     map.eachLayer((one) => one instanceof HeightsLayer && one.remove().addTo(map));
   };
   const message = say(
-    "Some heights could not be loaded, and are drawn as unknown.",
-    "標高の一部を読み込めませんでした。その範囲は「不明」と表示しています。",
+    "Some heights or depths could not be loaded, and are drawn as unknown.",
+    "標高や浸水深の一部を読み込めませんでした。その範囲は「不明」と表示しています。",
   );
-  layer.on("lost", () => notify("heights", message, retry));
-  view.watch(["level", "compare", "basis", "jurisdiction"], (state) =>
-    layer.repaint(waterPainter(colours, state, { veiled: !jurisdiction().fictional })),
+  return new HeightsLayer(tiles, paint, { pane: "water" }).on("lost", () =>
+    notify("heights", message, retry),
   );
-  let official;
-  view.watch(["scenario"], ({ scenario }) => {
-    official?.remove();
-    notify("official");
-    official = scenario && officialLayer(map, scenario, config.version).addTo(map);
-    if (scenario) layer.remove();
-    else layer.addTo(map);
-  });
 }
 
 function officialLayer(map, slug, version) {

@@ -2,11 +2,34 @@
 
 import { address, get, Question } from "./api.js";
 import { el, fill, loading, note } from "./dom.js";
+import { config } from "./page.js";
 import { exactMetres, say } from "./text.js";
 
 /** The view's values that say which water a question is about, and the parameters that they come to. */
 export const WATER = ["level", "basis", "scenario"];
 export const waterOf = ({ level, basis, scenario }) => (scenario ? { scenario } : { level_m: level, basis });
+
+/** The same, with the water that it is compared with, if any. */
+export const WATERS = [...WATER, "compare", "compare_basis", "compare_scenario"];
+export function watersOf(state) {
+  const { compare: level, compare_scenario: scenario, compare_basis, basis } = state;
+  if (level == null && !scenario) return [waterOf(state)];
+  return [waterOf(state), waterOf({ level, scenario, basis: compare_basis ?? basis })];
+}
+
+/** Whether the higher of these waters holds all of the lower. */
+export const areNested = (waters) =>
+  waters.every(({ scenario, basis }) => !scenario && basis === waters[0].basis);
+
+/** Tells one of two compared waters from the other. */
+export function sideName({ scenario, level_m, basis }, waters) {
+  if (scenario) {
+    const alone = waters.filter((water) => water.scenario).length === 1;
+    return alone ? say("Official map", "公式の想定") : (config.map_names[scenario] ?? scenario);
+  }
+  const marked = basis === "connected" && !areNested(waters);
+  return exactMetres(level_m) + (marked ? say(" (joined to the sea)", "（海とつながる）") : "");
+}
 
 export const waterName = ({ level_m }) =>
   level_m == null ? say("Official map", "公式の浸水想定") : say("Level ", "水位 ") + exactMetres(level_m);
@@ -16,13 +39,26 @@ async function atLevel(query) {
   return { query, towns, facilities };
 }
 
-/** `below` answers with a list of {query, towns, facilities}: one, or two when levels are compared. */
+export const comparisonQuery = (first, { level_m, basis, scenario }) => ({
+  ...first,
+  other_level_m: level_m,
+  other_basis: basis,
+  other_scenario: scenario,
+});
+
+async function atLevels([first, other]) {
+  if (!other) return [await atLevel(first)];
+  const asked = [atLevel(first), atLevel(other), get("towns/compare", comparisonQuery(first, other))];
+  const [one, two, comparison] = await Promise.all(asked);
+  return [one, { ...two, comparison }];
+}
+
+/** `below` answers with a list of {query, towns, facilities}: one, or a second that also has the `comparison`. */
 export function answers({ view }) {
-  const below = new Question((queries) => Promise.all(queries.map(atLevel)));
-  view.watch(["jurisdiction", "compare", "data", ...WATER], (state) => {
-    const { jurisdiction, compare, basis, scenario } = state;
-    const first = { jurisdiction, ...waterOf(state) };
-    const queries = scenario || compare == null ? [first] : [first, { ...first, level_m: compare }];
+  const below = new Question(atLevels);
+  view.watch(["jurisdiction", "data", ...WATERS], (state) => {
+    const { jurisdiction, basis, scenario } = state;
+    const queries = watersOf(state).map((water) => ({ jurisdiction, ...water }));
     below.ask(queries, `${jurisdiction} ${scenario ?? basis}`);
   });
   return { below };
@@ -51,11 +87,16 @@ export function downloadRow(label, path, query) {
   return el("p", {}, label, link("csv", "CSV"), link("xlsx", "Excel"));
 }
 
-export function downloads(path, answers) {
-  const label = (query) => say(`Download the list (${waterName(query)})`, `${waterName(query)} の一覧を保存`);
+export function downloads(path, answers, ...moreRows) {
+  const waters = answers.map(({ query }) => query);
+  const label = (query) => {
+    const name = waters.length > 1 ? sideName(query, waters) : waterName(query);
+    return say(`Download the list (${name})`, `${name} の一覧を保存`);
+  };
   return el(
     "div",
     { class: "downloads" },
     answers.map(({ query }) => downloadRow(label(query), path, query)),
+    moreRows,
   );
 }

@@ -3,8 +3,8 @@ import { el, note } from "./dom.js";
 import { say } from "./text.js";
 
 export function sources({ tabs, below }) {
-  present(below, tabs.add("sources", say("Sources", "出典・注意")), ([{ towns, facilities }]) =>
-    provenance(towns, facilities),
+  present(below, tabs.add("sources", say("Sources", "出典・注意")), (answers) =>
+    provenance(...answers.flatMap(({ towns, facilities, comparison }) => [comparison ?? towns, facilities])),
   );
 }
 

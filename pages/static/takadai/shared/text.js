@@ -12,6 +12,10 @@ function format(options, unit = "") {
 const TENTHS = { minimumFractionDigits: 1, maximumFractionDigits: 1 };
 const HUNDREDTHS = { minimumFractionDigits: 1, maximumFractionDigits: 2 };
 
+/** A change in a count, with its sign. */
+export const signed = (change) =>
+  change == null ? UNKNOWN : `${change < 0 ? "−" : "+"}${count(Math.abs(change))}`;
+
 export const count = format({ maximumFractionDigits: 0 });
 export const metres = format(TENTHS, "\u00a0m");
 export const exactMetres = format(HUNDREDTHS, "\u00a0m");

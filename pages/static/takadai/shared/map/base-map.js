@@ -10,15 +10,31 @@ const ROAD_UNITS = 4096;
 const TRIAL_TILE = { z: 5, x: 28, y: 12 };
 
 // Leaflet takes a credit as markup, so it has to be escaped.
-const credit = (text) => text && new XMLSerializer().serializeToString(document.createTextNode(text));
+export const credit = (text) => text && new XMLSerializer().serializeToString(document.createTextNode(text));
 
+/** Resolves once a tile at this address has loaded. Asks for none while the browser knows that it is offline. */
+export function whenReachable(tiles) {
+  return new Promise((onload) => {
+    const trial = () => el("img", { onload, src: L.Util.template(tiles, { s: "a", ...TRIAL_TILE }) });
+    if (navigator.onLine) trial();
+    else addEventListener("online", trial, { once: true });
+  });
+}
+
+/** `networked` resolves when other published tiles are worth a trial: a browser logs each request that fails. */
 export function base({ config, view, map, heights, jurisdiction }) {
-  const show = baseMap(map, config, heights);
-  view.watch(["jurisdiction"], () => show(!jurisdiction().fictional));
+  const networked = new Promise((resolve) => {
+    const show = baseMap(map, config, heights, resolve);
+    view.watch(["jurisdiction"], () => {
+      show(!jurisdiction().fictional);
+      if (!config.base_tiles && !jurisdiction().fictional) resolve();
+    });
+  });
+  return { networked };
 }
 
 /** Returns a function that shows the base map, for a real place or a fictional one. */
-export function baseMap(map, config, heights) {
+export function baseMap(map, config, heights, onReachable) {
   const own = L.layerGroup([
     new HeightsLayer(heights, paintRelief, { pane: "relief", attribution: credit(config.own_base_credit) }),
     new Roads({
@@ -44,11 +60,12 @@ export function baseMap(map, config, heights) {
   };
   const adopt = () => {
     reachable = true;
+    onReachable?.();
     choose();
   };
   const trial = () => {
     tried = true;
-    el("img", { onload: adopt, src: L.Util.template(config.base_tiles, TRIAL_TILE) });
+    whenReachable(config.base_tiles).then(adopt);
   };
   return (isReal) => {
     real = isReal;

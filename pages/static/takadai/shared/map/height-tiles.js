@@ -7,6 +7,8 @@ export const NO_HEIGHT = -32768;
 export const IN_TERRAIN = 1;
 export const IN_MUNICIPALITY = 2;
 export const NO_SEA = 4;
+export const SURVEY_GAP = 8;
+export const NOT_MAPPED = 255;
 
 const CELLS = SIZE * SIZE;
 const KEPT_TILES = 160;
@@ -31,7 +33,8 @@ function heightless(cover) {
 
 const EMPTY = heightless(0);
 // A tile that did not arrive is drawn as unknown, since blank would read as dry.
-const LOST = heightless(IN_MUNICIPALITY);
+const LOST = { ...heightless(IN_MUNICIPALITY), lost: true };
+const LOST_CLASSES = new Uint8Array(CELLS).fill(NOT_MAPPED);
 
 export class Heights {
   #tiles = new Map();
@@ -42,20 +45,41 @@ export class Heights {
 
   tile({ z, x, y }) {
     const url = `/tiles/heights/${z}/${x}/${y}.bin?error=cm&v=${this.version}`;
-    const tile = this.#tiles.get(url) ?? this.#fetch(url);
+    return this.#kept(url, (buffer) => (buffer.byteLength ? decode(buffer) : EMPTY), LOST);
+  }
+
+  /** A source of the same tiles, each with `maps`: the depth classes of these official maps, by slug. */
+  withMaps(slugs) {
+    const tile = async (coords) => {
+      const [heights, ...classes] = await Promise.all([
+        this.tile(coords),
+        ...slugs.map((slug) => this.#classes(slug, coords)),
+      ]);
+      const maps = Object.fromEntries(slugs.map((slug, index) => [slug, classes[index]]));
+      return { ...heights, maps, lost: heights.lost || classes.includes(LOST_CLASSES) };
+    };
+    return { tile };
+  }
+
+  #classes(slug, { z, x, y }) {
+    const url = `/tiles/depth/${encodeURIComponent(slug)}/${z}/${x}/${y}.bin?v=${this.version}`;
+    return this.#kept(url, (buffer) => new Uint8Array(buffer), LOST_CLASSES);
+  }
+
+  #kept(url, read, lost) {
+    const tile = this.#tiles.get(url) ?? this.#fetch(url, read, lost);
     this.#tiles.delete(url);
     this.#tiles.set(url, tile);
     if (this.#tiles.size > KEPT_TILES) this.#tiles.delete(this.#tiles.keys().next().value);
     return tile;
   }
 
-  async #fetch(url) {
+  async #fetch(url, read, lost) {
     try {
-      const response = await request(url);
-      return response.status === 204 ? EMPTY : decode(await response.arrayBuffer());
+      return read(await (await request(url)).arrayBuffer());
     } catch {
       this.#tiles.delete(url);
-      return LOST;
+      return lost;
     }
   }
 }
@@ -79,7 +103,7 @@ export class HeightsLayer extends L.GridLayer {
     const canvas = Object.assign(document.createElement("canvas"), { width: SIZE, height: SIZE });
     this.heights.tile(coords).then((tile) => {
       if (!canvas.isConnected) return;
-      if (tile === LOST) this.fire("lost");
+      if (tile.lost) this.fire("lost");
       this.#drawn.set(canvas, tile);
       this.#draw(canvas, tile);
       done(null, canvas);

@@ -1,11 +1,13 @@
 // From heights to pixels. Every kind of doubt has a pattern as well as a colour.
 
 import { BELOW, judge, levelCm, POSSIBLY_BELOW, UNKNOWN } from "./below.js";
-import { IN_MUNICIPALITY, IN_TERRAIN, NO_HEIGHT, NO_SEA, SIZE } from "./height-tiles.js";
+import { IN_MUNICIPALITY, IN_TERRAIN, NO_HEIGHT, NO_SEA, SIZE, SURVEY_GAP } from "./height-tiles.js";
 
 const rgba = (r, g, b, a = 255) => ((a << 24) | (b << 16) | (g << 8) | r) >>> 0;
 
-const CLEAR = 0;
+// Where there is no height, these flags still say that it is not the sea.
+const ON_LAND = IN_MUNICIPALITY | SURVEY_GAP;
+export const CLEAR = 0;
 const WATER_ALPHA = 235;
 const SEA = rgba(190, 215, 232);
 const LAND = [238, 241, 236];
@@ -20,15 +22,18 @@ const MESH_GAP = rgba(140, 147, 156, 24);
 const UNMAPPED = rgba(120, 120, 120);
 const VEIL = rgba(120, 130, 142, 64);
 const BETWEEN = rgba(112, 104, 208, 150);
+const RULE = rgba(196, 98, 0, 235);
+const RULE_GAP = rgba(245, 166, 35, 150);
 
 // Each period divides the tile's size, so that patterns run on across tiles.
 export const PATTERNS = {
   cutOff: (x, y, under = STRIPE_GAP) => ((x + y) % 8 < 2 ? STRIPE : under),
-  withinError: (x, y) => (y % 4 === 0 && (x + y / 2) % 4 === 0 ? DOT : DOT_GAP),
-  unknown: (x, y) => ((x + y) % 8 === 0 || (x - y) % 8 === 0 ? MESH : MESH_GAP),
+  withinError: (x, y, under = DOT_GAP) => (y % 4 === 0 && (x + y / 2) % 4 === 0 ? DOT : under),
+  unknown: (x, y, under = MESH_GAP) => ((x + y) % 8 === 0 || (x - y) % 8 === 0 ? MESH : under),
   // The server draws these stripes on an official map's tiles.
   unmapped: (x, y) => ((x + y) % 8 === 0 ? UNMAPPED : CLEAR),
   between: () => BETWEEN,
+  firstOnly: (x, y) => (y % 4 === 0 ? RULE : RULE_GAP),
   beyond: () => VEIL,
 };
 
@@ -40,7 +45,7 @@ const RELIEF = Uint32Array.from({ length: 256 }, (_, shade) => {
 export function paintRelief({ ground, shade, cover }, pixels) {
   for (let i = 0; i < pixels.length; i++) {
     if (ground[i] !== NO_HEIGHT) pixels[i] = RELIEF[shade[i]];
-    else if (cover[i] & IN_MUNICIPALITY) pixels[i] = RELIEF[FLAT_SHADE];
+    else if (cover[i] & ON_LAND) pixels[i] = RELIEF[FLAT_SHADE];
     else pixels[i] = cover[i] & IN_TERRAIN ? SEA : CLEAR;
   }
 }
@@ -52,6 +57,12 @@ export function depthColours(legend) {
   return colours;
 }
 
+/** A pixel with no verdict: unknown land, the sea, or beyond the loaded data. */
+export function unjudged({ ground, cover }, i, x, y, veiled) {
+  if (ground[i] !== NO_HEIGHT || cover[i] & ON_LAND) return PATTERNS.unknown(x, y);
+  return veiled && !(cover[i] & IN_TERRAIN) ? VEIL : CLEAR;
+}
+
 /**
  * Depths are those of the lower level; land that only the higher one reaches gets one flat colour.
  * `veiled` greys what lies beyond the loaded data, where a base map's land would otherwise look dry.
@@ -60,8 +71,7 @@ export function waterPainter(colours, { level, compare, basis }, { veiled }) {
   const low = levelCm(Math.min(level, compare ?? level));
   const high = levelCm(Math.max(level, compare ?? level));
   const deepest = colours.length - 1;
-  const beyond = veiled ? VEIL : CLEAR;
-  const { cutOff, withinError, unknown } = PATTERNS;
+  const { cutOff, withinError } = PATTERNS;
 
   return (tile, pixels) => {
     const { ground, onset, cover } = tile;
@@ -71,8 +81,7 @@ export function waterPainter(colours, { level, compare, basis }, { veiled }) {
       for (let x = 0; x < SIZE; x++, i++) {
         const status = judge(tile, i, high, basis);
         if (status === UNKNOWN) {
-          if (ground[i] !== NO_HEIGHT || cover[i] & IN_MUNICIPALITY) pixels[i] = unknown(x, y);
-          else pixels[i] = cover[i] & IN_TERRAIN ? CLEAR : beyond;
+          pixels[i] = unjudged(tile, i, x, y, veiled);
         } else if (status === POSSIBLY_BELOW) {
           pixels[i] = withinError(x, y);
         } else if (status !== BELOW) {
