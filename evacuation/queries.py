@@ -5,6 +5,7 @@ from typing import Any
 from rest_framework import serializers
 
 from evacuation.flooded_area import Scene, scene_of
+from evacuation.walker import Walker
 from evacuation.walks import Closures, Straight, walks_in
 from geo.api.fields import JurisdictionField, Named, Number, Query, SlugOf
 from geo.errors import BadParameter, BadValue
@@ -95,3 +96,8 @@ def closures_asked(asked: dict[str, Any]) -> Closures:
 
 def walks_asked(asked: dict[str, Any]) -> Straight:
     return walks_in(scene_asked(asked), closures_asked(asked))
+
+
+def walks_and_walker(asked: dict[str, Any]) -> tuple[Straight, Walker]:
+    walks = walks_asked(asked)
+    return walks, Walker.of(asked).planning_for(walks.scene.land.place)

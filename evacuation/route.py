@@ -110,7 +110,7 @@ NO_LEG = Leg(
 def route(lon: float, lat: float, walker: Walker, closures: Closures, asked: dict[str, Any]) -> Route:
     here = Position(lon, lat, asked)
     slack_m = here.accuracy_m if here.accuracy_m > ROUGH_M else 0.0
-    deadline = Deadline.of(walker, here.in_force, asked, slack_m)
+    deadline = Deadline.of(walker, here.in_force, asked, slack_m, here.place)
     scene = _scene(here)
     choice = _choose(here, scene, closures, deadline)
     legs = [_leg(scene, way, deadline) for way in choice.ways] if scene else []

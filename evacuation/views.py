@@ -16,7 +16,7 @@ from evacuation.queries import (
     closures_asked,
     one_place,
     scene_asked,
-    walks_asked,
+    walks_and_walker,
 )
 from evacuation.walker import Walker
 from facilities.views import PlaceQuery
@@ -53,7 +53,7 @@ class ReachView(LongQuestion):
     query = ReachQuery
 
     def ask(self, **asked: Any) -> reach.Reach:
-        return reach.reach(walks_asked(asked), Walker.of(asked), asked.get("trial", ()))
+        return reach.reach(*walks_and_walker(asked), asked.get("trial", ()))
 
 
 class BandsView(LongQuestion):
@@ -62,7 +62,7 @@ class BandsView(LongQuestion):
     query = ReachQuery
 
     def ask(self, **asked: Any) -> reach.Bands:
-        return reach.bands(walks_asked(asked), Walker.of(asked), asked.get("trial", ()))
+        return reach.bands(*walks_and_walker(asked), asked.get("trial", ()))
 
 
 class CapacityView(LongQuestion):
@@ -72,7 +72,7 @@ class CapacityView(LongQuestion):
         high_ground = serializers.BooleanField(default=True, help_text="false sends everyone to a refuge.")
 
     def ask(self, high_ground: bool, **asked: Any) -> capacity.Capacity:
-        return capacity.capacity(walks_asked(asked), Walker.of(asked), high_ground, self.progress)
+        return capacity.capacity(*walks_and_walker(asked), high_ground, self.progress)
 
 
 class SitesView(LongQuestion):
@@ -83,7 +83,7 @@ class SitesView(LongQuestion):
         count = serializers.IntegerField(min_value=1, max_value=50, default=3)
 
     def ask(self, build: siting.What, count: int, **asked: Any) -> siting.Sites:
-        return siting.sites(walks_asked(asked), Walker.of(asked), build, count, self.progress)
+        return siting.sites(*walks_and_walker(asked), build, count, self.progress)
 
 
 class HearingQuery(AreaQuery, TrialQuery):

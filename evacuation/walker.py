@@ -1,11 +1,14 @@
 """Walking assumptions: speed, delay before setting out, and the wave's arrival time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypedDict
 
+import numpy as np
 from django.conf import settings
 
+from geo.models import Jurisdiction
 from geo.text import Text
+from tsunami import mapped_coasts
 
 
 class WalkerFacts(TypedDict):
@@ -23,6 +26,8 @@ class Walker:
     arrival_s: float
     max_reach_m: float
     arrival_assumed: bool = False
+    # The time is an official map's, which may have a layer of times too.
+    arrival_mapped: bool = False
 
     @classmethod
     def of(cls, asked: dict[str, Any]) -> "Walker":
@@ -36,6 +41,21 @@ class Walker:
             given["max_reach_m"],
             "arrival_min" not in asked,
         )
+
+    def planning_for(self, place: Jurisdiction) -> "Walker":
+        """An official map's arrival time takes the place of the assumed one."""
+        arrival_min = mapped_coasts.planning_arrival_min(place) if self.arrival_assumed else None
+        if arrival_min is None:
+            return self
+        return replace(self, arrival_s=60 * arrival_min, arrival_assumed=False, arrival_mapped=True)
+
+    def reaches_m(self, place: Jurisdiction, lonlat: np.ndarray) -> np.ndarray:
+        """From each point, by its own arrival time where the official map gives one."""
+        arrival_s = np.full(len(lonlat), self.arrival_s)
+        if self.arrival_mapped:
+            mapped_s = 60 * mapped_coasts.arrivals_min(place, *lonlat.T)
+            arrival_s = np.where(np.isnan(mapped_s), arrival_s, mapped_s)
+        return np.minimum(self.speed_mps * (arrival_s - self.delay_s), self.max_reach_m)
 
     @property
     def reach_m(self) -> float:
@@ -61,4 +81,10 @@ class Walker:
             f"The arrival time is not known here, so {minutes:g} minutes is assumed. The wave may come sooner.",
             f"到達時間が不明のため {minutes:g} 分と仮定しています。もっと早く来ることがあります。",
         )
+        mapped = Text(
+            f"The arrival time is the official map's: {minutes:g} minutes at the earliest. A real wave may come sooner.",
+            f"到達時間は公式の想定（最短 {minutes:g} 分）によります。実際はもっと早く来ることがあります。",
+        )
+        if self.arrival_mapped:
+            return [mapped]
         return [assumed] if self.arrival_assumed else []

@@ -5,8 +5,8 @@ They never include drill data.
 
 import json
 
+from geo.coasts import municipality_areas
 from geo.text import Text
-from incidents.jma.areas import municipality_areas
 from layers.layer import FICTIONAL, JURISDICTION, OWN_OR_ABOVE, Field, Layer, Look
 
 SOURCELESS = "NULL::bigint"

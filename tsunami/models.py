@@ -63,6 +63,16 @@ class TownProfile(models.Model):
     onset_area_m2 = ArrayField(models.FloatField())
 
 
+class PeopleProfile(models.Model):
+    """The share of a town's residents who live at or below each height. See `tsunami.people`."""
+
+    town = models.OneToOneField(Town, models.CASCADE, primary_key=True, related_name="+")
+    ground_steps_cm = ArrayField(models.IntegerField())
+    ground_share = ArrayField(models.FloatField())
+    onset_steps_cm = ArrayField(models.IntegerField())
+    onset_share = ArrayField(models.FloatField())
+
+
 class Scenario(models.Model):
     """A named level for a jurisdiction or, with no level, an official inundation map."""
 
@@ -98,6 +108,37 @@ class FloodedTown(models.Model):
     scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="towns")
     town = models.ForeignKey(Town, models.CASCADE, related_name="+")
     share = models.FloatField(help_text="Of the town's area.")
+    people_share = models.FloatField(null=True, help_text="Of its residents. Null where they go by area.")
+
+
+class MappedCoast(models.Model):
+    """What an official inundation map says of one government. See `tsunami.scenarios.coverage`."""
+
+    scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="coasts")
+    jurisdiction = models.ForeignKey(Jurisdiction, models.CASCADE, related_name="+")
+    level_m = models.FloatField(null=True, help_text="The coastal height that it was drawn for, as stated.")
+    arrival_min = models.FloatField(null=True, help_text="As stated.")
+    covered = models.BooleanField(default=False, help_text="Whether what it leaves dry here is dry.")
+    unmapped_towns = ArrayField(models.TextField(), default=list, help_text="On a coast that it leaves out.")
+    estimated_level_m = models.FloatField(null=True, help_text="From its depths and the terrain.")
+    earliest_min = models.FloatField(null=True, help_text="From its layer of arrival times.")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["scenario", "jurisdiction"], name="one_coast_a_map")]
+
+
+class ValuePatch(models.Model):
+    """A piece of an official map's arrival times, in minutes, or of its 基準水位, in metres above the ground."""
+
+    class Layer(models.TextChoices):
+        ARRIVAL = "arrival"
+        REFERENCE = "reference"
+
+    scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="values")
+    source = models.ForeignKey(Source, models.PROTECT)
+    layer = models.TextField(choices=Layer)
+    value = models.FloatField()
+    geom = models.PolygonField()
 
 
 class Zone(models.Model):
@@ -166,3 +207,4 @@ class ZoneTown(models.Model):
     town = models.ForeignKey(Town, models.CASCADE, related_name="zones")
     entry = models.ForeignKey(ZoneEntry, models.CASCADE, null=True, related_name="+")
     share = models.FloatField(help_text="Of the town's area.")
+    people_share = models.FloatField(null=True, help_text="Of its residents. Null where they go by area.")

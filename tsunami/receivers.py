@@ -1,4 +1,4 @@
-"""Signal receivers that recompute derived data when towns or terrain change.
+"""Signal receivers that recompute derived data when towns, homes or terrain change.
 
 The result is the same whichever was imported first.
 """
@@ -6,11 +6,15 @@ The result is the same whichever was imported first.
 from typing import Any
 
 from django.contrib.gis.geos import GEOSGeometry
+from django.db.models import QuerySet
+from django.db.models.signals import post_migrate
 from django.dispatch import receiver
 
 from geo.models import Jurisdiction, Town
-from geo.signals import towns_changed
+from geo.signals import homes_changed, towns_changed
 from tsunami.models import Scenario, Zone
+from tsunami.people import shares
+from tsunami.scenarios import coverage
 from tsunami.scenarios import definition as scenarios
 from tsunami.signals import terrain_changed
 from tsunami.terrain import lookup
@@ -32,8 +36,29 @@ def follow_towns(codes: set[str], **signal: Any) -> None:
             zones.redraw(zone)
 
 
+@receiver(homes_changed)
+def follow_homes(towns: list[str], **signal: Any) -> None:
+    shares.recount(towns)
+
+
 @receiver(terrain_changed)
 def follow_terrain(area: GEOSGeometry, **signal: Any) -> None:
     lookup.survey(Town.objects.filter(geom__bboverlaps=area))
+    shares.survey(Town.objects.filter(geom__bboverlaps=area))
     for scenario in Scenario.objects.filter(jurisdiction__geom__bboverlaps=area, level_m__isnull=False):
         scenarios.redraw(scenario)
+    _survey_coasts(Scenario.objects.filter(jurisdiction__geom__bboverlaps=area))
+
+
+@receiver(post_migrate)
+def follow_upgrade(sender: Any, plan: Any = (), **signal: Any) -> None:
+    """Until this has run, a map that 0.1.0 stored clears nobody."""
+    applied = [(each.app_label, each.name) for each, backwards in plan if not backwards]
+    if sender.label == "tsunami" and ("tsunami", "0008_mapped_coasts") in applied:
+        _survey_coasts(Scenario.objects.all())
+
+
+def _survey_coasts(among: QuerySet[Scenario]) -> None:
+    for scenario in among.filter(level_m=None).defer("geom"):
+        coverage.survey(scenario)
+        scenario.save(update_fields=["complete"])

@@ -12,9 +12,10 @@ from geo.db import revisions, sql
 from geo.errors import BadParameter
 from geo.models import ASSUMED_TIDE_M, Jurisdiction
 from geo.text import Text, say
-from tsunami import heights
+from tsunami import heights, mapped_coasts
 from tsunami.fields import BasisField, LevelField
 from tsunami.heights import HIGHEST_LEVEL_M, LOWEST_LEVEL_M, Basis, Status
+from tsunami.mapped_coasts import Coverage
 from tsunami.models import Scenario, Zone
 
 SCREENING = Text(
@@ -153,10 +154,18 @@ class OfficialMap:
     def source_id(self) -> int | None:
         return self.scenario.source_id
 
+    @property
+    def coverage(self) -> Coverage:
+        return mapped_coasts.coverage_of(self.scenario.pk)
+
     @cached_property
     def codes(self) -> set[str]:
-        """Beyond its jurisdiction, a map's silence says nothing."""
-        return set(Jurisdiction.objects.find(self.scenario.jurisdiction_id).codes)
+        """The governments whose coasts it covers. Elsewhere, its silence says nothing."""
+        return self.coverage.codes
+
+    def speaks_for(self, site: GroundPoint) -> bool:
+        unmapped = mapped_coasts.unmapped_outline(self.scenario.pk)
+        return site.jurisdiction in self.codes and not shapely.intersects_xy(unmapped, site.lon, site.lat)
 
     def facts(self) -> WaterFacts:
         return {**NO_LEVEL, "scenario": self.scenario.slug}
@@ -168,13 +177,24 @@ class OfficialMap:
             Reading("below", False, depth["to_m"] or depth["from_m"], [depth["from_m"], depth["to_m"]])
             if depth["from_m"] is not None
             else Reading("outside")
-            if site.jurisdiction in self.codes
+            if self.speaks_for(site)
             else Reading("unknown", True)
             for site, depth in zip(sites, found, strict=True)
         ]
 
     def caveats(self, place: Jurisdiction | None = None) -> list[Text]:
-        return [OFFICIAL]
+        coasts = [self.coverage.coasts.get(code) for code in place.codes] if place else []
+        estimated = [coast["level_m"] or 0 for coast in coasts if coast and coast["level_estimated"]]
+        if not estimated or (place and place.kind == place.Kind.PREFECTURE):
+            return [OFFICIAL]
+        level = f"T.P.{min(estimated):+g} m"
+        return [
+            OFFICIAL,
+            Text(
+                f"The height that this map was drawn for is not on record. It is estimated at {level}, from its depths.",
+                f"この浸水想定の津波高は未登録のため、浸水深と標高から {level} と推定しています。",
+            ),
+        ]
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from django.conf import settings
 
 from evacuation.routing.way import Way
 from evacuation.walker import Walker
+from geo.models import Jurisdiction
 from tsunami.hazards.in_force import InForce
 
 TimeBasis = Literal["asked", "jma", "planning"]
@@ -24,7 +25,14 @@ class Deadline:
     slack_m: float = 0.0
 
     @classmethod
-    def of(cls, walker: Walker, in_force: InForce, asked: dict[str, Any], slack_m: float) -> "Deadline":
+    def of(
+        cls,
+        walker: Walker,
+        in_force: InForce,
+        asked: dict[str, Any],
+        slack_m: float,
+        place: Jurisdiction | None,
+    ) -> "Deadline":
         warning = in_force.warning
         advisory = bool(warning and warning.level == "advisory" and not in_force.outdated)
         if not walker.arrival_assumed:
@@ -35,7 +43,9 @@ class Deadline:
             arrival_s = float(round(warning.time_left_s))
             now = replace(walker, delay_s=delay_s, arrival_s=arrival_s, arrival_assumed=False)
             return cls(now, "jma", advisory, slack_m)
-        return cls(walker, "planning" if settings.ARRIVAL_PLANNED else None, advisory, slack_m)
+        walker = walker.planning_for(place) if place else walker
+        is_planned = walker.arrival_mapped or settings.ARRIVAL_PLANNED
+        return cls(walker, "planning" if is_planned else None, advisory, slack_m)
 
     @property
     def time_left_s(self) -> float | None:

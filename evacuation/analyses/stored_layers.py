@@ -56,7 +56,7 @@ def survey(scenario_id: int) -> None:
 def _findings(scenario: Scenario, code: str) -> Iterator[Finding]:
     scene = scene_of(code, Hazard(of_scenario(scenario)))
     walks = walks_in(scene, Closures())
-    walker = Walker.of({})
+    walker = Walker.of({}).planning_for(scene.land.place)
     shared = {"method": walks.method, **walker.facts()}
     answers: dict[str, Any] = {"band": reach.bands(walks, walker), "gap": hearing.gaps(scene)}
     for kind, answer in answers.items():

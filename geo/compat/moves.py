@@ -213,4 +213,5 @@ NAMES = {
     "tsunami.water.default_for": "takadai.retired.default_water.default_for",
     "tsunami.water.Site": "tsunami.water.GroundPoint",
     "tsunami.zones.*": "tsunami.zones.definition",
+    "tsunami.importers.inundation.TIFF_ENDINGS": "tsunami.importers.map_pieces.TIFF_ENDINGS",
 }

@@ -4,13 +4,14 @@ from typing import Literal, TypedDict, get_args
 
 from geo import codes
 from geo.api.timestamps import stamp
+from geo.coasts import is_inland
 from geo.models import Jurisdiction
 from geo.text import say
 from incidents.duty_screen import alarms
 from incidents.duty_screen.choices import Choices
 from incidents.duty_screen.next_step import SILENT, NextStep, has_risen, plain_step
 from incidents.jma import bulletins
-from incidents.jma.areas import bundled_areas, is_inland
+from incidents.jma.areas import bundled_areas
 from incidents.jma.state import Alert, Class, severity
 from incidents.models import Drill, Order
 from incidents.orders import areas, drafts, steps

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple, TypedDict
 
+from geo.coasts import is_inland
 from geo.models import Jurisdiction
 from geo.provenance import total
 from geo.text import Text
-from incidents.jma.areas import is_inland
 from incidents.orders import areas
 from incidents.orders.areas import Area
 from incidents.orders.drafts import Draft, Extent

@@ -6,6 +6,7 @@ from functools import cache
 from django.conf import settings
 
 from geo import codes
+from geo.coasts import municipality_areas
 
 
 def _rows(file_name: str) -> list[dict[str, str]]:
@@ -27,22 +28,6 @@ def _names() -> dict[str, str]:
 def area_name(area: str) -> str:
     """An area that JMA has added since the table was made has only its code."""
     return _names().get(area, area)
-
-
-@cache
-def municipality_areas() -> dict[str, list[str]]:
-    """The areas of each municipality and ward: those that it touches, else the nearest coast's."""
-    return {row["code"]: row["areas"].split() for row in _rows("municipality_areas.csv")}
-
-
-@cache
-def _inland() -> set[str]:
-    return {row["code"] for row in _rows("municipality_areas.csv") if row["basis"] == "nearest"}
-
-
-def is_inland(code: str) -> bool:
-    """Whether it is known to have no coast of its own."""
-    return code in _inland()
 
 
 def bundled_areas(code: str) -> list[str]:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import shapely
 from django.db.models import Q, QuerySet
 
+from geo.coasts import is_inland
 from geo.errors import BadParameter
 from geo.geometry import shapes
 from geo.models import Jurisdiction, Town
 from geo.text import say
-from incidents.jma.areas import is_inland
 from incidents.models import Order
 from tsunami.hazards.in_force import InForce
 from tsunami.hazards.levels import assumed_level

@@ -11,12 +11,13 @@ from geo.provenance import Provenance, combined, provenance, total
 from geo.text import Text, say
 from incidents.drills import DRILL
 from incidents.jma.state import CLASSES, Alert, Class
+from tsunami.hazards.highest import Bound
 from tsunami.hazards.in_force import InForce
 from tsunami.hazards.two_waters import in_force_waters
 from tsunami.heights import HIGHEST_LEVEL_M
 from tsunami.models import Scenario, Zone, ZoneTown
-from tsunami.towns_below import Counts, counts, towns_below
-from tsunami.water import Level
+from tsunami.towns_below import Counts, TownsBelow, counts, towns_below
+from tsunami.water import Level, OfficialMap
 from tsunami.zones.towns_inside import zone_towns
 
 Action = Literal["evacuate", "caution"]
@@ -30,6 +31,8 @@ class District(Counts):
     code: str | None
     name: str
     population: int | None
+    # Those who live in the zone or the water that put it on the list. The order is to all of `population`.
+    population_exposed: int | None
     action: Action
     origin: Literal["zone", "terrain", "terrain_error", "official_map"]
     # Ordered out only by the wider order.
@@ -45,6 +48,7 @@ class Extent(Counts):
     names: list[str]
     districts: int
     population: int | None
+    population_exposed: int | None
 
 
 class Unjudged(TypedDict):
@@ -107,7 +111,10 @@ def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
     lists = {zone: zone_towns(zone) for zone, action in zones if action or exceeded}
     unvouched = alert.level != "advisory" and any(action and zone.level_m is None for zone, action in zones)
     below = towns_below(place, level) if from_terrain or exceeded or unvouched else None
-    maps = in_force_waters(place, InForce()).worst.maps if alert.level == "major" else ()
+    worst = in_force_waters(place, InForce()).worst
+    if below and not alert.lower_bound:
+        below = _within_maps(below, place, [bound for bound in worst.bounds if bound.holds(level)])
+    maps = worst.maps if alert.level == "major" else ()
     mapped = [towns_below(place, each.water) for each in maps if each.water]
     rows: dict[str, Any] = {}
 
@@ -115,6 +122,7 @@ def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
         # A ward takes its own towns of its city's zones.
         for town in (each for each in towns if each["jurisdiction"] in place.codes):
             facts = {key: town[key] for key in ("code", "name", "population", "needing_help", "visitors")}
+            facts["population_exposed"] = town["population_inside" if origin == "zone" else "population_below"]
             first = rows.setdefault(
                 town["code"] or town["jurisdiction"] + town["name"],
                 {**facts, "action": action, "origin": origin, "wider": wider},
@@ -177,6 +185,24 @@ def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
     }
 
 
+def _within_maps(below: TownsBelow, place: Jurisdiction, bounds: list[Bound]) -> TownsBelow:
+    """Less the towns that the official maps, drawn for at least this much water, leave dry."""
+    mapped = [
+        towns_below(place, water)
+        for (official, _) in bounds
+        if isinstance(water := official.water, OfficialMap)
+    ]
+    if not mapped:
+        return below
+    flooded = {town["code"] for each in mapped for town in each["results"]}
+    unmapped = set.intersection(*({town["code"] for town in each["unknown"]} for each in mapped))
+    kept: Any = {
+        name: [town for town in below[name] if town["code"] in flooded | unmapped]  # type: ignore[literal-required]
+        for name in ("results", "possibly_below", "unknown")
+    }
+    return below | kept  # type: ignore[no-any-return]
+
+
 def _extent(rows: list[Any], zones: list[_Asked], place: Jurisdiction) -> Extent:
     zones = [each for each in zones if each.zone.jurisdiction_id in place.codes]
     ordered = [zone for zone, action in zones if action == "evacuate"]
@@ -195,6 +221,7 @@ def _extent(rows: list[Any], zones: list[_Asked], place: Jurisdiction) -> Extent
         "names": [zone.name for zone in ordered] + [row["name"] for row in towns],
         "districts": len(rows),
         "population": total(row["population"] for row in rows) if rows else None,
+        "population_exposed": total(row["population_exposed"] for row in rows) if rows else None,
         **counts(rows),
     }
 

@@ -68,7 +68,7 @@ class Contents:
         self.view.srid = 4326
         assert subject.hazard
         self.hazard = subject.hazard
-        self.walker = Walker.of({})
+        self.walker = Walker.of({}).planning_for(self.place)
 
     @cached_property
     def zones(self) -> list[Zone]:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from tests import conftest  # isort: skip
 
+import shapely
 from django.conf import settings
 from django.contrib.admin.models import ADDITION, LogEntry
 from django.contrib.auth.models import Group, Permission
@@ -44,11 +45,16 @@ def fill(load):
     load.districts("浜", classes="advisory", level_m=2.5)
     load.shelters({"name": "塔", "種別": "津波避難ビル", "階数": "9", **at(2)})
     load.roads([(column, 0) for column in range(1, 9)])
+    houses = [(shapely.Point(*at(1).values()), {})] * 20
+    load.file("buildings", build.geojson(load.folder / "houses.geojson", houses))
+    load.list("mesh", [{"KEY_CODE": "5239725433", "人口": 150}], "mesh")
     load.list(
         "addresses", [{"市区町村コード": CITY, "大字町丁目名": "浜", "街区符号": "1", **at(1)}], "points"
     )
     depths = build.geotiff(load.folder / "depth.tif", [SEA, 3.2, 3.9, 0.1, 0.0])
     load.file("inundation", depths, jurisdiction=CITY, slug="official")
+    times = build.geotiff(load.folder / "times.tif", [SEA, 12, 14, 20])
+    load.file("inundation", times, jurisdiction=CITY, slug="official", layer="arrival")
     declare("staffing", {"code": CITY, "rank": 1, "name": "警戒配備", "staff": 20, "tsunami": "advisory"})
     declare("deadline", {"jurisdiction": CITY, "slug": "report", "name": "第一報", "after_quake_min": 15})
 

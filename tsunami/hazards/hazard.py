@@ -10,9 +10,9 @@ import shapely
 from geo.geometry import shapes
 from geo.models import Jurisdiction
 from geo.text import Text
-from tsunami import heights
+from tsunami import heights, mapped_coasts
 from tsunami.heights import State
-from tsunami.models import Zone
+from tsunami.models import ValuePatch, Zone
 from tsunami.terrain.lookup import Surface
 from tsunami.towns_below import towns_below
 from tsunami.water import (
@@ -119,8 +119,7 @@ class Hazard:
     def depths_m(self, sites: list[GroundPoint]) -> list[float | None]:
         """The most that the water may be at each, allowing for the terrain's error."""
         if isinstance(self.water, OfficialMap):
-            readings = self.water.readings(sites)
-            return [(reading.depth_range_m or [0, 0])[1] for reading in readings]
+            return [most_m for _, most_m in _mapped_depths_m(self.water, sites)]
         level_m = self.level_m
         return [
             None
@@ -132,7 +131,7 @@ class Hazard:
     def least_depths_m(self, sites: list[GroundPoint]) -> list[float]:
         """The depth that this water is taken to have at each, with no allowance. 0 where none is known."""
         if isinstance(self.water, OfficialMap):
-            return [reading.depth_m or 0 for reading in self.water.readings(sites)]
+            return [least_m for least_m, _ in _mapped_depths_m(self.water, sites)]
         level_m = self.level_m
         return [0 if level_m is None else heights.depth_m(site.ground_cm, level_m) or 0 for site in sites]
 
@@ -170,6 +169,8 @@ class Hazard:
             shapes.to_shape(geom) if geom else shapely.Polygon()
             for geom in (record.geom, record.jurisdiction.geom)
         )
+        if isinstance(self.water, OfficialMap):
+            mapped = mapped_coasts.mapped_outline(record.pk)
         whole = is_whole(record) if isinstance(record, Zone) else True
         return _Outlines(shapes.prepared(inside), shapes.prepared(mapped), whole)
 
@@ -178,6 +179,20 @@ class _Outlines(NamedTuple):
     inside: shapely.Geometry
     mapped: shapely.Geometry
     whole: bool
+
+
+def _mapped_depths_m(official: OfficialMap, sites: list[GroundPoint]) -> list[tuple[float, float | None]]:
+    """As taken, and at the most. 基準水位 adds the water's run-up against a wall, so where it is given it counts."""
+    lon, lat = [site.lon for site in sites], [site.lat for site in sites]
+    references_m = mapped_coasts.values_at(official.scenario.pk, ValuePatch.Layer.REFERENCE, lon, lat)
+    found: list[tuple[float, float | None]] = []
+    for reading, reference_m in zip(official.readings(sites), references_m.tolist(), strict=True):
+        from_m, to_m = reading.depth_range_m or (0, 0)
+        if np.isnan(reference_m):
+            found.append((reading.depth_m or 0, to_m))
+        else:
+            found.append((max(reference_m, from_m or 0), max(reference_m, from_m or 0)))
+    return found
 
 
 def _against_level(surface: Surface, level: Level) -> np.ndarray:

@@ -1,13 +1,27 @@
 """The highest of several waters: a point is as wet as the worst of them makes it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tsunami.hazards.hazard import Hazard
-from tsunami.heights import State
+from tsunami.hazards.levels import TitledLevel
+from tsunami.heights import NODATA, State
 from tsunami.terrain.lookup import Surface
 from tsunami.water import GroundPoint, Level, OfficialMap, Water
+
+
+class Bound(NamedTuple):
+    """An official map, and the coastal height that it was drawn for. No flat level up to that reaches beyond it."""
+
+    official: Hazard
+    level_m: float
+
+    def holds(self, level: Level) -> bool:
+        unlimited = isinstance(level, TitledLevel) and level.lower_bound
+        return level.level_m <= self.level_m and not unlimited
 
 
 @dataclass(frozen=True)
@@ -16,6 +30,7 @@ class Highest:
     maps: tuple[Hazard, ...] = ()
     # With maps and no level, the level that holds where the maps say nothing.
     beyond: Level | None = None
+    bounds: tuple[Bound, ...] = ()
 
     @property
     def waters(self) -> list[Water]:
@@ -32,23 +47,39 @@ class Highest:
     def states(self, lon: np.ndarray, lat: np.ndarray, surface: Surface) -> np.ndarray:
         mapped = self.mapped_states(lon, lat, surface)
         if self.levels:
-            flat = np.min([Hazard(level).states(lon, lat, surface) for level in self.levels], axis=0)
+            flat = np.min([self._level_states(level, lon, lat, surface) for level in self.levels], axis=0)
             return np.where(mapped == State.WET, mapped, flat)
         if self.beyond:
             return np.where(mapped == State.UNKNOWN, Hazard(self.beyond).states(lon, lat, surface), mapped)
         return mapped
 
+    def _level_states(self, level: Level, lon: np.ndarray, lat: np.ndarray, surface: Surface) -> np.ndarray:
+        states = Hazard(level).states(lon, lat, surface)
+        bounding = Highest(maps=tuple(bound.official for bound in self.bounds if bound.holds(level)))
+        # A map leaves the sea and the rivers blank, and they are not dry for that.
+        on_water = surface.covered & (surface.ground == NODATA)
+        states[(bounding.mapped_states(lon, lat, surface) == State.DRY) & ~on_water] = State.DRY
+        return states
+
+    def bounding_map(self, level: Level, site: GroundPoint) -> OfficialMap | None:
+        """The map that speaks for this site in the level's place."""
+        maps = (bound.official.water for bound in self.bounds if bound.holds(level))
+        return next((each for each in maps if isinstance(each, OfficialMap) and each.speaks_for(site)), None)
+
     def depths_m(self, sites: list[GroundPoint]) -> list[float | None]:
-        return deepest([each.depths_m(sites) for each in self._parts])
+        return deepest(self._by_water(sites, Hazard.depths_m))
 
     def least_depths_m(self, sites: list[GroundPoint]) -> list[float]:
-        return [
-            max(depths) for depths in zip(*(each.least_depths_m(sites) for each in self._parts), strict=True)
-        ]
+        return [max(depths) for depths in zip(*self._by_water(sites, Hazard.least_depths_m), strict=True)]
 
-    @property
-    def _parts(self) -> list[Hazard]:
-        return [*self.maps, *map(Hazard, self.levels)]
+    def _by_water(self, sites: list[GroundPoint], depths_of: Callable[..., list[Any]]) -> list[list[Any]]:
+        found = [depths_of(official, sites) for official in self.maps]
+        for level in self.levels:
+            depths = zip(sites, depths_of(Hazard(level), sites), strict=True)
+            found.append(
+                [0 if self.maps and self.bounding_map(level, site) else depth for site, depth in depths]
+            )
+        return found
 
 
 def deepest(depths_by_water: list[list[float | None]]) -> list[float | None]:

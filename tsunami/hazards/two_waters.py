@@ -15,11 +15,11 @@ from geo.db import revisions
 from geo.models import Jurisdiction
 from geo.text import Text
 from tsunami.hazards.hazard import Hazard, Judged
-from tsunami.hazards.highest import Highest, deepest
+from tsunami.hazards.highest import Bound, Highest, deepest
 from tsunami.hazards.in_force import CoastWarning, InForce
 from tsunami.hazards.levels import ASSUMED, TitledLevel, assumed_level, warned_level
 from tsunami.heights import NODATA, State
-from tsunami.models import FloodedTown, Zone
+from tsunami.models import Zone
 from tsunami.terrain.lookup import Surface
 from tsunami.water import GroundPoint, Level, OfficialMap, Water, of_scenario, scenarios_of
 
@@ -121,6 +121,7 @@ class _Loaded(NamedTuple):
     """What a municipality's own data says of the water."""
 
     maps: tuple[Hazard, ...]
+    bounds: tuple[Bound, ...]
     largest: tuple[Level, ...]
     zones: tuple[Hazard, ...]
     tide_m: float | None
@@ -134,19 +135,15 @@ class _Loaded(NamedTuple):
 def _loaded(code: str) -> _Loaded:
     place = Jurisdiction.objects.find(code)
     waters = [of_scenario(scenario) for scenario in scenarios_of(place)]
-    # A prefecture's map that floods nothing here may not cover this coast at all.
-    flooding = set(
-        FloodedTown.objects.filter(town__jurisdiction__in=place.codes).values_list("scenario", flat=True)
-    )
     maps = [
-        hazard_of(water)
-        for water in waters
-        if isinstance(water, OfficialMap) and water.scenario.pk in flooding
+        each for each in waters if isinstance(each, OfficialMap) and not each.codes.isdisjoint(place.codes)
     ]
+    drawn_for = [(hazard_of(each), each.coverage.drawn_for_m(place)) for each in maps]
+    bounds = tuple(Bound(official, level_m) for official, level_m in drawn_for if level_m is not None)
     levels = [water for water in waters if isinstance(water, Level)]
     declared = Zone.objects.filter(jurisdiction__in=place.lineage, scenario=None).exclude(geom=None)
     zones = [hazard_of(zone) for zone in declared.defer("geom", "drawn", "shore")]
-    return _Loaded(tuple(maps), tuple(levels[:1]), tuple(zones), place.known_tide_m)
+    return _Loaded(tuple(map(hazard_of, maps)), bounds, tuple(levels[:1]), tuple(zones), place.known_tide_m)
 
 
 @revisions.remembered(*TABLES, size=64)
@@ -158,7 +155,7 @@ def hazard_of(asked: Water | Zone) -> Hazard:
 def _worst(loaded: _Loaded, *levels: Level) -> Highest:
     assumed = assumed_level(loaded.tide_m)
     known = (assumed,) if loaded.assumed else loaded.largest
-    return Highest((*levels, *known), loaded.maps, assumed)
+    return Highest((*levels, *known), loaded.maps, assumed, loaded.bounds)
 
 
 def _warned(warning: CoastWarning | None, loaded: _Loaded) -> tuple[Level, ...]:
@@ -176,9 +173,9 @@ def in_force_waters(place: Jurisdiction, in_force: InForce, *also: Level) -> Two
     if warning is None or in_force.outdated:
         to_leave = worst
     elif warning.lower_bound:
-        to_leave = Highest((*warned, *loaded.largest), loaded.maps)
+        to_leave = Highest((*warned, *loaded.largest), loaded.maps, bounds=loaded.bounds)
     else:
-        to_leave = Highest(warned, loaded.maps if warning.level == "major" else ())
+        to_leave = Highest(warned, loaded.maps if warning.level == "major" else (), bounds=loaded.bounds)
     return TwoWaters(None, to_leave=to_leave, worst=worst, assumed=loaded.assumed, stand_ins=loaded.zones)
 
 

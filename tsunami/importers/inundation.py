@@ -1,37 +1,44 @@
-"""Imports official inundation maps, each stored as polygons of depth classes."""
+"""Imports official inundation maps: their depths, their arrival times and their 基準水位."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
-import numpy as np
 import shapely
-from affine import Affine
 from rest_framework import serializers
 
+from geo.api.fields import Number
 from geo.db import sql
 from geo.errors import BadParameter
-from geo.files import Column, Row, open_raster
-from geo.geometry import shapes
-from geo.imports.engine import Job, Options, importer, polygon_of
+from geo.imports.engine import Job, Options, importer, some
+from geo.models import Jurisdiction, Source
 from geo.text import Text, say
-from tsunami.models import DepthPatch, Scenario
+from tsunami.fields import LevelField
+from tsunami.importers.map_pieces import Piece, read_pieces
+from tsunami.mapped_coasts import coverage_of
+from tsunami.models import DepthPatch, Scenario, ValuePatch
+from tsunami.scenarios import coverage, editions, map_layers
 from tsunami.scenarios import definition as scenarios
-from tsunami.scenarios import depth_classes
-from tsunami.scenarios.depth_classes import DepthClass
-from tsunami.terrain import grid
 
-COLUMNS = [Column("depth", ("A40_003", "浸水深", "浸水深区分", "最大浸水深", "depth_m"), required=True)]
-TIFF_ENDINGS = (".tif", ".tiff")
+COLUMNS = [map_layers.COLUMNS["depth"]]
+BATCH = 5000
 # Small pieces keep the spatial index sharp.
-STORE = """
-    INSERT INTO tsunami_depthpatch (scenario_id, source_id, from_m, to_m, geom)
-    SELECT %(scenario)s, %(source)s, %(from_m)s, %(to_m)s, piece
-    FROM (SELECT (ST_Dump(ST_Subdivide(geom, 128))).geom AS piece FROM ST_Dump(ST_GeomFromWKB(%(wkb)s, 4326))) cut
+PIECES = """
+    FROM (SELECT (ST_Dump(ST_Subdivide(ST_GeomFromWKB(wkb, 4326), 128))).geom AS piece
+          FROM unnest(%(wkb)s::bytea[]) wkb) cut
     WHERE GeometryType(piece) = 'POLYGON'
+"""
+STORE = f"""
+    INSERT INTO tsunami_depthpatch (scenario_id, source_id, from_m, to_m, geom)
+    SELECT %(scenario)s, %(source)s, %(from_m)s, %(to_m)s, piece {PIECES}
+"""
+STORE_VALUES = f"""
+    INSERT INTO tsunami_valuepatch (scenario_id, source_id, layer, value, geom)
+    SELECT %(scenario)s, %(source)s, %(layer)s, %(value)s, piece {PIECES}
 """
 DIGEST = """
     SELECT md5(string_agg(piece, '' ORDER BY piece)) AS digest
     FROM (SELECT md5(concat(from_m, to_m, geom)) AS piece FROM tsunami_depthpatch
+          WHERE scenario_id = %(scenario)s AND source_id = %(source)s
+          UNION ALL SELECT md5(concat(layer, value, geom)) FROM tsunami_valuepatch
           WHERE scenario_id = %(scenario)s AND source_id = %(source)s) pieces
 """
 
@@ -41,6 +48,16 @@ class InundationOptions(Options):
         max_length=80, required=False, help_text="Files of one slug make one map. Default: CODE-official."
     )
     name = serializers.CharField(required=False, help_text="Default: 津波浸水想定.")
+    layer = serializers.ChoiceField(
+        list(map_layers.COLUMNS), default="depth", help_text="What the file holds. `reference` is 基準水位."
+    )
+    seconds = serializers.BooleanField(default=False, help_text="Its arrival times are in seconds.")
+    level_m = LevelField(
+        required=False, help_text="The coastal height above T.P. that the map was drawn for."
+    )
+    arrival_min = Number(
+        0, map_layers.LATEST_MIN, required=False, help_text="From the earthquake to the first wave."
+    )
 
 
 @importer(
@@ -51,11 +68,40 @@ class InundationOptions(Options):
     menu_order=60,
 )
 def import_inundation(job: Job) -> None:
-    """An official inundation map: A40 polygons with depth classes, or a GeoTIFF of depths."""
+    """An official map's depths, arrival times or 基準水位: polygons such as A40's, a mesh, or a GeoTIFF."""
     jurisdiction = job.require_jurisdiction()
-    classes = defaultdict(list)
-    for depth, outline in _raster_pieces(job) if _is_raster(job) else job.rows(COLUMNS, _piece):
-        classes[depth].append(outline)
+    layer = job.options["layer"]
+    if job.options["seconds"] and layer != "arrival":
+        raise BadParameter(
+            "seconds", say("It goes with arrival times.", "到達時間のファイルにだけ指定できます。")
+        )
+    pieces = read_pieces(job, layer)
+    scenario = _scenario(job, jurisdiction)
+    new = scenario.pk is None
+    job.actor.require(jurisdiction.code)
+    source = job.source(date=editions.year_in_name(job.path.name))
+    scenario.name = job.options.get("name", scenario.name)
+    if layer == "depth" and not (scenario.source and scenario.source.date > source.date):
+        scenario.source = source
+    scenario.save()
+    stored = {"scenario": scenario.pk, "source": source.pk}
+    before = sql.rows(DIGEST, stored)
+    _store(job, scenario, source, layer, pieces)
+    editions.keep_the_newest(scenario)
+    changed = before != sql.rows(DIGEST, stored)
+    outcome = "created" if new else "updated" if changed else "unchanged"
+    setattr(job.report, outcome, getattr(job.report, outcome) + 1)
+    if changed and (new or layer == "depth"):
+        scenarios.redraw(scenario)
+    elif changed:
+        coverage.survey(scenario)
+    if stated := {key: job.options[key] for key in ("level_m", "arrival_min") if key in job.options}:
+        scenarios.state_coast(scenario, jurisdiction, **stated)
+    scenario.save(update_fields=["complete"])
+    _tell_of_coasts(job, scenario)
+
+
+def _scenario(job: Job, jurisdiction: Jurisdiction) -> Scenario:
     slug = job.options.get("slug") or f"{jurisdiction.code}-official"
     scenario = Scenario.objects.filter(slug=slug).first() or Scenario(
         slug=slug, jurisdiction=jurisdiction, name="津波浸水想定"
@@ -64,55 +110,54 @@ def import_inundation(job: Job) -> None:
         raise BadParameter(
             "slug", say(f"{slug} is another scenario's.", f"{slug} は別の想定が使っています。")
         )
-    source = job.source()
-    new = scenario.pk is None
-    job.actor.require(jurisdiction.code)
-    scenario.name = job.options.get("name", scenario.name)
-    scenario.source = source
-    scenario.save()
+    return scenario
+
+
+def _store(job: Job, scenario: Scenario, source: Source, layer: str, pieces: list[Piece]) -> None:
     stored = {"scenario": scenario.pk, "source": source.pk}
-    before = sql.rows(DIGEST, stored)
-    DepthPatch.objects.filter(**stored).delete()
-    for depth, outlines in sorted(classes.items(), key=lambda item: item[0].from_m):
-        whole = shapes.union(outlines)
-        sql.execute(STORE, {**stored, **depth._asdict(), "wkb": whole.wkb})
-        inside = whole.representative_point()
-        job.show(name=f"{depth.from_m:g}–{depth.to_m or ''} m", lon=inside.x, lat=inside.y)
-    changed = before != sql.rows(DIGEST, stored)
-    outcome = "created" if new else "updated" if changed else "unchanged"
-    setattr(job.report, outcome, getattr(job.report, outcome) + 1)
-    if changed:
-        sql.execute("ANALYZE tsunami_depthpatch")
-        scenarios.redraw(scenario)
+    if layer == "depth":
+        DepthPatch.objects.filter(**stored).delete()
+    else:
+        ValuePatch.objects.filter(**stored, layer=layer).delete()
+    by_value = defaultdict(list)
+    while pieces:
+        value, outline = pieces.pop()
+        by_value[value].append(outline)
+    for value in sorted(by_value, key=lambda each: each.from_m if layer == "depth" else each):
+        outlines = by_value.pop(value)
+        if layer == "depth":
+            statement, facts, name = STORE, value._asdict(), f"{value.from_m:g}–{value.to_m or ''} m"
+        else:
+            statement, facts = STORE_VALUES, {"layer": layer, "value": value}
+            name = say(f"{value:g} min", f"{value:g} 分") if layer == "arrival" else f"{value:g} m"
+        for start in range(0, len(outlines), BATCH):
+            wkb = shapely.to_wkb(outlines[start : start + BATCH]).tolist()
+            sql.execute(statement, {**stored, **facts, "wkb": wkb})
+        inside = outlines[0].representative_point()
+        job.show(name=name, lon=inside.x, lat=inside.y)
+    sql.execute("ANALYZE tsunami_depthpatch, tsunami_valuepatch")
 
 
-def _is_raster(job: Job) -> bool:
-    return any(ending in job.path.name.lower() for ending in TIFF_ENDINGS)
+def _tell_of_coasts(job: Job, scenario: Scenario) -> None:
+    found = coverage_of(scenario.pk)
 
+    def names(codes: list[str]) -> str:
+        return some([Jurisdiction.objects.find(code).name for code in codes])
 
-def _piece(row: Row) -> tuple[DepthClass, shapely.Geometry] | None:
-    depth = depth_classes.parse(row.values["depth"])
-    return None if depth.to_m == 0 else (depth, polygon_of(row))
-
-
-def _raster_pieces(job: Job) -> Iterator[tuple[DepthClass, shapely.Geometry]]:
-    wet = False
-    with open_raster(job.path, job.options.get("crs")) as raster:
-        for window in grid.blocks(raster.shape):
-            depth_m = raster.read(window)
-            if np.any(depth_m > depth_classes.DEEPEST_M):
-                raise job.bad_file(
-                    f"It holds values over {depth_classes.DEEPEST_M}. Depths must be metres, with nodata declared.",
-                    f"{depth_classes.DEEPEST_M} を超える値があります。浸水深はメートル単位とし、欠測値を設定してください。",
-                )
-            transform = raster.transform @ Affine.translation(window.col_off, window.row_off)
-            if traced := list(depth_classes.traced(depth_m, transform)):
-                outlines = shapes.project(
-                    np.array([outline for _, outline in traced]), raster.crs.to_wkt(), shapes.LONLAT
-                )
-                yield from zip((depth for depth, _ in traced), shapely.make_valid(outlines), strict=True)
-                wet = True
-        job.report.warnings += raster.warnings
-    job.report.read += 1
-    if not wet:
-        raise job.bad_file("No cell of it is under water.", "浸水しているセルがありません。")
+    if silent := names([code for code, coast in found.coasts.items() if not coast["covered"]]):
+        job.warn(
+            f"The map floods nothing in {silent}, so it may not cover those coasts. They stay unknown.",
+            f"{silent} には浸水域がなく、この想定の対象外の可能性があるため、「不明」として扱います。",
+        )
+    if found.unmapped_towns:
+        count = f"{len(found.unmapped_towns):,}"
+        job.warn(
+            f"{count} towns by the sea lie far from any flooding, so a coast may be missing. They stay unknown.",
+            f"浸水域から離れた海沿いの町丁が {count} あります。海岸の一部が欠けている可能性があるため、「不明」として扱います。",
+        )
+    estimated = [coast for coast in found.coasts.values() if coast["level_estimated"]]
+    if levels := some([f"{names([each['jurisdiction']])} {each['level_m']:g} m" for each in estimated]):
+        job.warn(
+            f"The height that it was drawn for is estimated: {levels}. State the published one (--level-m).",
+            f"想定の津波高（T.P.）を推定しました: {levels}。公表値があれば指定してください（--level-m）。",
+        )

@@ -1,23 +1,31 @@
 """Creates or updates a scenario, and redraws its outline when the terrain changes."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import shapely
+from django.contrib.gis.geos import Polygon
 from django.db.models import Q
 from rest_framework import serializers
 
-from geo.api.fields import Query
+from geo.api.fields import Number, Query, SlugOf
+from geo.db import sql
 from geo.errors import BadParameter
 from geo.geometry import shapes
 from geo.imports.declarations import declaration
 from geo.imports.engine import EnsuredJurisdiction
-from geo.models import Town
+from geo.models import Jurisdiction, Source, Town
 from geo.text import say
 from tsunami.fields import BasisField, LevelField
-from tsunami.models import FloodedTown, Scenario
+from tsunami.models import FloodedTown, MappedCoast, Scenario
+from tsunami.people.shares import count_inside
+from tsunami.scenarios import coverage, editions
 from tsunami.scenarios.level_outline import trace
+from tsunami.scenarios.map_layers import LATEST_MIN
 from tsunami.terrain import lookup
 from tsunami.zones import definition as zones
+
+PATCHES = "SELECT ST_AsBinary(geom) AS wkb FROM tsunami_depthpatch WHERE scenario_id = %(scenario)s"
 
 
 class ScenarioFacts(Query):
@@ -56,15 +64,59 @@ def redraw(scenario: Scenario) -> None:
 
 
 def _join_patches(scenario: Scenario) -> None:
-    outline = shapes.union(
-        shapely.make_valid([shapes.to_shape(patch.geom) for patch in scenario.patches.all()])
-    )
+    editions.keep_the_newest(scenario)
+    rows = sql.rows(PATCHES, {"scenario": scenario.pk})
+    patches = shapely.make_valid(shapely.from_wkb([bytes(row["wkb"]) for row in rows]))
+    outline = shapes.union(patches)
     scenario.geom = shapes.to_model(outline)
     scenario.complete = True
-    shares = zones.town_shares(scenario.geom).items()
     FloodedTown.objects.bulk_create(
-        FloodedTown(scenario=scenario, town_id=code, share=share) for code, share in shares
+        FloodedTown(scenario=scenario, town_id=code, share=share) for code, share in _town_shares(outline)
     )
+    count_inside(scenario.towns.all(), scenario.geom)
+    coverage.survey(scenario)
+
+
+def _town_shares(outline: shapely.MultiPolygon) -> Iterator[tuple[str, float]]:
+    """Each town meets only its own part of an outline that may have millions of vertices."""
+    if outline.is_empty:
+        return
+    parts = shapely.STRtree(shapely.get_parts(outline))
+    towns = Town.objects.filter(geom__bboverlaps=Polygon.from_bbox(outline.bounds))
+    for code, geom in towns.values_list("code", "geom"):
+        town = shapes.to_shape(geom)
+        near = parts.geometries[parts.query(town)]
+        if len(near):
+            clipped = shapely.make_valid(shapely.clip_by_rect(near, *town.envelope.buffer(2e-3).bounds))
+            if share := zones.share_inside(town, shapes.union(clipped)):
+                yield code, share
+
+
+class CoastFacts(Query):
+    scenario = SlugOf(Scenario.objects.filter(level_m=None).defer("geom"), help_text="The official map.")
+    jurisdiction = EnsuredJurisdiction(help_text="A municipality, a ward, or the prefecture for them all.")
+    level_m = LevelField(required=False, help_text="The coastal height above T.P. that it was drawn for.")
+    arrival_min = Number(0, LATEST_MIN, required=False, help_text="From the earthquake to the first wave.")
+
+
+@declaration("map", CoastFacts)
+def state_coast(
+    scenario: Scenario, jurisdiction: Jurisdiction, source: Source | None = None, **stated: float
+) -> MappedCoast:
+    """State the coastal height that an official map was drawn for, and its arrival time."""
+    if jurisdiction.code not in scenario.jurisdiction.codes:
+        raise BadParameter(
+            "jurisdiction",
+            say(
+                f"{scenario} is not a map of {jurisdiction}.",
+                f"「{scenario}」は{jurisdiction}の浸水想定ではありません。",
+            ),
+        )
+    coast, _ = MappedCoast.objects.update_or_create(
+        scenario=scenario, jurisdiction=jurisdiction, defaults=stated
+    )
+    scenario.save(update_fields=["complete"])
+    return coast
 
 
 def _trace(scenario: Scenario, level_m: float) -> None:

@@ -45,6 +45,8 @@ const LABELS = {
   households: say("Households", "世帯数"),
   needing_help: say("People who need help", "要支援者数"),
   visitors: say("Daytime visitors", "昼間の来訪者数"),
+  arrival: say("Arrival time", "到達時間"),
+  reference: say("基準水位", "基準水位"),
   depth: say("Depth", "浸水深"),
   place: say("Place", "大字"),
   section: say("Section", "小字・地割"),

@@ -26,6 +26,7 @@ const choice = (title, name, blank, pairs) =>
   field(title, el("select", { name }, choices([["", blank], ...pairs])));
 const tick = (name, words) =>
   el("label", { class: "check" }, el("input", { type: "checkbox", name, value: "true" }), words);
+const figure = (title, name) => field(title, el("input", { name, type: "number", min: 0, step: "any" }));
 const byRow = say("As each row says", "各行の記載による");
 
 // What an import of each kind asks, besides the file.
@@ -34,7 +35,17 @@ const PARTICULARS = {
   "special-areas": () =>
     field(say("Name of the area (optional)", "区域の名称（任意）"), el("input", { name: "name" })),
   inundation: () =>
-    field(say("Name of the map", "浸水想定の名称"), el("input", { name: "name", required: true })),
+    el(
+      "div",
+      { class: "fields wide" },
+      field(say("Name of the map", "浸水想定の名称"), el("input", { name: "name", required: true })),
+      choice(say("The file holds", "ファイルの内容"), "layer", say("Depths", "浸水深"), [
+        ["arrival", say("Arrival times", "到達時間")],
+        ["reference", say("基準水位 (depth with run-up on walls)", "基準水位")],
+      ]),
+      figure(say("Coastal height that it was drawn for (T.P. m)", "想定の津波高（T.P. m、任意）"), "level_m"),
+      figure(say("Arrival of the first wave (minutes)", "第1波の到達時間（分、任意）"), "arrival_min"),
+    ),
   shelters: () => [
     el(
       "div",
