@@ -321,6 +321,7 @@ def test_a_name_that_looks_like_markup_is_shown_as_text(visitor):
 def test_a_real_place_uses_the_published_base_map_only_if_it_is_reachable(visitor, reachable):
     def as_real(config):
         config.update(base_tiles=f"{visitor.site}/pale/{{z}}/{{x}}/{{y}}.png", base_credit="地理院タイル")
+        config.update(depth_tiles="")
         for jurisdiction in config["jurisdictions"]:
             jurisdiction["fictional"] = False
 

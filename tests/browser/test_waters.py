@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from tests.browser.test_map import area, expect_counts, reconfigure, water
 
+pytestmark = pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
+
 OFFICIAL = "shiomi-official"
 VIOLET, AMBER = (164, 160, 220), (242, 197, 118)
 TILE = '<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"/>'

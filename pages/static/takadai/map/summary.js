@@ -126,15 +126,15 @@ function differences(first, { query, comparison: { summary } }) {
         "p",
         { id: "differences", class: "counts" },
         say(
-          `Towns reached by only one: ${one}, ${lost}; ${other}, ${gained}.`,
+          `Towns for ${one} only: ${lost}. For ${other} only: ${gained}.`,
           `一方だけに含まれる町丁・字：${one} ${lost} 件、${other} ${gained} 件`,
         ),
       ),
     summary.towns_unknown > first.towns.summary.towns_unknown &&
       notice(
         say(
-          `The difference is unknown in ${unknown} towns (${people} residents). The changes leave them out.`,
-          `${unknown} の町丁・字（${people} 人）は差が不明のため、増減に含めていません。`,
+          `Towns where the difference is unknown: ${unknown} (${people} residents). The changes leave them out.`,
+          `差が不明の町丁・字 ${unknown} 件（${people} 人）は、増減に含みません。`,
         ),
       ),
   ];

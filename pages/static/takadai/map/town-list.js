@@ -42,22 +42,22 @@ export function townList({ view, tabs, below, showTown }) {
         (other?.comparison ?? towns).unknown,
         (town) => [name(town), note(town.note)],
       ),
-      downloads(
-        "towns/below",
-        answers,
-        other &&
-          downloadRow(
-            say("Download the comparison", "比較の一覧を保存"),
-            "towns/compare",
-            comparisonQuery(query, other.query),
-          ),
-      ),
+      other ? comparisonDownload(query, other.query) : downloads("towns/below", answers),
     ];
   };
 
   view.declare("sort", "-people");
   const redraw = present(below, tabs.add("towns", title), draw);
   view.watch(["sort", "town"], redraw);
+}
+
+function comparisonDownload(first, other) {
+  const label = say("Download the comparison", "比較の一覧を保存");
+  return el(
+    "div",
+    { class: "downloads" },
+    downloadRow(label, "towns/compare", comparisonQuery(first, other)),
+  );
 }
 
 const empty = ({ towns_below }) =>

@@ -87,7 +87,7 @@ export function downloadRow(label, path, query) {
   return el("p", {}, label, link("csv", "CSV"), link("xlsx", "Excel"));
 }
 
-export function downloads(path, answers, ...moreRows) {
+export function downloads(path, answers) {
   const waters = answers.map(({ query }) => query);
   const label = (query) => {
     const name = waters.length > 1 ? sideName(query, waters) : waterName(query);
@@ -97,6 +97,5 @@ export function downloads(path, answers, ...moreRows) {
     "div",
     { class: "downloads" },
     answers.map(({ query }) => downloadRow(label(query), path, query)),
-    moreRows,
   );
 }
