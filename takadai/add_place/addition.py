@@ -21,7 +21,7 @@ from geo.errors import TakadaiError
 from geo.imports import engine
 from geo.text import say
 from takadai import regions
-from takadai.add_place import homes, osm_extract, place_names
+from takadai.add_place import homes, osm_data, place_names
 from takadai.add_place.downloads import Downloads
 from takadai.add_place.gathering import Gathering
 from takadai.add_place.workspace import Attempts, Source, Teller, Work
@@ -43,7 +43,7 @@ class Addition:
 
     def __post_init__(self) -> None:
         if self.pbf:
-            osm_extract.format_of(self.pbf)
+            osm_data.extract_format(self.pbf)
 
     @property
     def name(self) -> str:

@@ -15,9 +15,9 @@ from geo.files import osm
 from geo.geometry import shapes
 from geo.text import say
 from layers.tiles.mercator import HALF_WORLD_M, MERCATOR
-from takadai.add_place import osm_extract, overpass, place_names
+from takadai.add_place import osm_data, place_names
 from takadai.add_place.extent import Tiles
-from takadai.add_place.osm_extract import Point
+from takadai.add_place.osm_data import Point
 from takadai.add_place.pmtiles import Archive, Tile
 from takadai.add_place.workspace import Source, Work, around, write_polygons
 
@@ -65,10 +65,10 @@ def from_gsi(work: Work, archive: Archive, code: str, outline: shapely.Geometry)
 
 
 def from_overpass(work: Work, code: str, outline: shapely.Geometry) -> list[Source]:
-    areas = osm_extract.Areas({code: shapes.prepared(outline)})
+    areas = osm_data.Areas({code: shapes.prepared(outline)})
     found = {}
     dates = []
-    for reply in overpass.replies(work, label(code), outline, _query):
+    for reply in osm_data.replies(work, label(code), outline, _query):
         dates.append(reply.date)
         for way in reply.elements:
             ring = [(point["lon"], point["lat"]) for point in way.get("geometry", []) if point]
@@ -79,13 +79,13 @@ def from_overpass(work: Work, code: str, outline: shapely.Geometry) -> list[Sour
 
 def from_extract(work: Work, extract: Path, outlines: Mapping[str, shapely.Geometry]) -> list[Source]:
     work.teller.progress(say(f"buildings in {extract.name}", f"{extract.name} の建物を切り出し中"))
-    areas = osm_extract.Areas({code: shapes.prepared(outline) for code, outline in outlines.items()})
+    areas = osm_data.Areas({code: shapes.prepared(outline) for code, outline in outlines.items()})
     found = defaultdict[str, list[Building]](list)
-    for way in osm.buildings(extract, osm_extract.format_of(extract)):
+    for way in osm.buildings(extract, osm_data.extract_format(extract)):
         if _is_closed(ring := [point for point in way.points if point]):
             for code in areas.holding(ring):
                 found[code].append(_mapped(ring, way.tags))
-    date = osm_extract.date_of(extract)
+    date = osm_data.extract_date(extract)
     return [source for code in outlines for source in _write(work, code, found[code], osm.CREDIT, date)]
 
 

@@ -13,9 +13,9 @@ from facilities.lists import openstreetmap
 from geo.errors import BadFile
 from geo.files import osm
 from geo.text import say
-from takadai.add_place import osm_extract, overpass, place_names
-from takadai.add_place.overpass import CELLS_A_DEGREE as CELLS_A_DEGREE
-from takadai.add_place.overpass import PATIENCE_S as PATIENCE_S
+from takadai.add_place import osm_data, place_names
+from takadai.add_place.osm_data import CELLS_A_DEGREE as CELLS_A_DEGREE
+from takadai.add_place.osm_data import PATIENCE_S as PATIENCE_S
 from takadai.add_place.workspace import Source, Work, around
 
 # People flee across the boundary.
@@ -24,14 +24,14 @@ MARGIN_DEG = 0.01
 
 def plan(outline: shapely.Geometry) -> list[tuple[float, ...]]:
     """The boxes to ask for, as west, south, east, north."""
-    return overpass.boxes(around(outline, MARGIN_DEG))
+    return osm_data.boxes(around(outline, MARGIN_DEG))
 
 
 def fetch(work: Work, code: str, name: str, outline: shapely.Geometry) -> list[Source]:
     elements = {}
     dates = []
     area = around(outline, MARGIN_DEG)
-    for reply in overpass.replies(work, say(f"roads of {name}", f"{name}の道路"), area, _query):
+    for reply in osm_data.replies(work, say(f"roads of {name}", f"{name}の道路"), area, _query):
         dates.append(reply.date)
         for element in reply.elements:
             if element["type"] != "way" or _reaches(element, area):
@@ -44,8 +44,8 @@ def fetch(work: Work, code: str, name: str, outline: shapely.Geometry) -> list[S
 def cut(work: Work, extract: Path, outlines: Mapping[str, shapely.Geometry]) -> list[Source]:
     """The files that `fetch` would write for each municipality, so that either replaces the other."""
     work.teller.progress(say(f"roads in {extract.name}", f"{extract.name} の道路を切り出し中"))
-    kind = osm_extract.format_of(extract)
-    areas = osm_extract.Areas({code: around(outline, MARGIN_DEG) for code, outline in outlines.items()})
+    kind = osm_data.extract_format(extract)
+    areas = osm_data.Areas({code: around(outline, MARGIN_DEG) for code, outline in outlines.items()})
     barriers = {(node.lon, node.lat): node for node in osm.nodes(extract, kind, access.NODE_KEYS)}
     elements = defaultdict[str, list[bytes]](list)
     for way in osm.ways(extract, kind):
@@ -66,7 +66,7 @@ def cut(work: Work, extract: Path, outlines: Mapping[str, shapely.Geometry]) -> 
                 f"  {extract.name} には {lacking} の道路がありません。",
             )
         )
-    date = osm_extract.date_of(extract)
+    date = osm_data.extract_date(extract)
     return [
         source
         for code, listed in sorted(elements.items())

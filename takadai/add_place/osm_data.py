@@ -1,16 +1,21 @@
-"""Asks the Overpass API. It is a shared server, so it is sent one small query at a time."""
+"""The two ways to OpenStreetMap's data: the Overpass API, and a regional extract that the user brings.
+
+Overpass is a shared server, so it is sent one small query at a time.
+"""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 import orjson
+import osmium
 import shapely
 from django.conf import settings
 
-from geo.errors import BadValue
+from geo.errors import BadFile, BadValue
+from geo.files import osm
 from geo.text import say
 from takadai.add_place.downloads import DownloadFailed
 from takadai.add_place.workspace import Work
@@ -18,6 +23,8 @@ from takadai.add_place.workspace import Work
 # One grid for all Japan, so that neighbours share their queries.
 CELLS_A_DEGREE = 10
 PATIENCE_S = 180
+
+Point = tuple[float, float]
 
 
 class Reply(NamedTuple):
@@ -66,3 +73,43 @@ def _read(path: Path) -> Reply:
     if reply.get("remark"):
         raise BadValue(str(reply["remark"])[:200])
     return Reply(reply["elements"], reply.get("osm3s", {}).get("timestamp_osm_base", "")[:10])
+
+
+class Areas:
+    """Sorts features by municipality."""
+
+    def __init__(self, by_code: Mapping[str, shapely.Geometry]) -> None:
+        self._codes = list(by_code)
+        self._tree = shapely.STRtree(list(by_code.values()))
+        self._bounds = shapely.total_bounds(self._tree.geometries).tolist()
+
+    def holding(self, points: Sequence[Point]) -> list[str]:
+        """The codes of the areas that hold any of the points."""
+        west, south, east, north = self._bounds
+        # Most of an extract lies elsewhere, and this is much quicker than making a geometry.
+        if not any(west <= lon <= east and south <= lat <= north for lon, lat in points):
+            return []
+        return [
+            self._codes[index]
+            for index in self._tree.query(shapely.multipoints(points))
+            if shapely.intersects_xy(self._tree.geometries[index], points).any()
+        ]
+
+
+def extract_format(path: Path) -> str:
+    kind = osm.format_of(path)
+    if kind is None or kind == "json":
+        raise BadFile.at(
+            path,
+            "It is missing, or is not an OpenStreetMap extract (.osm.pbf).",
+            "ファイルがないか、OpenStreetMap の地域別データ（.osm.pbf）ではありません。",
+        )
+    return kind
+
+
+def extract_date(path: Path) -> str:
+    # Absolute, because libosmium would fetch a name that starts with http:.
+    with osmium.io.Reader(
+        osmium.io.File(str(path.resolve()), extract_format(path)), osmium.osm.NOTHING
+    ) as reader:
+        return str(reader.header().get("osmosis_replication_timestamp"))[:10]
