@@ -123,8 +123,8 @@ def import_mesh(job: Job) -> None:
 def _wanted(job: Job, places: np.ndarray) -> np.ndarray:
     """The indexes of those that touch the jurisdictions asked for. These files carry no codes to go by."""
     asked = set(job.options.get("only") or ([job.jurisdiction.code] if job.jurisdiction else []))
-    drawn = Jurisdiction.objects.filter(code__in=asked).exclude(geom=None)
-    outlines = dict(drawn.values_list("code", "geom"))
+    drawn = Jurisdiction.objects.filter(code__in=asked).values_list("code", "geom")
+    outlines = {code: outline for code, outline in drawn if outline}
     if lacking := ", ".join(sorted(asked - set(outlines))):
         job.warn(
             f"No outline is loaded for {lacking}, so the whole file is kept.",

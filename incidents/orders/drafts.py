@@ -48,6 +48,9 @@ class Extent(Counts):
     names: list[str]
     districts: int
     population: int | None
+
+
+class DraftedExtent(Extent):
     population_exposed: int | None
 
 
@@ -68,8 +71,8 @@ class DraftSummary(TypedDict):
     lower_bound: bool
     from_terrain: bool
     exceeded: list[str]
-    planned: Extent
-    wider: Extent | None
+    planned: DraftedExtent
+    wider: DraftedExtent | None
 
 
 class Draft(Provenance):
@@ -203,7 +206,7 @@ def _within_maps(below: TownsBelow, place: Jurisdiction, bounds: list[Bound]) ->
     return below | kept  # type: ignore[no-any-return]
 
 
-def _extent(rows: list[Any], zones: list[_Asked], place: Jurisdiction) -> Extent:
+def _extent(rows: list[Any], zones: list[_Asked], place: Jurisdiction) -> DraftedExtent:
     zones = [each for each in zones if each.zone.jurisdiction_id in place.codes]
     ordered = [zone for zone, action in zones if action == "evacuate"]
     shares = ZoneTown.objects.filter(zone__in=ordered).values_list("town", "share")

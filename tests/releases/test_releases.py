@@ -11,8 +11,12 @@ from tests.releases.answers import FOLDER, answer, row_counts
 
 RELEASES = sorted(path.stem for path in FOLDER.glob("*.zip"))
 
-# What 0.1.0 answered wrongly, by route: these keys are left out of the comparison.
+# What 0.1.0 answered wrongly, by route or whole question: these keys are left out of the comparison.
 CORRECTED = {
+    # It spread residents evenly. They are now placed along the streets, which the answer names and credits.
+    "/api/v1/towns/below/": "caveats sources",
+    # This map floods half of one town, so the count there changes too.
+    "/api/v1/towns/below/?jurisdiction=14203&scenario=official": "population_below",
     # It let an order's outline stand for the water. An order only says who must leave.
     "/api/v1/place/": "chosen scenario scenario_name depth_m depth_range_m message caveats sources",
     # It ignored JMA's arrival time, and offered as an alternative a hill across flooded ground.
@@ -22,6 +26,13 @@ CORRECTED = {
 
 def recorded(release):
     return json.loads((FOLDER / f"{release}.json").read_text())
+
+
+def without(value, keys):
+    """At any depth."""
+    if isinstance(value, dict):
+        return {key: without(each, keys) for key, each in value.items() if key not in keys}
+    return [without(each, keys) for each in value] if isinstance(value, list) else value
 
 
 def as_of_then(now, then):
@@ -55,6 +66,8 @@ def test_a_released_versions_data_gives_the_answers_that_it_gave_then(databases,
             if release == "0.1.0":
                 wrong = CORRECTED.get(question.partition("?")[0], "").split()
                 expected = {key: value for key, value in expected.items() if key not in wrong}
+                if "?" in question:
+                    expected = without(expected, CORRECTED.get(question, "").split())
             assert as_of_then(answer(client, question), expected) == expected, question
         browser = Client()
         assert browser.post("/accounts/login/", then["sign_in"]).status_code == 302

@@ -14,6 +14,7 @@ from geo.homes import surface
 from geo.models import Building, Jurisdiction, Town, TownHomes
 from tests import build, harness
 from tests.build import CITY, SEA, at, box, town
+from tests.incidents.desk import Desk
 from tests.real import DATA, needs_data
 from tsunami.hazards.hazard import Hazard
 from tsunami.models import PeopleProfile, ZoneTown
@@ -103,11 +104,11 @@ def test_terrain_may_come_last_and_a_replaced_file_gives_way_to_the_streets(load
     assert below() == (50, "area")
 
 
-def test_a_draft_says_how_many_of_its_districts_people_are_exposed(load, ask):
+def test_a_draft_says_how_many_of_its_districts_people_are_exposed(load):
     load.coast()
     houses(load, {1: 18, 2: 2})
     load.zone(box(1, 2), classes="advisory")
-    planned = Desk(CITY).get("orders/draft", assume="advisory")["summary"]["planned"]
+    planned = Desk(CITY).look("orders/draft", assume="advisory")["summary"]["planned"]
     assert (planned["population"], planned["population_exposed"]) == (100, 90)
 
 
