@@ -9,9 +9,9 @@ from geo.api.questions import Question
 from geo.api.records import RecordFilter
 from geo.models import Jurisdiction
 from geo.writing.record_views import EditableRecords
-from tsunami.comparison import Comparison, ComparisonQuery, area_and_waters, compare
 from tsunami.editors import ScenarioEditor, ZoneEditor
 from tsunami.models import Scenario, Zone
+from tsunami.scenarios.comparison import Comparison, ComparisonQuery, area_and_waters, compare
 from tsunami.serializers import ScenarioSerializer, ZoneSerializer
 from tsunami.towns_below import TownsBelow, towns_below
 from tsunami.water import WaterQuery, area_and_water
