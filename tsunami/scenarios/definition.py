@@ -87,7 +87,7 @@ def _town_shares(outline: shapely.MultiPolygon) -> Iterator[tuple[str, float]]:
         town = shapes.to_shape(geom)
         near = parts.geometries[parts.query(town)]
         if len(near):
-            clipped = shapely.make_valid(shapely.clip_by_rect(near, *town.envelope.buffer(2e-3).bounds))
+            clipped = shapely.intersection(near, town.envelope.buffer(2e-3))
             if share := zones.share_inside(town, shapes.union(clipped)):
                 yield code, share
 
