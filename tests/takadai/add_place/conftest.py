@@ -4,9 +4,9 @@ import shapely
 from django.test import override_settings
 
 from tests.build import SEA, at, box, geotiff, town
+from tests.takadai.add_place.layouts import HAZARDS
 from tests.takadai.add_place.stand_in import ANOTHER_COAST, Services
 
-HAZARDS = ["洪水", "崖崩れ、土石流及び地滑り", "高潮", "地震", "津波", "大規模な火事", "内水氾濫", "火山現象"]
 # Column, row and people. In 川端, 80 live on the valley floor and 20 on the plateau, in ten houses each.
 RESIDENTS = [(42, 36, 80), (36, 32, 20), (22, 32, 100)]
 

@@ -45,6 +45,8 @@ BLOCKS = [
     ),
     *("緯度", "経度", "住居表示フラグ", "代表フラグ", "更新前履歴フラグ", "更新後履歴フラグ"),
 ]
+HAZARDS = ["洪水", "崖崩れ、土石流及び地滑り", "高潮", "地震", "津波", "大規模な火事", "内水氾濫", "火山現象"]
+DESIGNATED_SHELTERS = ["指定緊急避難場所との住所同一", "その他市町村長が必要と認める事項", "受入対象者"]
 XML = b'<?xml version="1.0" encoding="UTF-8"?><ksj:Dataset xmlns:ksj="http://nlftp.mlit.go.jp/ksj/schemas/ksj-app"/>'
 
 
@@ -96,9 +98,12 @@ def towns(code, chosen):
     return zipped(shapefile(f"r2ka{code}", [outline for outline, _ in chosen], columns))
 
 
-def shelters(rows):
-    """Only the national file names the municipality."""
-    return as_csv(rows, "utf-8-sig", [key for key in rows[0] if key != "都道府県名及び市町村名"])
+def shelters(number, rows):
+    """A prefecture's file: only the national one names the municipality."""
+    particular = DESIGNATED_SHELTERS if number == "1" else [*HAZARDS, "指定避難所との住所同一"]
+    return as_csv(
+        rows, "utf-8-sig", ["NO", "共通ID", "施設・場所名", "住所", *particular, "緯度", "経度", "備考"]
+    )
 
 
 def blocks(code, rows):

@@ -67,7 +67,9 @@ class Services:
         return self.terrain.get(layer) and layouts.elevation_tile(self.terrain[layer], *map(int, zxy))
 
     def _shelters(self, code, number):
-        return layouts.shelters([row for row in self.shelters[number] if row["共通ID"][1:3] == code[:2]])
+        return layouts.shelters(
+            number, [row for row in self.shelters[number] if row["共通ID"][1:3] == code[:2]]
+        )
 
     def _blocks(self, code):
         return layouts.blocks(code, self.blocks)
