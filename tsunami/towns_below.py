@@ -168,6 +168,8 @@ class Measured(NamedTuple):
     residents: Residents = Residents()
     # No level up to this height can reach it, even within the terrain's error.
     clear_cm: float = -math.inf
+    # Its row when it is only possibly below, which is the same at every level.
+    within_error: Mapping[str, Any] = {}
 
 
 @revisions.remembered(*TABLES, size=32)
@@ -194,6 +196,7 @@ def _measured(*codes: str) -> tuple[list[Measured], set[int]]:
                 -math.inf if first["partly_covered"] else _clear_cm(parts),
             )
         )
+    towns = [town._replace(within_error=_within_error(town)) for town in towns]
     return towns, {row[key] for row in found for key in ("source_id", "terrain_source_id")}
 
 
@@ -202,6 +205,11 @@ def _curves(row: dict[str, Any]) -> dict[str, Curve]:
         basis: Curve(array("i", row[f"{name}_steps_cm"]), array("d", row[f"{name}_area_m2"]))
         for basis, name in (("ground", "ground"), ("connected", "onset"))
     }
+
+
+def _within_error(town: Measured) -> TownBelow:
+    nobody = People(0, town.residents.basis if town.residents.curves else "area")
+    return _row(town, 0.0, nobody, None, uncertain=True, partly_covered=town.partly_covered)
 
 
 def _clear_cm(parts: list[Part]) -> float:
@@ -283,23 +291,24 @@ def _judge(town: Measured, level: Level) -> tuple[heights.Status, Any]:
     """A town is as wet as the wettest of its parts, and certainly so if any of those is."""
     if not town.parts:
         return "unknown", {**town.row, **_because("no_terrain")}
-    verdicts = [
-        (heights.judge(part.lowest_cm, part.onset_cm, part.error_m, level.level_m, level.basis), part.error_m)
-        for part in town.parts
-    ]
-    (status, uncertain), error_m = min(
-        verdicts, key=lambda each: (WETTEST_FIRST[each[0].status], each[0].uncertain)
-    )
+    first = town.parts[0]
+    error_m = first.error_m
+    status, uncertain = heights.judge(first.lowest_cm, first.onset_cm, error_m, level.level_m, level.basis)
+    for part in town.parts[1:]:
+        other = heights.judge(part.lowest_cm, part.onset_cm, part.error_m, level.level_m, level.basis)
+        if (WETTEST_FIRST[other.status], other.uncertain) < (WETTEST_FIRST[status], uncertain):
+            (status, uncertain), error_m = other, part.error_m
     if status == "unknown" or (status == "outside" and town.partly_covered):
         return "unknown", {**town.row, **_because("no_sea" if status == "unknown" else "partly_covered")}
     if status == "outside":
         return status, town.row
-    share = 0.0
-    if status == "below":
-        share = sum(part.curves[level.basis].area_below(level.level_m) for part in town.parts) / town.land_m2
-    people = People(share, "area")
-    if curve := town.residents.curves.get(level.basis):
-        people = People(curve.share_below(level.level_m) if status == "below" else 0, town.residents.basis)
+    if status == "possibly_below":
+        return status, {**town.within_error, "error_m": error_m}
+    share = sum(part.curves[level.basis].area_below(level.level_m) for part in town.parts) / town.land_m2
+    curve = town.residents.curves.get(level.basis)
+    people = (
+        People(curve.share_below(level.level_m), town.residents.basis) if curve else People(share, "area")
+    )
     return status, _row(town, share, people, error_m, uncertain, town.partly_covered)
 
 
