@@ -108,6 +108,12 @@ class Loader:
         ]
         return self.file("roads", geojson(self.folder / "roads.geojson", lines))
 
+    def houses_all_over(self, left, right):
+        """10 m apart in these columns of the first row. Without them, people are placed on the road itself."""
+        spots = [at(left + (x - 4) / 9, y / 11) for x in range(9 * (right - left)) for y in range(-5, 6)]
+        houses = shapely.MultiPoint([tuple(spot.values()) for spot in spots])
+        return self.file("buildings", geojson(self.folder / "houses.geojson", [(houses, {})]))
+
     def coast(self):
         """From the sea: a beach, a levee, a polder and a hill, each a town of 100 people and two cells."""
         self.terrain([SEA, 0.5, 1.5, 3.0, 3.0, 1.0, 2.0, 9.0, 20.0])

@@ -29,6 +29,7 @@ def plain(load):
     """1,000 people live along one road, 100 to a cell. The water ends at the western edge of cell 11."""
     load.terrain(PLAIN)
     load.towns(town(1, "浜", box(1, 11), 1000), town(2, "丘", box(11, 13)))
+    load.houses_all_over(1, 11)
     load.roads([(1, 0), (12, 0)])
 
 

@@ -6,13 +6,12 @@ Everyone first walks some 30 m to the road, so a reach of two cells serves about
 
 import pyproj
 import pytest
-import shapely
 
 from evacuation.analyses.stored_layers import survey
 from evacuation.flooded_area import scene_of
 from facilities.models import Facility
 from geo.imports.declarations import declare
-from tests.build import CITY, SEA, at, box, geojson, town
+from tests.build import CITY, SEA, at, box, town
 from tests.layers.printing.test_hazard_map import Printed
 from tests.real import needs_data
 from tsunami.hazards.hazard import Hazard
@@ -35,11 +34,7 @@ def tower(name, column, **more):
 def analyse(load, ask):
     load.terrain([SEA, *[2.6] * 10, 3.4, 3.4])
     load.towns(town(1, "浜", box(1, 11), 1000), town(2, "丘", box(11, 13)))
-    # Houses 10 m apart all over the town, or its people would be placed on the road itself.
-    houses = shapely.MultiPoint(
-        [tuple(at(1 + x / 9 - 4 / 9, y / 11).values()) for x in range(90) for y in range(-5, 6)]
-    )
-    load.file("buildings", geojson(load.folder / "houses.geojson", [(houses, {})]))
+    load.houses_all_over(1, 11)
     load.roads([(1, 0), (12, 0)])
     asked = {"jurisdiction": CITY, "level_m": 3, "delay_min": 0, "arrival_min": 2 * ACROSS_M / 60}
     return lambda question, **more: ask(f"evacuation/{question}", **asked | more)
