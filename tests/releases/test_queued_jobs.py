@@ -27,7 +27,10 @@ def test_an_analysis_queued_by_the_release_is_answered(databases, tmp_path, ask)
         environment = os.environ | {"DATABASE_URL": databases.url(name), "TAKADAI_HOME": str(tmp_path)}
         # By its old path, as a program written for the release would start it.
         worker = subprocess.Popen(
-            [sys.executable, "-m", "takadai.worker"], env=environment, stdin=subprocess.PIPE
+            [sys.executable, "-m", "takadai.worker"],
+            env=environment,
+            stdin=subprocess.PIPE,
+            start_new_session=True,
         )
         try:
             deadline = time.monotonic() + 120
