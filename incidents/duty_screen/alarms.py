@@ -9,12 +9,12 @@ from geo.accounts.models import Account
 from geo.api.timestamps import stamp
 from geo.models import Jurisdiction
 from incidents import in_force
+from incidents.duty_screen.urgent_requests import UrgentRequest, urgent_requests
 from incidents.in_force import WarningRow
 from incidents.jma import bulletins
 from incidents.jma.state import Alert
 from incidents.models import Acknowledgement, Drill
 from incidents.orders.situation import alerts_for
-from incidents.record.urgent_requests import UrgentRequest, urgent_requests
 
 
 class Alarm(TypedDict):

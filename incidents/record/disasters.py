@@ -45,12 +45,8 @@ def proposed(role: Role, place: Jurisdiction, drill: bool) -> list[str]:
     """The reasons for a new record. Last week's storm, still open, does not cover today's tsunami."""
     covering = role.disasters().filter(drill=drill, closed=False, host__in=place.lineage)
     covered = {trigger for triggers in covering.values_list("triggers", flat=True) for trigger in triggers}
-    fresh = {trigger: why for trigger, why in triggered(place, drill).items() if trigger not in covered}
-    if "tsunami" in fresh:
-        fresh["tsunami"] = [
-            say(f"tsunami ({area})", f"津波警報・注意報（{area}）") for area in fresh["tsunami"]
-        ]
-    return [each for why in fresh.values() for each in why]
+    reasons = triggered(place, drill)
+    return [each for trigger, why in reasons.items() if trigger not in covered for each in why]
 
 
 def open_disaster(role: Role, name: str, host: Agency, drill: bool, asked: Sequence[str]) -> Disaster:

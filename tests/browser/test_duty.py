@@ -67,6 +67,7 @@ def do_as_told(page, title):
 
 
 def test_from_a_quiet_screen_through_an_order_an_upgrade_and_a_downgrade_to_the_lift(town, officer):
+    town.broadcast_all_clear()
     page = officer.sign_in("/duty/", "yakan")
     expect(page.locator("#next h2")).to_have_text("津波警報・注意報は出ていません")
     expect_siren(page, False)

@@ -139,6 +139,7 @@ def test_an_officer_draws_zones_deletes_one_and_enters_counts_and_the_tide(offic
     assert [each["code"] for each in listed] == [town["code"]]
 
     page.get_by_label("範囲を描く").check()
+    page.locator("#legend summary").click()
     size = chart.bounding_box()
     for right, down in ((-20, -60), (80, 0), (-20, 40)):
         chart.click(position={"x": size["width"] / 2 + right, "y": size["height"] / 2 + down})

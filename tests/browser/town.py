@@ -67,6 +67,10 @@ class Town:
         self.jma("lift")
         self.lift_order()
 
+    def broadcast_all_clear(self):
+        queued = self.post("broadcasts", json={"jurisdiction": CITY, "key": uuid.uuid4().hex, "text": "解除"})
+        self.post("broadcasts/sent", json={"broadcast": queued["id"]})
+
     def practice_token(self):
         made = f"incidents.practice.practice_token(Jurisdiction.objects.find('{CITY}'))"
         return self.manage("shell", "-c", f"import incidents.practice; print({made})")

@@ -2,6 +2,9 @@
 
 import hashlib
 from pathlib import Path
+from unittest import mock
+
+from django.utils import timezone
 
 from geo.db import sql
 from takadai.backups import schema
@@ -15,6 +18,11 @@ def answer(client, question):
     if "json" in response["Content-Type"]:
         return response.json()
     return {"sha256": hashlib.sha256(response.getvalue()).hexdigest()}
+
+
+def clock_stopped(at):
+    """Answers count down to the wave, and tell when JMA's feed has gone silent."""
+    return mock.patch.object(timezone, "now", lambda: at)
 
 
 def row_counts():

@@ -30,7 +30,7 @@ from tests.build import CITY, SEA, at
 from tests.incidents.record.offices import KANAGAWA, Office, load_kanagawa
 from tests.incidents.telegrams import telegram
 from tests.layers.test_tiles import pixel
-from tests.releases.answers import FOLDER, answer, row_counts
+from tests.releases.answers import FOLDER, answer, clock_stopped, row_counts
 from tsunami.models import Scenario
 
 PASSWORD = "a made-up passphrase"
@@ -115,10 +115,14 @@ def main():
         account.save()
         token = Token.objects.issue(account)[1]
         client = Client(headers={"Authorization": f"Bearer {token}"})
+        now = datetime.now(UTC)
+        with clock_stopped(now):
+            answers = {question: answer(client, question) for question in questions}
         recorded = {
+            "at": now.isoformat(),
             "sign_in": {"username": account.username, "password": PASSWORD},
             "token": token,
-            "answers": {question: answer(client, question) for question in questions},
+            "answers": answers,
             "rows": row_counts(),
         }
         backups.make(path)

@@ -1,13 +1,14 @@
 """What each released version stored opens, whole, in this one."""
 
 import json
+from datetime import UTC, datetime
 
 import pytest
 from django.conf import settings
 from django.test import Client, override_settings
 
 from takadai.backups.restore import restore
-from tests.releases.answers import FOLDER, answer, row_counts
+from tests.releases.answers import FOLDER, answer, clock_stopped, row_counts
 
 RELEASES = sorted(path.stem for path in FOLDER.glob("*.zip"))
 
@@ -51,11 +52,13 @@ def test_a_released_versions_data_gives_the_answers_that_it_gave_then(databases,
         rows = row_counts()
         assert [table for table, count in then["rows"].items() if rows.get(table, 0) < count] == []
         client = Client(headers={"Authorization": f"Bearer {then['token']}"})
+        asked_at = datetime.fromisoformat(then["at"]) if "at" in then else datetime.now(UTC)
         for question, expected in then["answers"].items():
             if release == "0.1.0":
                 wrong = CORRECTED.get(question.partition("?")[0], "").split()
                 expected = {key: value for key, value in expected.items() if key not in wrong}
-            assert as_of_then(answer(client, question), expected) == expected, question
+            with clock_stopped(asked_at):
+                assert as_of_then(answer(client, question), expected) == expected, question
         browser = Client()
         assert browser.post("/accounts/login/", then["sign_in"]).status_code == 302
         assert then["sign_in"]["username"] in browser.get("/api/v1/me/").text

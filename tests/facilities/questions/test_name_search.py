@@ -71,8 +71,8 @@ def test_stations_and_beaches_are_not_facilities_at_risk_unless_asked_for(load, 
     listed = ("市役所前駅", "浜海水浴場", "駅前公民館", "道の駅", "デイサービス湘南海岸")
     load.list("facilities", [{"name": name, **at(1)} for name in listed])
     below = {"jurisdiction": CITY, "level_m": 3}
-    assert ask("facilities/below", **below)["summary"]["by_kind"] == {"other": 3}
-    assert ask("zones/zone/facilities")["summary"]["by_kind"] == {"other": 3}
+    assert ask("facilities/below", **below)["summary"]["by_kind"] == {"other": 2, "care_home": 1}
+    assert ask("zones/zone/facilities")["summary"]["by_kind"] == {"other": 2, "care_home": 1}
     assert names(ask("facilities/below", **below, kind="railway_station")["results"]) == ["市役所前駅"]
 
 

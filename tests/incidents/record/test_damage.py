@@ -145,8 +145,8 @@ def test_a_tsunami_advisory_proposes_a_record_until_one_covers_it(prefecture, ci
     assert (proposed(prefecture), prefecture.read("disasters")["unknown"][0]["reason"]) == ([], "feed")
     bulletins.receive(telegram("advisory", start=datetime.now(UTC)), "test")
     assert (proposed(prefecture), proposed(city), proposed(prefecture, drill=True)) == (
-        ["tsunami (沿岸)"],
-        ["tsunami (沿岸)"],
+        ["Tsunami advisory (沿岸)"],
+        ["Tsunami advisory (沿岸)"],
         [],
     )
     prefecture.submit("disasters", name="津波")

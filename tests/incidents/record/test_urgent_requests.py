@@ -1,4 +1,4 @@
-from incidents.record.urgent_requests import urgent_requests
+from incidents.duty_screen.urgent_requests import urgent_requests
 from tests.incidents.record.offices import CHIGASAKI, HIRATSUKA, KANAGAWA, SHONAN
 from tests.staff import account
 

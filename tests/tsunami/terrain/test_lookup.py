@@ -16,8 +16,9 @@ from geo.models import Source, Town
 from tests.build import CITY, SEA, at, box, geotiff, names, town
 from tests.geo.files.test_elevation import gml
 from tests.layers.test_tiles import planes_at
+from tsunami.importers import terrain as importer
 from tsunami.models import Scenario, Terrain
-from tsunami.terrain import grid, lookup, onset
+from tsunami.terrain import grid, lookup
 
 NEIGHBOUR = "14207"
 # The meshes' corner, and the side of a DEM10B cell, which holds four of DEM5A.
@@ -182,7 +183,7 @@ def test_a_terrain_stored_with_two_bands_still_answers(load, below, client):
 
 def test_an_unchanged_terrain_is_not_flooded_again(load, monkeypatch):
     load.terrain([SEA, 1.0])
-    monkeypatch.delattr(onset, "onset_blocks")
+    monkeypatch.delattr(importer, "onset_blocks")
     assert load.terrain([SEA, 1.0]).unchanged == 1
 
 
@@ -194,7 +195,7 @@ def test_an_interrupted_import_leaves_the_old_terrain_and_no_draft(load, below, 
     load.coast()
     before = stored_files()
     shutil.copy(Terrain.objects.get().path, settings.TAKADAI_HOME / "terrain" / "killed.part")
-    monkeypatch.setattr(onset, "onset_blocks", interrupted)
+    monkeypatch.setattr(importer, "onset_blocks", interrupted)
     with pytest.raises(KeyboardInterrupt):
         load.terrain([SEA, 41.23])
     assert stored_files() == before
