@@ -5,7 +5,7 @@ They never include drill data.
 
 import json
 
-from geo.coasts import municipality_areas
+from geo.boundaries.coasts import municipality_areas
 from geo.text import Text
 from layers.layer import FICTIONAL, JURISDICTION, OWN_OR_ABOVE, Field, Layer, Look
 

@@ -4,7 +4,7 @@ from typing import Literal, TypedDict, get_args
 
 from geo import codes
 from geo.api.timestamps import stamp
-from geo.coasts import is_inland
+from geo.boundaries.coasts import is_inland
 from geo.models import Jurisdiction
 from geo.text import say
 from incidents.duty_screen import alarms

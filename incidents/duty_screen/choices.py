@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple, TypedDict
 
-from geo.coasts import is_inland
+from geo.boundaries.coasts import is_inland
 from geo.models import Jurisdiction
 from geo.provenance import total
 from geo.text import Text

@@ -6,7 +6,7 @@ from functools import cache
 from django.conf import settings
 
 from geo import codes
-from geo.coasts import municipality_areas
+from geo.boundaries.coasts import municipality_areas
 
 
 def _rows(file_name: str) -> list[dict[str, str]]:

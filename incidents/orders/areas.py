@@ -8,7 +8,7 @@ from typing import NamedTuple
 import shapely
 from django.db.models import Q, QuerySet
 
-from geo.coasts import is_inland
+from geo.boundaries.coasts import is_inland
 from geo.errors import BadParameter
 from geo.geometry import shapes
 from geo.models import Jurisdiction, Town

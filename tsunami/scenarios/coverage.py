@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from django.db.models import Min
 
-from geo.coasts import is_inland, municipality_areas
+from geo.boundaries.coasts import is_inland, municipality_areas
 from geo.db import sql
 from geo.geometry import shapes
 from geo.models import Jurisdiction, Town

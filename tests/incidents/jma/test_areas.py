@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from geo import codes
-from geo.coasts import municipality_areas
+from geo.boundaries.coasts import municipality_areas
 from geo.models import Jurisdiction
 from incidents.jma import bulletins
 from incidents.jma.areas import area_name, bundled_areas, forecast_areas
