@@ -134,7 +134,7 @@ def _ground_cm(scene: Scene, way: Way, lon: float, lat: float) -> int | None:
 def _refuge_height_m(facility: Facility) -> float | None:
     floors = facility.details.get("floors")
     top_floor_m = (floors - 1) * settings.EVACUATION["storey_m"] if floors else None
-    return facility.details.get("refuge_height_m", top_floor_m)  # type: ignore[no-any-return]
+    return facility.details.get("refuge_height_m", top_floor_m)
 
 
 class Landmarks(NamedTuple):

@@ -29,12 +29,12 @@ OUTCOMES = {
 }
 
 
-def refuges_of(governments: Collection[str]) -> dict[int, dict[str, Any]]:
+def refuges_of(governments: Collection[str]) -> dict[int, Any]:
     refuges = Facility.objects.filter(jurisdiction__in=governments, kind="shelter", details__tsunami="yes")
     return {each["id"]: each for each in refuges.values("id", "name", "geom")}
 
 
-def of_shelters(job: Job, rows: int, listed: list[Listing], before: dict[int, dict[str, Any]]) -> None:
+def of_shelters(job: Job, rows: int, listed: list[Listing], before: dict[int, Any]) -> None:
     """`listed` are the file's rows as stored, and `before` the refuges of their governments until now."""
     own = Facility.objects.filter(pk__in=[each.facility_id for each in listed])
     counts = Counter[str]()

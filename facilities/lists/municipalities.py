@@ -17,7 +17,7 @@ _SMALL_KE = str.maketrans("ヶヵ", "ケケ")
 def _spellings(prefecture: str) -> tuple[re.Pattern[str], dict[str, str]]:
     """How an address in a prefecture may begin, and the code of each beginning."""
     governments = codes.governments()
-    found = {}
+    found: dict[str, str] = {}
     for each in governments.values():
         if each.parent == prefecture:
             found |= dict.fromkeys([each.name, each.county + each.name], each.code)

@@ -111,7 +111,7 @@ class Choices(NamedTuple):
 
     def proposed(self, area: Area) -> Proposed:
         adds, releases = area.beyond(self.standing), self.standing.beyond(area)
-        touched: Sequence[Any] = area.touched().values("population", "needing_help", "visitors")
+        touched: Sequence[Any] = list(area.touched().values("population", "needing_help", "visitors"))
         return {
             "action": self._action(area, adds, releases),
             "zones": list(area.zones),

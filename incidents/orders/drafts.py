@@ -16,7 +16,7 @@ from tsunami.hazards.two_waters import in_force_waters
 from tsunami.heights import HIGHEST_LEVEL_M
 from tsunami.models import Scenario, Zone, ZoneTown
 from tsunami.towns_below import Counts, counts, towns_below
-from tsunami.water import Level
+from tsunami.water import Level, OfficialMap
 from tsunami.zones.towns_inside import zone_towns
 
 Action = Literal["evacuate", "caution"]
@@ -108,7 +108,7 @@ def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
     unvouched = alert.level != "advisory" and any(action and zone.level_m is None for zone, action in zones)
     below = towns_below(place, level) if from_terrain or exceeded or unvouched else None
     maps = in_force_waters(place, InForce()).worst.maps if alert.level == "major" else ()
-    mapped = [towns_below(place, each.water) for each in maps if each.water]
+    mapped = [towns_below(place, each.water) for each in maps if isinstance(each.water, OfficialMap)]
     rows: dict[str, Any] = {}
 
     def add(towns: list[Any], origin: str, wider: bool, action: Action = "evacuate") -> None:

@@ -13,6 +13,6 @@ CREWS_LEAVE_BEFORE = timedelta(minutes=DEFAULT_WITHDRAWAL_MIN)
 
 
 def area_of(zones: list[str], towns: list[str]) -> GEOSGeometry | None:
-    chosen = [*Zone.objects.filter(slug__in=zones), *Town.objects.filter(code__in=towns)]
+    chosen: list[Zone | Town] = [*Zone.objects.filter(slug__in=zones), *Town.objects.filter(code__in=towns)]
     outlines = [shapes.to_shape(each.geom) for each in chosen if each.geom]
     return shapes.to_model(shapes.union(outlines)) if outlines else None

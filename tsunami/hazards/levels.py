@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from geo.models import Jurisdiction
 from geo.text import Text
@@ -54,7 +55,7 @@ def warned_level(warning: CoastWarning, tide_m: float | None) -> TitledLevel:
         title = Text(f"{name.en}, over {warning.wave_m:g} m", f"{name.ja}（{warning.wave_text or '巨大'}）")
     else:
         title = Text(f"{name.en}, {warning.wave_m:g} m", f"{name.ja}（{warning.wave_m:g} m）")
-    facts = vars(level) | {"level_m": min(level.level_m, HIGHEST_LEVEL_M)}
+    facts: dict[str, Any] = vars(level) | {"level_m": min(level.level_m, HIGHEST_LEVEL_M)}
     return TitledLevel(**facts, title=title, lower_bound=warning.lower_bound)
 
 
