@@ -118,14 +118,15 @@ def draft(place: Jurisdiction, alert: Alert, drill: bool = False) -> Draft:
     if below and not alert.lower_bound:
         below = _within_maps(below, place, [bound for bound in worst.bounds if bound.holds(level)])
     maps = worst.maps if alert.level == "major" else ()
-    mapped = [towns_below(place, each.water) for each in maps if each.water]
+    mapped = [towns_below(place, each.water) for each in maps if isinstance(each.water, OfficialMap)]
     rows: dict[str, Any] = {}
 
     def add(towns: list[Any], origin: str, wider: bool, action: Action = "evacuate") -> None:
         # A ward takes its own towns of its city's zones.
         for town in (each for each in towns if each["jurisdiction"] in place.codes):
             facts = {key: town[key] for key in ("code", "name", "population", "needing_help", "visitors")}
-            facts["population_exposed"] = town["population_inside" if origin == "zone" else "population_below"]
+            exposed = "population_inside" if origin == "zone" else "population_below"
+            facts["population_exposed"] = town[exposed]
             first = rows.setdefault(
                 town["code"] or town["jurisdiction"] + town["name"],
                 {**facts, "action": action, "origin": origin, "wider": wider},
