@@ -83,7 +83,9 @@ def import_shelters(job: Job) -> None:
 def _import_shelters(job: Job) -> Table:
     reader = ShelterReader(job, [kinds.SHELTER])
     entries = ListRows(job, reader).read()
-    consequences.warn_of_few_refuges(job, entries)
+    # GSI's list of places to stay says nothing of tsunami: its other list does.
+    if job.report.columns["tsunami"] or not _is_gsis(job, entries):
+        consequences.warn_of_few_refuges(job, entries)
     source = _source(job, entries)
     before = consequences.refuges_of(_governments(job, source, entries))
     consequences.of_shelters(job, len(entries), _store_all(job, source, entries), before)
@@ -198,16 +200,20 @@ def _store_all(job: Job, source: Source, entries: list[row_parser.ParsedRow]) ->
     return listed
 
 
+def _is_gsis(job: Job, entries: list[row_parser.ParsedRow]) -> bool:
+    """A city's own list may quote GSI's ids, but has columns of its own."""
+    has_gsis_ids = bool(entries) and all(row_parser.GSI_ID.fullmatch(entry.gsi_id) for entry in entries)
+    return has_gsis_ids and not any(job.report.columns[key] for key in ("capacity", "floors", "category"))
+
+
 def _source(job: Job, entries: list[row_parser.ParsedRow]) -> Source:
-    """GSI's lists are one source each, in whatever files they arrive. A city's own list may quote GSI's ids."""
-    columns = job.report.columns
-    has_gsis_ids = all(row_parser.GSI_ID.fullmatch(entry.gsi_id) for entry in entries)
-    if not entries or not has_gsis_ids or any(columns[key] for key in ("capacity", "floors", "category")):
+    """GSI's lists are one source each, in whatever files they arrive."""
+    if not _is_gsis(job, entries):
         return job.source()
     if Source.objects.filter(key=job.source_key()).exists():
         # Version 0.1.0 filed a prefecture's file under its name, and its new edition must replace it there.
         return job.source()
-    name, title = GSI_LISTS[bool(columns["tsunami"])]
+    name, title = GSI_LISTS[bool(job.report.columns["tsunami"])]
     return job.source(name, title=f"国土地理院 {title}", **GSI)
 
 

@@ -202,6 +202,12 @@ def _stem(path: PurePosixPath) -> str:
     return str(path.with_suffix("")).lower()
 
 
+def _one_layer(paths: list[PurePosixPath]) -> bool:
+    """国土数値情報 ships one layer in several formats under one name, at times each in its own folder."""
+    formats = {path.suffix.lower() for path in paths}
+    return len({path.stem.lower() for path in paths}) == 1 and len(formats) == len(paths)
+
+
 def _choose(
     source: Source, members: list[PurePosixPath], suffixes: Sequence[str]
 ) -> tuple[PurePosixPath, str | None]:
@@ -220,8 +226,7 @@ def _choose(
         if named:
             usable = named
             sheet = None
-    # 国土数値情報 ships one layer in several formats under one name.
-    if len({_stem(path) for path in usable}) > 1:
+    if not _one_layer(usable):
         found = listing(map(str, usable), 20)
         raise bad_file(
             source.name,

@@ -7,6 +7,7 @@ from evacuation.route import route
 from evacuation.walker import Walker
 from evacuation.walks import Closures
 from geo.db import revisions
+from geo.imports.declarations import declare
 from tests import build
 from tests.evacuation.safety import rules
 from tests.harness import undone
@@ -75,7 +76,9 @@ class Course:
 
     def official_map(self, residents, mapped):
         path = build.geojson(self.load.folder / "map.geojson", [(mapped, {"A40_003": "2m以上5m未満"})])
-        self.load.file("inundation", path, jurisdiction=self.code)
+        self.load.file("inundation", path, jurisdiction=self.code, slug="official")
+        # Every warning of this night is higher, so the map and the warning's level both apply.
+        declare("map", {"scenario": "official", "jurisdiction": self.code, "level_m": 3})
         calm, self.calm = self.calm, replace(self.calm, mapped=mapped)
         self.ask(residents, self.calm)
         self.rising(

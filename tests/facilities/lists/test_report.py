@@ -118,3 +118,7 @@ def test_an_overlong_cell_is_refused_with_its_limit(load, header, most):
     rows = [building(str(extra), 1) | {"備考": "", header: "長" * (most + extra)} for extra in (0, 1)]
     report = load.shelters(*rows, skip_bad_rows=True)
     assert (report.created, [f"may have {most:,}" in each.reason for each in report.rejected]) == (1, [True])
+
+
+def test_gsis_list_of_places_to_stay_is_not_expected_to_name_refuges(load):
+    assert not any("None of its rows" in each for each in load.shelters(gsi("体育館")).warnings)

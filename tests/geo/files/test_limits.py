@@ -46,6 +46,14 @@ def test_a_zip_of_several_lists_asks_which_by_their_japanese_names(tmp_path):
     assert read(path, sheet="一覧")[0].name == "a.zip, 一覧.csv"
 
 
+def test_one_name_in_two_folders_is_one_list_only_if_the_formats_differ(tmp_path):
+    formats = zipped({"CSV/a.csv": LIST, "Text/a.tsv": LIST})
+    assert read(write(tmp_path, formats, "a.zip"))[0].name.startswith("a.zip, ")
+    years = zipped({"2019/a.csv": LIST, "2020/a.csv": LIST})
+    with pytest.raises(BadFile, match="several files"):
+        read(write(tmp_path, years, "b.zip"))
+
+
 def test_a_workbook_with_one_far_off_cell_is_refused_before_it_is_loaded(tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["XFD1048576"] = "名称"
