@@ -80,14 +80,16 @@ def test_on_real_roads_the_walks_agree_with_networkx(real, code):
 def test_hiratsuka_at_ten_metres(real, ask):
     asked = {"jurisdiction": "14203", "level_m": 10}
     assert ask("evacuation/reach", **asked)["summary"]["designates_refuges"] is False
-    route = ask("evacuation/route", lon=139.335, lat=35.322, level_m=10)
+    # The ground here is at 10 m, so only the higher level is sure to reach it.
+    assert ask("evacuation/route", lon=139.335, lat=35.322, level_m=10)["advice"] == "climb"
+    route = ask("evacuation/route", lon=139.335, lat=35.322, level_m=11)
     assert "平塚市 designates no tsunami refuge in the loaded data." in route["caveats"]
     high = next(
         leg["destination"]
         for leg in (route, *route["alternatives"])
         if leg["destination"]["kind"] == "high_ground"
     )
-    assert ask("place", lon=high["lon"], lat=high["lat"], level_m=10)["status"] == "outside"
+    assert ask("place", lon=high["lon"], lat=high["lat"], level_m=11)["status"] == "outside"
     hearing = ask("evacuation/hearing", **asked)
     assert len(hearing["stations"]) == 124
     assert (
