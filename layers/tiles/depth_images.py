@@ -28,9 +28,11 @@ TOPS_M = np.array([depth.to_m for depth in LEGEND[:-1]], np.float32)
 ROWS, COLUMNS = np.indices((PIXELS, PIXELS))
 STRIPES = (ROWS + COLUMNS) % 8 == 0
 DOTS = (ROWS % 4 == 0) & ((COLUMNS + ROWS // 2) % 4 == 0)
+# A patch that lies between two columns of pixel centres paints nothing. From afar, that is most of them.
 PATCHES = """
     SELECT coalesce(to_m - 0.001, from_m) AS depth_m, ST_AsBinary(ST_Transform(geom, 3857)) AS wkb FROM tsunami_depthpatch
     WHERE scenario_id = %(scenario)s AND geom && ST_MakeEnvelope(%(west)s, %(south)s, %(east)s, %(north)s, 4326)
+      AND floor((ST_XMax(geom) - %(left)s) / %(pixel)s - 0.499) >= ceil((ST_XMin(geom) - %(left)s) / %(pixel)s - 0.501)
     ORDER BY depth_m
 """
 FINEST_ZOOM = 15
@@ -76,7 +78,9 @@ def _of_map(tile: Tile, official: OfficialMap) -> Flooding:
     if not unmapped.is_empty:
         outline = shapes.project(unmapped, shapes.LONLAT, MERCATOR)
         depth_m[features.geometry_mask([outline], depth_m.shape, tile.transform, invert=True)] = np.nan
-    if patches := sql.rows(PATCHES, {"scenario": official.scenario.pk, **tile.box(pad=1)}):
+    left, _, right, _ = tile.bounds()
+    columns = {"left": left, "pixel": (right - left) / PIXELS}
+    if patches := sql.rows(PATCHES, {"scenario": official.scenario.pk, **columns, **tile.box(pad=1)}):
         painted = [(shapely.from_wkb(bytes(patch["wkb"])), patch["depth_m"]) for patch in patches]
         features.rasterize(painted, out=depth_m, transform=tile.transform)
     state = np.select([np.isnan(depth_m), depth_m > 0], [State.UNKNOWN, State.WET], State.DRY)
