@@ -87,10 +87,9 @@ def unmapped_outline(scenario_id: int) -> shapely.Geometry:
 
 def mapped_outline(scenario_id: int) -> shapely.Geometry:
     """The land that a map speaks for."""
-    places = Jurisdiction.objects.filter(code__in=coverage_of(scenario_id).codes).values_list(
-        "geom", flat=True
-    )
-    return shapes.union(map(shapes.to_shape, places)).difference(unmapped_outline(scenario_id))
+    places = Jurisdiction.objects.filter(code__in=coverage_of(scenario_id).codes)
+    land = shapes.union(shapes.to_shape(place.geom) for place in places if place.geom)
+    return land.difference(unmapped_outline(scenario_id))
 
 
 def planning_arrival_min(place: Jurisdiction) -> float | None:

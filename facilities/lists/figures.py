@@ -41,7 +41,9 @@ def capacity(text: str) -> Capacity:
 
 
 def _people(text: str) -> int | None:
-    """A capacity worked out from an area may have a fraction."""
+    """A capacity worked out from an area may have a fraction. 1.200 may as well be 1,200 mistyped."""
+    if re.fullmatch(r"\d{1,2}\.\d{3}", text):
+        raise BadValue(text)
     whole = re.fullmatch(r"(\d+)\.\d+", text)
     return values.people(whole[1] if whole else text)
 

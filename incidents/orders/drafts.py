@@ -201,10 +201,10 @@ def _within_maps(below: TownsBelow, place: Jurisdiction, bounds: list[Bound]) ->
     flooded = {town["code"] for each in mapped for town in each["results"]}
     unmapped = set.intersection(*({town["code"] for town in each["unknown"]} for each in mapped))
     kept: Any = {
-        name: [town for town in below[name] if town["code"] in flooded | unmapped]  # type: ignore[literal-required]
+        name: [town for town in below[name] if town["code"] in flooded | unmapped]
         for name in ("results", "possibly_below", "unknown")
     }
-    return below | kept  # type: ignore[no-any-return]
+    return below | kept
 
 
 def _extent(rows: list[Any], zones: list[_Asked], place: Jurisdiction) -> DraftedExtent:

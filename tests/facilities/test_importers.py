@@ -139,3 +139,9 @@ def test_rows_far_from_their_government_and_rows_removed_are_named(load):
     load.coast()
     assert "遠" in load.shelters({"name": "近", **at(1)}, {"name": "遠", **at(500)}).warnings[1]
     assert "are removed: 遠" in load.shelters({"name": "近", **at(1)}).warnings[1]
+
+
+def test_a_point_that_may_be_a_thousands_comma_is_not_read_as_a_fraction(load):
+    report = load.shelters({"名称": "甲", "収容人数": "1.200", **at(1)})
+    assert "capacity" not in Facility.objects.get().details
+    assert any("1.200" in warning for warning in report.warnings)

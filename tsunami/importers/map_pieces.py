@@ -29,8 +29,9 @@ def read_pieces(job: Job, layer: str) -> list[Piece]:
 
 def _table_pieces(job: Job, layer: str) -> list[Piece]:
     place = job.require_jurisdiction()
-    is_local = place.geom and place.kind in (place.Kind.MUNICIPALITY, place.Kind.WARD)
-    around = shapes.prepared(shapes.to_shape(place.geom).envelope.buffer(MARGIN_DEG)) if is_local else None
+    around = None
+    if place.geom and place.kind in (place.Kind.MUNICIPALITY, place.Kind.WARD):
+        around = shapes.prepared(shapes.to_shape(place.geom).envelope.buffer(MARGIN_DEG))
     in_seconds = job.options.get("seconds", False)
 
     def survey(table: Table) -> None:
