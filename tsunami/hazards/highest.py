@@ -61,6 +61,9 @@ class Highest:
         states[(bounding.mapped_states(lon, lat, surface) == State.DRY) & ~on_water] = State.DRY
         return states
 
+    def is_mapped(self, site: GroundPoint) -> bool:
+        return any(isinstance(each, OfficialMap) and each.speaks_for(site) for each in self.waters)
+
     def bounding_map(self, level: Level, site: GroundPoint) -> OfficialMap | None:
         """The map that speaks for this site in the level's place."""
         maps = (bound.official.water for bound in self.bounds if bound.holds(level))

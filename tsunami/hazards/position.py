@@ -227,6 +227,8 @@ class Position:
         if self.site.jurisdiction is None:
             # An official map says nothing beyond the coast line.
             waters = [*to_leave.levels] or [*waters, *filter(None, [to_leave.beyond])]
+        elif to_leave.beyond and not to_leave.levels and not to_leave.is_mapped(self.site):
+            waters = [to_leave.beyond]
         readings = [(water, water.readings([self.site])[0]) for water in waters]
         for index, (water, reading) in enumerate(readings):
             official = to_leave.bounding_map(water, self.site) if isinstance(water, Level) else None

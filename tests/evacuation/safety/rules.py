@@ -20,6 +20,8 @@ ROUNDING_M = 0.011
 ROUNDING_SHIFTS = [(east, north) for east in (-5e-7, 5e-7) for north in (-5e-7, 5e-7)]
 # A line is tested more finely than the product samples it, and may clip the corner of a lower cell.
 CLIPPED_M = 7.0
+# About a kilometre.
+OTHER_COAST_DEG = 0.01
 TILE_COLOURS = {(242, 160, 168): "leave", (251, 233, 168): "ready", (181, 217, 242): "sea"}
 
 
@@ -147,6 +149,11 @@ class Judge:
         if situation.mapped is not None and on_beach:
             # An official map says nothing of a beach beyond its towns.
             return
+        if situation.mapped is not None and answer["chosen"] == "assumed" and answer["jurisdiction"]:
+            # Nor of a coast that it does not reach, where a wave of 10 m is assumed.
+            assert situation.mapped.distance(shapely.Point(point)) > OTHER_COAST_DEG, "rule 2"
+            if height_m < 10 + self.tide_m + error_m + ROUNDING_M or accuracy_m:
+                return
         for leg in legs:
             assert self.in_worst(situation, along(leg)[0]).sum() <= CLIPPED_M, "rule 2"
         if height_m >= self.worst_m(situation) + error_m + ROUNDING_M and not accuracy_m and not on_beach:

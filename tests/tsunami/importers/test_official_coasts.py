@@ -51,7 +51,9 @@ def test_a_citys_second_coast_is_unknown_until_it_is_mapped(load, ask):
     flood(load, (box(1, 2), "1m以上2m未満"))
     assert names(ask("towns/below", scenario=OFFICIAL)["unknown"]) == ["東浜"]
     assert [ask("place", **at(n), scenario=OFFICIAL)["status"] for n in (20, 62)] == ["outside", "unknown"]
-    assert ask("evacuation/route", **at(62))["advice"] != "stay"
+    route = ask("evacuation/route", **at(62))
+    assert route["advice"] in ("leave", "climb")
+    assert (route["chosen"], route["level_m"], route["depth_m"]) == ("assumed", 11, 10)
 
 
 @pytest.mark.parametrize("order", [1, -1])
