@@ -8,6 +8,7 @@ from django.core.management import call_command
 from hypothesis import given
 from hypothesis import strategies as st
 
+from geo.db import sql
 from geo.errors import BadValue
 from geo.models import Jurisdiction
 from tests.build import CITY, box, names, town
@@ -193,6 +194,8 @@ def test_an_upgrade_matches_stored_lists_again_and_says_what_changed(city, load,
     ZoneEntry.objects.update(name="本町")
     ZoneEntry.objects.filter(zone__slug="except").update(qualifier="3丁目を除く")
     ZoneTown.objects.update(town=f"{CITY}0001")
+    # The test's one transaction cannot alter a table whose checks are still deferred.
+    sql.execute("SET CONSTRAINTS ALL IMMEDIATE")
     call_command("migrate", "tsunami", "0005", verbosity=0)
     call_command("migrate", verbosity=0)
     answer = ask("zones/bare/towns")
