@@ -61,7 +61,9 @@ class Course:
     @contextmanager
     def offline(self):
         self.page.context.set_offline(True)
-        yield
+        # A page that has just been opened may get a request through before the emulation reaches it.
+        with self.answering(lambda route: route.abort("internetdisconnected")):
+            yield
         self.page.context.set_offline(False)
 
     @contextmanager
