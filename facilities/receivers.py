@@ -4,13 +4,14 @@ from typing import Any
 
 from django.contrib.gis.geos import GEOSGeometry
 from django.db.models import Q
-from django.db.models.signals import post_migrate, post_save
+from django.db.models.signals import post_save
 from django.dispatch import receiver
 
 from facilities.derived_fields import locate
 from facilities.lists import listings
 from facilities.models import Facility, SpecialArea
 from facilities.special_areas import extent as special_areas
+from geo.db import upgrades
 from geo.models import Jurisdiction
 from geo.signals import addresses_changed, towns_changed
 from tsunami.signals import terrain_changed
@@ -45,9 +46,9 @@ def follow_move(instance: Facility, **signal: Any) -> None:
     instance.refresh_from_db(fields=["town", "stands_in", "ground_cm", "onset_cm", "terrain", "details"])
 
 
-@receiver(post_migrate)
-def follow_upgrade(sender: Any, plan: Any = (), **signal: Any) -> None:
-    """Version 0.1.0 could place an address in another municipality. Geocoding takes the migrated models."""
-    applied = [(each.app_label, each.name) for each, backwards in plan if not backwards]
-    if sender.label == "facilities" and ("facilities", "0005_gsi_blanks") in applied:
-        listings.place_again(Jurisdiction.objects.prefecture_codes())
+def _place_again() -> None:
+    """Version 0.1.0 could place an address in another municipality."""
+    listings.place_again(Jurisdiction.objects.prefecture_codes())
+
+
+upgrades.follow(("facilities", "0005_gsi_blanks"), _place_again)

@@ -7,9 +7,9 @@ from typing import Any
 
 from django.contrib.gis.geos import GEOSGeometry
 from django.db.models import QuerySet
-from django.db.models.signals import post_migrate
 from django.dispatch import receiver
 
+from geo.db import upgrades
 from geo.models import Jurisdiction, Town
 from geo.signals import homes_changed, towns_changed
 from tsunami.models import Scenario, Zone
@@ -50,12 +50,8 @@ def follow_terrain(area: GEOSGeometry, **signal: Any) -> None:
     _survey_coasts(Scenario.objects.filter(jurisdiction__geom__bboverlaps=area))
 
 
-@receiver(post_migrate)
-def follow_upgrade(sender: Any, plan: Any = (), **signal: Any) -> None:
-    """Until this has run, a map that 0.1.0 stored clears nobody."""
-    applied = [(each.app_label, each.name) for each, backwards in plan if not backwards]
-    if sender.label == "tsunami" and ("tsunami", "0008_mapped_coasts") in applied:
-        _survey_coasts(Scenario.objects.all())
+# Until this has run, a map that 0.1.0 stored clears nobody.
+upgrades.follow(("tsunami", "0008_mapped_coasts"), lambda: _survey_coasts(Scenario.objects.all()))
 
 
 def _survey_coasts(among: QuerySet[Scenario]) -> None:

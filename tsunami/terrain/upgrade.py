@@ -1,20 +1,16 @@
 """Floods again the terrains that earlier releases stored, where water could follow a gap in the survey."""
 
-import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 import rasterio
 from django.db import transaction
-from django.db.migrations import Migration
-from django.db.models.signals import post_migrate
-from django.dispatch import receiver
 from rasterio.errors import RasterioError
 from rasterio.windows import Window
 
 from geo import storage
+from geo.db import upgrades
 from geo.errors import TakadaiError
 from geo.imports.engine import take_turn
 from geo.text import say
@@ -24,15 +20,6 @@ from tsunami.terrain import grid, stored_file
 from tsunami.terrain.survey_gaps import SurveyGaps
 
 MIGRATION = ("tsunami", "0009_survey_gaps")
-
-
-@receiver(post_migrate)
-def follow_migration(sender: Any, plan: Sequence[tuple[Migration, bool]] = (), **signal: Any) -> None:
-    """What follows a terrain takes the real models, which only fit once every migration has run."""
-    applied = [(each.app_label, each.name) for each, backwards in plan if not backwards]
-    if sender.label == "tsunami" and MIGRATION in applied:
-        for change in mark_gaps():
-            print(change, file=sys.stderr)
 
 
 def mark_gaps() -> Iterator[str]:
@@ -74,3 +61,6 @@ def _flood_again(old: Terrain) -> bool:
     terrain_changed.send(Terrain, area=old.footprint)
     transaction.on_commit(partial(stored_file.discard, old))
     return True
+
+
+upgrades.follow(MIGRATION, mark_gaps)

@@ -1,29 +1,16 @@
 """Matches again the district lists that 0.1.0 stored, where a bare name could lack its 丁目."""
 
-import sys
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
 
 from django.db import transaction
-from django.db.migrations import Migration
-from django.db.models.signals import post_migrate
-from django.dispatch import receiver
 
+from geo.db import upgrades
 from geo.imports.engine import some
 from geo.text import say
 from tsunami.models import Zone, ZoneEntry
 from tsunami.zones import definition, exclusions
 
 MIGRATION = ("tsunami", "0006_bare_names")
-
-
-@receiver(post_migrate)
-def follow_migration(sender: Any, plan: Sequence[tuple[Migration, bool]] = (), **signal: Any) -> None:
-    """Drawing a zone takes the real models, which only fit the database once every migration has run."""
-    applied = [(each.app_label, each.name) for each, backwards in plan if not backwards]
-    if sender.label == "tsunami" and MIGRATION in applied:
-        for change in match_again():
-            print(change, file=sys.stderr)
 
 
 def match_again() -> Iterator[str]:
@@ -58,3 +45,6 @@ def _read_exclusion(entry: ZoneEntry) -> None:
     chome, entry.qualifier = exclusions.read(entry.name, [entry.qualifier])
     entry.name = exclusions.named(entry.name, chome)
     entry.save(update_fields=["name", "qualifier"])
+
+
+upgrades.follow(MIGRATION, match_again)

@@ -4,7 +4,7 @@ from itertools import permutations
 
 import pytest
 import shapely
-from django.apps import apps
+from django.core.management.sql import emit_post_migrate_signal
 from django.db.migrations import Migration
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -18,7 +18,6 @@ from tests.incidents.desk import Desk
 from tests.real import DATA, needs_data
 from tsunami.hazards.hazard import Hazard
 from tsunami.models import PeopleProfile, ZoneTown
-from tsunami.people import upgrade
 from tsunami.towns_below import towns_below
 from tsunami.water import Level
 
@@ -168,7 +167,7 @@ def test_an_upgraded_installation_places_its_people_by_itself(load, ask, capsys)
     PeopleProfile.objects.all().delete()
     ZoneTown.objects.update(people_share=None)
     assert ask("zones/zone/towns")["summary"]["population_inside"] == 50
-    upgrade.follow_migration(apps.get_app_config("tsunami"), [(Migration("0007_people", "tsunami"), False)])
+    emit_post_migrate_signal(0, False, "default", plan=[(Migration("0007_people", "tsunami"), False)])
     assert ask("zones/zone/towns")["summary"]["population_inside"] == 100
     assert ask("towns/below", jurisdiction=CITY, level_m=0.8)["summary"]["population_below"] == 100
     assert "along their streets" in capsys.readouterr().err
