@@ -37,7 +37,7 @@ STRAIGHT = Text(
 )
 ON_FOOT = Text(
     "Walks follow the loaded roads, which may lack paths, and may be blocked after an earthquake.",
-    "登録された道路に沿った計算です。歩道が欠けていることや、地震で通れなくなることがあります。",
+    "登録された道路に沿った計算です。データにない小道があることや、地震で通れなくなることがあります。",
 )
 
 
@@ -213,7 +213,7 @@ class Scene:
         place = self.land.place
         none = Text(
             f"{place.name} designates no tsunami refuge in the loaded data.",
-            f"登録されたデータでは、{place.name}は津波の避難場所を指定していません。",
+            f"登録されたデータには、{place.name}が指定した津波の避難場所がありません。",
         )
         walks = [ON_FOOT if self.land.streets else STRAIGHT]
         if not self.designates_refuges:

@@ -61,7 +61,7 @@ def _of_row(row: Row) -> list[Line]:
         if part.geom_type == "LineString" and not part.is_empty
     ]
     if not parts:
-        raise BadValue(say("It has no line.", "線がありません。"))
+        raise BadValue(say("It has no line.", "道路の線のデータがありません。"))
     return _lines(row.values, parts)
 
 

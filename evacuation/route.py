@@ -53,7 +53,7 @@ MESSAGES: dict[Status, Text] = {
 }
 NOT_THE_WARNING = Text(
     "A tsunami warning or advisory is in force here. This answer is for the water that was asked about instead.",
-    "この地域には津波警報・注意報が発表されています。この結果は、それではなく指定された条件についてのものです。",
+    "この地域には津波警報・注意報が発表されています。この結果は指定した条件によるもので、発表中の津波のものではありません。",
 )
 # A position rougher than this may be on a hill, or well down from it.
 ROUGH_M = 100.0

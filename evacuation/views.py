@@ -126,7 +126,7 @@ class SpeakersView(Question):
         if missing := set(towns or []) - set(found.values_list("code", flat=True)):
             raise NotFound(
                 "towns",
-                say(f"There is no town {min(missing)[:20]}.", f"町丁 {min(missing)[:20]} はありません。"),
+                say(f"There is no town {min(missing)[:20]}.", f"町丁・字 {min(missing)[:20]} はありません。"),
             )
         cities = {
             Jurisdiction.objects.find(code).lineage[-2]
@@ -134,7 +134,7 @@ class SpeakersView(Question):
         }
         if len(cities) > 1:
             raise BadParameter(
-                "towns", say("Give towns of one municipality.", "同じ市町村の町丁を指定してください。")
+                "towns", say("Give towns of one municipality.", "同じ市町村の町丁・字を指定してください。")
             )
         return hearing.broadcast(
             Jurisdiction.objects.find(cities.pop()), found.aggregate(area=Union("geom"))["area"]

@@ -50,7 +50,11 @@ def normalise(text: str) -> str:
             )
         )
     if len(code) == 6 and code[5] != check_digit(code[:5]):
-        raise BadValue(say(f"The check digit of {code} is wrong.", f"{code} の検査数字が違います。"))
+        raise BadValue(
+            say(
+                f"The check digit of {code} is wrong.", f"団体コード {code} の6桁目（検査数字）が合いません。"
+            )
+        )
     return code[:2] if code[2:5] == "000" else code[:5]
 
 

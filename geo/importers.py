@@ -202,7 +202,7 @@ def import_municipalities(job: Job) -> None:
 
 @importer(
     "town-counts",
-    label=Text("People needing help, and visitors", "町丁別の要支援者数・来訪者数"),
+    label=Text("People needing help, and visitors", "町丁・字別の要支援者数・来訪者数"),
     for_officers=True,
     menu_order=70,
 )
@@ -228,7 +228,8 @@ def import_town_counts(job: Job) -> None:
             hint = say(f" Did you mean {'、'.join(like)}?", f"候補: {'、'.join(like)}") if like else ""
             raise BadValue(
                 say(
-                    f"{given} is no one town of {jurisdiction}.", f"「{given}」に当たる町丁を特定できません。"
+                    f"{given} is no one town of {jurisdiction}.",
+                    f"「{given}」に当たる町丁・字を特定できません。",
                 )
                 + hint
             )

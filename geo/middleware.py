@@ -58,7 +58,7 @@ def limit_bodies(get_response: View) -> View:
             413,
             say(
                 f"The request is over the limit of {limit} MB. Split the file, or use `takadai import`.",
-                f"上限の {limit} MB を超えています。ファイルを分割するか、takadai import を使ってください。",
+                f"上限の {limit} MB を超えています。ファイルを分割するか、管理者に取り込み（takadai import）を依頼してください。",
             ),
         )
 

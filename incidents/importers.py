@@ -42,7 +42,7 @@ def import_bulletin(job: Job) -> None:
     if outcome == "skipped":
         job.warn(
             f"{telegram['title']} is a type that Takadai does not use.",
-            f"「{telegram['title']}」は使わない種類の電文です。",
+            f"「{telegram['title']}」は、Takadai では使用しない種類の電文です。",
         )
     elif drill and not job.options["drill"]:
         job.warn(

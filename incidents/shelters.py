@@ -37,7 +37,7 @@ HEIGHT_UNKNOWN = Fitness(
     True,
     Text(
         "Whether it is above the water is unknown. Go as high as you can.",
-        "水より高いかどうかは不明です。できるだけ高い所へ上がってください。",
+        "津波に対して高さが足りるかは不明です。できるだけ高い所へ上がってください。",
     ),
 )
 UPSTAIRS = Fitness(

@@ -27,14 +27,14 @@ def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
         403,
         say(
             "The form's CSRF token is missing or stale. Allow cookies, reload the page and try again.",
-            "フォームの CSRF トークンが無効です。Cookie を有効にし、ページを再読み込みしてやり直してください。",
+            "ページの有効期限が切れたか、Cookie が無効です。Cookie を有効にし、再読み込みしてやり直してください。",
         ),
     )
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     return problem_or_page(
-        request, 404, say("Nothing is served at this address.", "このアドレスには何もありません。")
+        request, 404, say("Nothing is served at this address.", "お探しのページは見つかりません。")
     )
 
 
@@ -42,5 +42,7 @@ def server_error(request: HttpRequest) -> HttpResponse:
     # Looking the account up for the staff bar might fail again.
     vars(request).pop("user", None)
     return problem_or_page(
-        request, 500, say("The server failed. The answer is unknown.", "サーバーの障害のため回答できません。")
+        request,
+        500,
+        say("The server failed. The answer is unknown.", "サーバーの障害のため、結果を表示できません。"),
     )

@@ -34,17 +34,19 @@ NOTES: dict[Reason, Text] = {
         "Its terrain does not reach the sea, so whether it is connected is unknown.",
         "標高データが海まで届いておらず、海とつながるかは不明です。",
     ),
-    "not_mapped": Text("The official map is not of its area.", "この浸水想定の対象地域の外です。"),
+    "not_mapped": Text(
+        "The official map is not of its area.", "この浸水想定の対象地域ではないため、浸水するかは不明です。"
+    ),
     "no_towns": Text("Its towns are not loaded.", "町丁・字のデータが未登録です。"),
 }
 PEOPLE = Text(
     "People below is an estimate of residents only: a town's population times its share of land below.",
-    "人口は、町丁の居住人口に水位より低い面積の割合を掛けた推計です。通勤者や来訪者は含みません。",
+    "人口は、町丁・字の居住人口に水位より低い面積の割合を掛けた推計です。通勤者や来訪者は含みません。",
 )
 PEOPLE_AT_HOME = Text(
     "People below is an estimate of residents only: a town's population, placed on its homes and counted where "
     "the water is.",
-    "人口は、町丁の居住人口を住まいの位置に配分し、水が届く範囲で数えた推計です。通勤者や来訪者は含みません。",
+    "人口は、町丁・字の居住人口を住まいの位置に配分し、水が届く範囲で数えた推計です。通勤者や来訪者は含みません。",
 )
 PARTS = """
     SELECT town.code, town.name, town.jurisdiction_id AS jurisdiction, area.name AS jurisdiction_name,
@@ -74,7 +76,7 @@ TABLES = (
 )
 SOME_COUNTS = Text(
     "Some of these towns have no count of people who need help, or of visitors, so those totals are too low.",
-    "要支援者数または来訪者数が未入力の町丁があり、その合計は実際より少なくなります。",
+    "要支援者数または来訪者数が未入力の町丁・字があり、その合計は実際より少なくなります。",
 )
 Counted = Mapping[str, Any]
 WETTEST_FIRST = {"below": 0, "possibly_below": 1, "unknown": 2, "outside": 3}

@@ -22,7 +22,7 @@ SCREENING = Text(
     "A level on terrain is a screening, not a simulation: run-up can go far higher, and walls narrower "
     "than a cell are missed. Being outside this scenario does not mean being safe.",
     "標高と水位を比べた目安であり、シミュレーションではありません。津波はこれよりはるかに高く駆け上がることがあり、"
-    "メッシュより細い堤防は考慮されません。この想定の範囲外でも安全とは限りません。",
+    "標高データに表れない細い堤防は考慮されません。この想定の範囲外でも安全とは限りません。",
 )
 
 
@@ -30,7 +30,7 @@ OFFICIAL = Text(
     "An official map shows one modelled tsunami, on the coasts that its loaded files cover; a real one may go "
     "further. A depth is the top of its class. Being outside this scenario does not mean being safe.",
     "公式の浸水想定は、取り込んだ範囲の海岸についての計算結果の一つで、実際の津波はこれを超えることがあります。"
-    "浸水深は区分の上限です。この想定の範囲外でも安全とは限りません。",
+    "浸水深は、各区分の上限の値で示しています。この想定の範囲外でも安全とは限りません。",
 )
 ORDERED = Text(
     "This is the area of the order in force. Water may reach beyond it, and being outside does not mean being safe.",

@@ -41,11 +41,11 @@ UPSTAIRS = Text(
 )
 AS_HIGH_AS_POSSIBLE = Text(
     "Whether it is above the water is unknown. Go as high in it as you can.",
-    "水より高いかどうかは不明です。できるだけ上へ上がってください。",
+    "津波に対して高さが足りるかは不明です。できるだけ上へ上がってください。",
 )
 KEEP_GOING = Text(
     "Whether it is above the water is unknown. Keep going, inland and up.",
-    "水より高いかどうかは不明です。着いたあとも、内陸の高い所へ進み続けてください。",
+    "津波に対して高さが足りるかは不明です。着いたあとも、内陸の高い所へ進み続けてください。",
 )
 
 

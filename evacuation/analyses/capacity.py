@@ -150,7 +150,7 @@ def _totals(walks: Straight, people: np.ndarray, offers: list[Offer], loads: np.
 def _room_caveat(people: int) -> Text:
     return Text(
         f"People sent to a refuge whose capacity is not on record: {people:,}. As many more may find no room.",
-        f"{people:,} 人を、収容人数が未登録の避難場所に割り当てています。入れない人は最大でこの人数だけ増えます。",
+        f"{people:,} 人を、収容人数が未登録の避難場所に割り当てています。入れない人が、最大で同じ人数増えるおそれがあります。",
     )
 
 

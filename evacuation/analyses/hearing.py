@@ -27,7 +27,7 @@ from tsunami.heights import STATUS
 
 CIRCLES = Text(
     "A speaker is taken to be heard outdoors within its radius. Wind, buildings and closed windows cut that down.",
-    "屋外で可聴半径内なら聞こえるものとしています。風、建物、閉めた窓によって、実際にはより狭くなります。",
+    "可聴半径内の屋外では聞こえるものとしています。風や建物、閉めた窓の影響で、実際に聞こえる範囲はこれより狭くなります。",
 )
 NONE_LOADED = Text(
     "No speaker is loaded for this place, so who can hear is unknown.",
@@ -139,7 +139,7 @@ def _caveats(speakers: Sequence[Speaker]) -> list[Text]:
     unplaced = sum(each.facility.geom is None for each in speakers)
     doubt = Text(
         f"{rough} stations are only roughly placed and {unplaced} have no position, so the gaps may lie elsewhere.",
-        f"位置が概略の局が {rough}、位置不明の局が {unplaced} あり、聞こえない範囲は実際と異なることがあります。",
+        f"位置がおおよその局が {rough} 局、不明の局が {unplaced} 局あり、聞こえない範囲は実際と異なることがあります。",
     )
     return [CIRCLES, doubt] if rough or unplaced else [CIRCLES]
 
@@ -215,7 +215,7 @@ def gaps(scene: Scene, trial: Points = ()) -> Gaps:
     if not found.placed and not trial:
         labels = np.zeros_like(labels)
     kinds: list[Any] = [
-        ("unheard", say("No speaker reaches", "スピーカーが届かない")),
+        ("unheard", say("No speaker reaches", "屋外スピーカーの音が届かない")),
         ("lost_if_flooded", say("Lost if flooded stations fail", "浸水する局が止まると届かない")),
     ]
     results: list[Gap] = [

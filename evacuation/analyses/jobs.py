@@ -86,7 +86,7 @@ def begin(question: str, parameters: dict[str, Any]) -> Analysis:
             raise Throttled(
                 detail=say(
                     "Too many analyses are waiting. Ask again shortly.",
-                    "計算待ちが多すぎます。しばらくしてからお試しください。",
+                    "計算が混み合っています。しばらくしてからお試しください。",
                 )
             )
         Analysis.objects.filter(pk__lte=analysis.pk - MOST_KEPT).delete()

@@ -85,7 +85,7 @@ def height_caveats(people: int | None) -> list[Text]:
         Text(
             f"People who depend on a designated refuge whose height is not on record: {people:,}. "
             "Check that those refuges are high enough, and record their floors or heights.",
-            f"{people:,} 人は、高さが未登録の指定避難場所に頼っています。"
+            f"{people:,} 人は、間に合う避難先が高さ未登録の指定避難場所しかありません。"
             "高さが足りるかを確認し、階数か避難場所の高さを登録してください。",
         )
     ]

@@ -22,7 +22,7 @@ What = Literal["refuge", "speaker"]
 MOST_CANDIDATES = 1200
 GREEDY = Text(
     "Each site is the best of the candidates given those before it. Land, cost and capacity are not considered.",
-    "各地点は、先に選んだ地点を前提に最も効果の大きい候補です。用地、費用、収容力は考慮していません。",
+    "上位の候補地を整備した場合に、次に効果の大きい地点を順に選んでいます。用地、費用、収容力は考慮していません。",
 )
 
 
@@ -112,5 +112,5 @@ def _site(walks: Straight, rank: int, xy: np.ndarray, gain: float) -> ProposedSi
     land = walks.land
     [(lon, lat)] = np.round(land.lonlat(xy[None]), 7).tolist()
     town = land.town_of_cell[land.cells(xy)]
-    name = land.towns[town].name if town >= 0 else say("Just outside its towns", "町丁の境界付近")
+    name = land.towns[town].name if town >= 0 else say("Just outside its towns", "町丁・字の境界付近")
     return {"rank": rank, "name": name, "lon": lon, "lat": lat, "gain": round(gain)}

@@ -14,12 +14,12 @@ from geo.text import Text
 EVENLY = Text(
     "People are residents, spread evenly over the part of their town that is inside. Towns that are only "
     "possibly below, within the terrain's error, are not counted.",
-    "人数は居住人口を、町丁のうち範囲内の部分に均等に配分した推計です。標高の誤差の範囲にあるだけの町丁は数えていません。",
+    "人数は、居住人口を町丁・字の範囲内の部分に均等に配分した推計です。標高の誤差しだいで浸水する町丁・字は含みません。",
 )
 AT_HOME = Text(
     "People are residents, placed on their town's homes by the best evidence loaded. Towns that are only "
     "possibly below, within the terrain's error, are not counted.",
-    "人数は居住人口を、登録されたデータから推定した住まいの位置に配分した推計です。標高の誤差の範囲にあるだけの町丁は数えていません。",
+    "人数は、登録データから推定した住まいの位置に居住人口を配分した推計です。標高の誤差しだいで浸水する町丁・字は含みません。",
 )
 
 

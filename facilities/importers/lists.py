@@ -242,7 +242,7 @@ def _store(
             f"{len(gone)} rows of an earlier file of this name are not in this one, and are removed: {some(gone, 3)}. "
             "--keep-earlier keeps them.",
             f"同じ名前の前回のファイルにあった {len(gone)} 行がなくなったため、削除します: {some(gone, 3)}。"
-            "残す場合は --keep-earlier を指定してください。",
+            "残す場合は「前回のファイルの行を削除せずに残す」（--keep-earlier）を選んでください。",
         )
     return listings.reconcile(code, kept, edited)
 

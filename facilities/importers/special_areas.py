@@ -106,7 +106,7 @@ def _import_parcels(job: Job, pieces: list[Piece]) -> None:
     if not areas:
         raise job.bad_file(
             "It holds lots, but no special area here is defined by lots. Import the notice's text first.",
-            "地番のポリゴンですが、地番で定めた区域が未登録です。先に告示の文面を取り込んでください。",
+            "地番の図形のファイルですが、地番で定めた区域が未登録です。先に告示の文面を取り込んでください。",
         )
     for area in areas:
         listed = special_areas.lots_of(area)
@@ -120,7 +120,7 @@ def _import_parcels(job: Job, pieces: list[Piece]) -> None:
         if missing := [lot for lot in listed if lot not in set(mapped)]:
             job.warn(
                 f"{len(missing)} lots of {area} have no polygon, so their towns stand for them: {some(missing, 3)}",
-                f"{area}の {len(missing)} 筆はポリゴンがなく、町丁の範囲で代用します: {some(missing, 3)}",
+                f"{area}の {len(missing)} 筆は図形がないため、町丁・字の範囲で代用します: {some(missing, 3)}",
             )
         parcels = shapes.union(outline for _, outline in found)
         if found and job.store(

@@ -92,7 +92,7 @@ def warn_of_few_refuges(job: Job, entries: list[ParsedRow]) -> None:
     )
     advice = say(
         " If that is wrong, match its tsunami column, or say what the whole list is (--role).",
-        "実際と違う場合は、津波の列を対応づけるか、一覧の種別（--role）を指定してください。",
+        "実際と違う場合は、津波の列を対応づけるか、「一覧の種別」（--role）を指定してください。",
     )
     job.report.warnings.insert(0, f"{job.path.name}: {found}{advice}")
 

@@ -32,16 +32,16 @@ PLANNED = Text(
 )
 CONTRADICTED = Text(
     "{count} rows are marked for tsunami but have a remark against it, so they are only conditional",
-    "津波に○があり、備考では使えないとされる {count} 行は、条件付きとして扱います",
+    "津波の列が○でも備考に使えない旨の記載がある {count} 行は、条件付きとして扱います",
 )
 BASIS_ASSUMED = Text(
     "The heights of {count} rows are taken to be above the ground. If they are above the sea, say so (--heights sea)",
-    "{count} 行の高さを、地面からの高さとして読みました。海抜の場合は、そう指定してください（--heights sea）",
+    "{count} 行の高さを、地面からの高さとして読みました。海抜の場合は「高さの基準」（--heights sea）で指定してください",
 )
 RESEMBLED = {
     "capacity": Text("a capacity", "収容人数"),
     "height": Text("a height", "高さ"),
-    "flag": Text("a hazard flag", "災害の可否"),
+    "flag": Text("a hazard flag", "対応する災害"),
     "address": Text("an address", "住所"),
     "position": Text("a position", "座標"),
 }

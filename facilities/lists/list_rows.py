@@ -106,7 +106,7 @@ class ListRows:
         job.report.outcomes["other_municipalities"] = count
         job.warn(
             f"{count:,} rows are of other municipalities ({where}), and are passed over. --all-rows takes them too.",
-            f"ほかの市区町村（{where}）の {count:,} 行は取り込みません。含める場合は --all-rows を指定してください。",
+            f"ほかの市区町村（{where}）の {count:,} 行は取り込みません。「ほかの市区町村の行も取り込む」（--all-rows）で追加できます。",
         )
         return [each for index, each in enumerate(entries) if index not in self.elsewhere]
 
@@ -115,7 +115,7 @@ class ListRows:
         if rough := [each.name for each in rows if each.precision == Precision.TOWN]:
             job.warn(
                 f"{len(rough)} rows are placed only by their town: {some(rough, 3)}",
-                f"{len(rough)} 行は町丁の代表点に置いています: {some(rough, 3)}",
+                f"{len(rough)} 行は町丁・字までしか位置がわからず、おおよその位置に置いています: {some(rough, 3)}",
             )
         area = job.jurisdiction and job.jurisdiction.geom
         around = area and area.envelope.buffer(FAR_DEG).prepared

@@ -132,7 +132,7 @@ def withdraw(facility: Facility) -> None:
             "id",
             say(
                 f"{listed.source} lists it, and would bring it back. Import that list without it.",
-                f"「{listed.source}」に載っている施設です。この施設を除いた一覧を取り込んでください。",
+                f"「{listed.source}」に載っているため、ここでは削除できません。この施設を除いた一覧を取り込んでください。",
             ),
         )
     facility.delete()

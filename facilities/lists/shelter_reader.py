@@ -241,7 +241,7 @@ class ShelterReader(ListReader):
             header, blanks = self.columns.marks["tsunami"], f"{marks[UNMARKED]:,}"
             job.warn(
                 f"The column {header} marks only the unfit. If its {blanks} blanks are fit, say so (--blanks-fit).",
-                f"「{header}」の列には × しかありません。空欄の {blanks} 行が使える場合は、そう指定してください（--blanks-fit）。",
+                f"「{header}」の列には × しかありません。空欄の {blanks} 行も使えるなら、「使える」とみなす設定（--blanks-fit）にします。",
             )
         super().report(entries)
 

@@ -21,19 +21,22 @@ NOTES = {
     "omitted": Text("Below the level, and not in the plan.", "水位より低いのに、計画に含まれていません。"),
     "more": Text(
         "More of it is below the level than the plan includes.",
-        "計画に含まれる範囲より、水位より低い範囲が広い町丁です。",
+        "水位より低い土地が、計画に含まれる範囲よりも広い町丁・字です。",
     ),
     "qualified": Text(
         "Below the level, and only partly in the plan.", "水位より低く、計画には一部だけが含まれます。"
     ),
     "near": Text(
         "Within the terrain's error of the level, and not in the plan.",
-        "標高の誤差の範囲内で、計画に含まれていません。",
+        "標高の誤差を考えると水位より低いおそれがありますが、計画に含まれていません。",
     ),
     "above": Text(
-        "In the plan, and wholly above the level.", "計画に含まれますが、全域が水位より高い町丁です。"
+        "In the plan, and wholly above the level.", "計画に含まれますが、全域が水位より高い町丁・字です。"
     ),
-    "maybe": Text("Within the terrain's error of the level.", "標高の誤差の範囲内です。"),
+    "maybe": Text(
+        "Within the terrain's error of the level.",
+        "水位との差が標高の誤差の範囲内で、確実には判定できません。",
+    ),
 }
 # Outlines and cells differ by about this share of a town.
 SLACK = 0.02

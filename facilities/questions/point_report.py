@@ -30,7 +30,7 @@ MESSAGES: dict[Status, Text] = {
     "below": Text("Inside this scenario: {}.", "この想定の範囲内です（{}）。"),
     "possibly_below": Text(
         "Possibly inside this scenario, within the terrain's error: {}.",
-        "標高の誤差の範囲内で、この想定に含まれる可能性があります（{}）。",
+        "標高の誤差を考えると、この想定の範囲内の可能性があります（{}）。",
     ),
     "outside": Text("Outside this scenario: {}.", "この想定の範囲外です（{}）。"),
     "unknown": Text(

@@ -20,7 +20,7 @@ Reason = Literal[
 ]
 NOTES: dict[Reason, Text] = {
     "no_position": Text("It has no position.", "位置が不明です。"),
-    "rough_position": Text("Only its town is known, not its spot.", "町丁までしか位置がわかりません。"),
+    "rough_position": Text("Only its town is known, not its spot.", "町丁・字までしか位置がわかりません。"),
     "no_terrain": Text("No height is loaded for its spot.", "その地点の標高データがありません。"),
     "no_sea": Text("Its terrain does not reach the sea.", "標高データが海まで届いていません。"),
     "fitness_unknown": Text(
@@ -29,7 +29,9 @@ NOTES: dict[Reason, Text] = {
     "conditional": Text(
         "It is fit for this hazard only on conditions.", "この災害には条件付きでのみ使えます。"
     ),
-    "not_mapped": Text("The official map is not of its area.", "この浸水想定の対象地域の外です。"),
+    "not_mapped": Text(
+        "The official map is not of its area.", "この浸水想定の対象地域ではないため、浸水するかは不明です。"
+    ),
     "no_outline": Text("The zone's outline is not wholly known.", "区域の範囲に不明な部分があります。"),
 }
 MARKS = {"yes": "○", "conditional": "△", "no": "×"}
@@ -84,7 +86,7 @@ def conflicts(facility: Facility) -> list[str]:
     return [
         f"{hazard.label}: "
         + ", ".join(f"{title} {MARKS[value]}" for title, value in facility.conflicts[hazard.key])
-        + say(". The stricter is used.", "。厳しい方を採用しています。")
+        + say(". The stricter is used.", "。出典によって異なるため、厳しいほうを採用しています。")
         for hazard in HAZARDS
         if hazard.key in facility.conflicts
     ]

@@ -191,7 +191,7 @@ class Towns:
         for each in older or self._as_a_whole(key, rest):
             name = each.place.name
             note = (
-                f"{name}{chome}は登録済みの町丁より新しいとみられ、旧町名の{name}の位置です / "
+                f"{name}{chome}は登録済みの町丁・字より新しいとみられ、旧町名の{name}の位置です / "
                 f"{name}{chome} seems newer than the loaded towns; the older {name} was used"
                 if older
                 else f"{name}{chome}は未登録のため、{name}全体の位置です / "

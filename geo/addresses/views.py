@@ -19,7 +19,7 @@ NOT_FOUND = Text(
 )
 ROUGH = Text(
     "At town precision the point stands for the whole town, and the address may lie far from it.",
-    "精度が町丁・字の位置は町全体の代表点で、実際の場所から離れていることがあります。",
+    "町丁・字までしか特定できない住所は、その代表点を示します。実際の場所から離れていることがあります。",
 )
 
 

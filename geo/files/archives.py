@@ -231,7 +231,7 @@ def _choose(
         raise bad_file(
             source.name,
             f"the zip holds several files: {found}. Unpack it, or choose a table with --sheet NAME.",
-            f"zip に複数のファイルがあります: {found}。展開するか、表なら --sheet 名前 で選んでください。",
+            f"zip に複数のファイルがあります: {found}。展開するか、表なら「シート・レイヤー名」（--sheet）で選んでください。",
         )
     return usable[0], sheet
 
@@ -244,5 +244,5 @@ def pick_sheet(source: Source, names: Sequence[str]) -> str:
     raise bad_file(
         source.name,
         f"choose one of its sheets or layers with --sheet NAME: {listing(names)}.",
-        f"--sheet 名前 で次のシートまたはレイヤから選んでください: {listing(names)}",
+        f"次のどれかを「シート・レイヤー名」（--sheet）に指定してください: {listing(names)}",
     )

@@ -211,8 +211,8 @@ def match(
                 name,
                 f"no column for {key} ({usual}). The headers found are: {seen}. "
                 f"Name the right one with --column {key}=HEADER.",
-                f"{key}（{usual}）の列がありません。見つかった見出し: {seen}。"
-                f"--column {key}=見出し で列を指定してください。",
+                f"見出しが「{usual}」などの列がありません（{key}）。見つかった見出し: {seen}。"
+                f"「列の対応」（--column {key}=見出し）で列を指定してください。",
             )
     spellings = _Spellings(headers)
     for column in columns:
@@ -222,7 +222,7 @@ def match(
                     f"{headers[index].text} is not read as {column.key}: it seems to mean something else, or to be in "
                     f"another unit. --column {column.key}=HEADER reads it as it stands.",
                     f"「{headers[index].text}」は意味か単位が違うようなので、{column.title}として読みません。"
-                    f"--column {column.key}=見出し でそのまま読み込めます。",
+                    f"「列の対応」（--column {column.key}=見出し）で指定すると、そのまま読み込みます。",
                 )
     by_key = {column.key: column for column in columns}
     for key, indexes in found.items():
@@ -232,7 +232,7 @@ def match(
                 f"{listing(rivals)} could each be {key}; "
                 f"{rivals[0]} is used. --column {key}=HEADER changes it.",
                 f"{by_key[key].title}に当たる列が複数あります（{listing(rivals)}）。{rivals[0]} を使います。"
-                f"--column {key}=見出し で変更できます。",
+                f"「列の対応」（--column {key}=見出し）で変更できます。",
             )
     return {key: indexes[0] for key, indexes in found.items()}
 

@@ -36,7 +36,7 @@ def chosen_crs(name: str, option: str | None, declared: str | None, warnings: Wa
         if own and not own.equals(crs, ignore_axis_order=True):
             warnings.add(
                 f"The file declares {own.name}; --crs {option} is used instead.",
-                f"ファイルの座標系は {own.name} ですが、--crs {option} を使います。",
+                f"ファイルの座標系は {own.name} ですが、指定された {option} を使います。",
             )
         return crs
     if declared and own is None:
@@ -44,7 +44,7 @@ def chosen_crs(name: str, option: str | None, declared: str | None, warnings: Wa
             name,
             "the coordinate system that it declares is not understood. "
             "Give it with --crs, such as EPSG:6668.",
-            "ファイルの座標系を解釈できません。--crs EPSG:6668 のように指定してください。",
+            "ファイルの座標系を解釈できません。「座標系」（--crs EPSG:6668 など）を指定してください。",
         )
     return own
 
@@ -71,7 +71,7 @@ def assumed_plane(name: str, prefecture: str | None, warnings: Warnings) -> CRS:
             name,
             "its coordinates are not degrees, and it does not say which plane zone they are in. "
             f"Give --crs ({codes}).",
-            f"座標が経緯度ではなく、平面直角座標の系も不明です。--crs で指定してください（{codes}）。",
+            f"座標が経緯度ではなく、平面直角座標の系も不明です。「座標系」（--crs）を指定してください（{codes}）。",
         )
     zone = zones[0]
     code = _ZONE_0 + zones[0]
@@ -79,7 +79,7 @@ def assumed_plane(name: str, prefecture: str | None, warnings: Warnings) -> CRS:
         f"The coordinates are assumed to be in the prefecture's plane zone {zone} (EPSG:{code}). "
         "Check the positions; --crs changes it.",
         f"座標は平面直角座標第{zone}系（EPSG:{code}）とみなしました。"
-        "位置を確認し、違う場合は --crs で指定してください。",
+        "位置を確認し、違う場合は「座標系」（--crs）を指定してください。",
     )
     return CRS.from_epsg(code)
 

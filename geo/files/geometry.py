@@ -75,5 +75,5 @@ def _outside(lon: float, lat: float) -> str:
         )
     return say(
         f"Longitude and latitude {where} lie outside Japan; check them, and the coordinate system (--crs).",
-        f"経度・緯度 {where} は日本の範囲外です。値と座標系（--crs）を確認してください。",
+        f"経度・緯度 {where} は日本の範囲外です。値と「座標系」（--crs）を確認してください。",
     )

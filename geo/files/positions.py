@@ -34,7 +34,7 @@ def choose_layout(
                 raise bad_file(
                     name,
                     f"no column for {missing}. Name it with --column {missing}=HEADER.",
-                    f"{missing} の列がありません。--column {missing}=見出し で指定してください。",
+                    f"座標の列が足りません。「列の対応」（--column {missing}=見出し）で指定してください。",
                 )
             return keys
     if any(record.geometry is not None for record in sample):
@@ -49,7 +49,7 @@ def choose_layout(
         warnings.add(
             f"There is no column for {missing}, so no coordinates are read. "
             f"Name it with --column {missing}=HEADER.",
-            f"{missing} の列がないため、座標を読み込みません。--column {missing}=見出し で指定してください。",
+            f"緯度か経度の列がないため、座標を読み込みません。「列の対応」（--column {missing}=見出し）で指定してください。",
         )
     # 位置 or location with no coordinates in it is an address.
     return next((keys for keys in present if len(keys) == 2), ())
@@ -96,7 +96,7 @@ class Positions:
                 self.warnings.add(
                     f"{self.labels[0]} is taken to be in the old Tokyo datum (EPSG:4301); --crs changes it.",
                     f"{self.labels[0]} は旧日本測地系（EPSG:4301）とみなしました。"
-                    "違う場合は --crs で指定してください。",
+                    "違う場合は「座標系」（--crs）を指定してください。",
                 )
                 return TOKYO_DATUM
             return crs.geodetic_crs if crs else None
@@ -109,7 +109,7 @@ class Positions:
                 f"{x} is read as northing and {y} as easting, as in Japanese surveying. "
                 f"If they are the other way round, give --column x={y} --column y={x}.",
                 f"測量の慣例どおり {x} を南北、{y} を東西として読みます。"
-                f"逆の場合は --column x={y} --column y={x} を指定してください。",
+                f"逆の場合は「列の対応」（--column x={y} --column y={x}）で入れ替えてください。",
             )
         return crs
 

@@ -41,7 +41,7 @@ class Raster:
             raise bad_file(
                 name,
                 "it has no coordinate system (CRS). Give it with --crs, such as EPSG:6668.",
-                "座標系（CRS）がありません。--crs EPSG:6668 のように指定してください。",
+                "ファイルに座標系の情報がありません。「座標系」（--crs EPSG:6668 など）を指定してください。",
             )
         # A system with an EPSG code keeps it this way, which the round trip through WKT may not.
         code = system.to_epsg(min_confidence=100)
@@ -65,7 +65,7 @@ class Raster:
             raise bad_file(
                 self.name,
                 f"read as {system.name}, it lies outside Japan. If that system is wrong, give --crs.",
-                f"{system.name} として読むと日本の範囲外です。座標系が違う場合は --crs で指定してください。",
+                f"{system.name} として読むと日本の範囲外です。違う場合は「座標系」（--crs）を指定してください。",
             )
         return shapely.Polygon(points)
 
@@ -111,7 +111,7 @@ def _check(name: str, dataset: rasterio.DatasetReader) -> None:
         raise bad_file(
             name,
             "it is a picture, not a grid of values. Give a GeoTIFF with one band in metres.",
-            "数値の格子ではなく画像です。値がメートル単位の1バンドの GeoTIFF を指定してください。",
+            "数値のデータではなく画像です。値がメートル単位の1バンドの GeoTIFF を指定してください。",
         )
     if dataset.transform.is_identity or dataset.transform.is_degenerate:
         raise bad_file(

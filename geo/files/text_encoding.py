@@ -70,7 +70,7 @@ def as_utf8(source: Source, encoding: str | None) -> Path:
         f"it cannot be read as {tried}: it is damaged, or in another encoding. "
         "Save it again as UTF-8, or give --encoding.",
         f"{tried} として読めません。壊れているか、別の文字コードです。"
-        "UTF-8 で保存し直すか、--encoding を指定してください。",
+        "UTF-8（Excel では「CSV UTF-8」）で保存し直してください。コマンドでは --encoding も使えます。",
     )
 
 

@@ -41,13 +41,16 @@ def caveats(bases: Iterable[PeopleBasis | None], sparse: int = 0) -> list[Text]:
         en = ", ".join(f"{name.en} ({count:,})" for name, count in listed)
         ja = "、".join(f"{name.ja}（{count:,}）" for name, count in listed)
         said.append(
-            Text(f"Towns by what their residents are placed on: {en}.", f"人口の配分方法（町丁数）: {ja}。")
+            Text(
+                f"Towns by what their residents are placed on: {en}.",
+                f"人口の配分に使ったデータ（かっこ内は町丁・字の数）: {ja}。",
+            )
         )
     if sparse:
         said.append(
             Text(
                 f"Towns whose loaded buildings are too few for their residents, and are not used: {sparse:,}.",
-                f"{sparse:,} の町丁では、登録された建物が人口に比べて少ないため、建物を配分に使っていません。",
+                f"{sparse:,} 件の町丁・字では、登録された建物が人口に比べて少ないため、建物を配分に使っていません。",
             )
         )
     return said

@@ -50,7 +50,7 @@ def _sites_of_row(row: Row) -> list[Site]:
     kinds = (shapely.Point, shapely.Polygon)
     if sites := [_site(part, row.values) for part in parts if isinstance(part, kinds) and not part.is_empty]:
         return sites
-    raise BadValue(say("It has no polygon or point.", "ポリゴンも点もありません。"))
+    raise BadValue(say("It has no polygon or point.", "建物の図形（ポリゴンまたは点）がありません。"))
 
 
 def _sites_of_osm(job: Job, kind: str) -> Iterator[Site]:

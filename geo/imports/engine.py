@@ -88,9 +88,7 @@ class Job:
         if self.jurisdiction is None:
             raise BadParameter(
                 "jurisdiction",
-                say(
-                    "Say whose file this is, by its code.", "どの団体のファイルか、コードで指定してください。"
-                ),
+                say("Say whose file this is, by its code.", "どの団体のファイルかを指定してください。"),
             )
         return self.jurisdiction
 
@@ -156,7 +154,7 @@ class Job:
         if repaired:
             self.warn(
                 f"{len(repaired)} invalid polygons were repaired (rows {some(repaired)}).",
-                f"不正なポリゴン {len(repaired)} 件を修復しました（{some(repaired)} 行目）。",
+                f"形に誤りのある図形 {len(repaired)} 件を修復しました（{some(repaired)} 行目）。",
             )
         if self.report.read == read:
             raise self.bad_file(
@@ -351,7 +349,7 @@ def assign(record: Model, values: Mapping[str, Any]) -> bool:
 def polygon_of(row: Row) -> shapely.MultiPolygon:
     outline = shapes.polygons(row.geometry) if row.geometry is not None else None
     if outline is None or outline.is_empty:
-        raise BadValue(say("It has no polygon.", "ポリゴンがありません。"))
+        raise BadValue(say("It has no polygon.", "範囲の図形（ポリゴン）がありません。"))
     return outline
 
 

@@ -46,10 +46,10 @@ class Report:
 
     def counts(self) -> str:
         names = {
-            "read": "読込", "created": "追加", "updated": "更新", "unchanged": "変更なし", "removed": "削除", "skipped": "対象外",
+            "read": "読み込み", "created": "追加", "updated": "更新", "unchanged": "変更なし", "removed": "削除", "skipped": "対象外",
         }  # fmt: skip
         counted = [(getattr(self, en), en, ja) for en, ja in names.items()] + [
-            (len(self.rejected), "rejected", "不正")
+            (len(self.rejected), "rejected", "読めない行")
         ]
         return ", ".join(say(f"{count:,} {en}", f"{ja} {count:,}") for count, en, ja in counted if count)
 

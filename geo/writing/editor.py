@@ -98,7 +98,7 @@ class Editor(Generic[M]):
                 "",
                 say(
                     f"It is used by {users}. Change those first.",
-                    f"{users} が使用中です。先にそちらを変更してください。",
+                    f"{users} で使われています。先にそちらを変更してください。",
                 ),
             ) from None
         entry.save()

@@ -113,7 +113,9 @@ def next_step(rows: list[BoardRow], now: Situation) -> NextStep:
                 f"警報・注意報が出ていますが、Takadai に未登録のため発令状況は不明です: {'、'.join(unseen)}",
             ),
         )
-    count = say(f"Municipalities with an order: {ordered}.", f"発令中の市町村は {ordered} です。")
+    count = say(
+        f"Municipalities with an order: {ordered}.", f"避難情報を発令しているのは {ordered} 市町村です。"
+    )
     if now.outdated or not (now.known or now.alert):
         title = say("Warnings are not known", "警報の状況は不明です")
         return plain_step("check", title, say(" ", "").join([str(SILENT), count]))

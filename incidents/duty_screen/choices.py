@@ -17,16 +17,16 @@ from tsunami.water import Level
 AreaAction = Literal["issue", "widen", "narrow", "change"]
 Choice = Literal["connected", "planned", "wider", "coast", "city", "order"]
 TITLES: dict[Choice, Text] = {
-    "connected": Text("Low towns joined to the sea", "海とつながる低い町丁"),
+    "connected": Text("Low towns joined to the sea", "海とつながる低地のある町丁・字"),
     "planned": Text("By the plan", "計画どおり"),
-    "wider": Text("All that this wave may reach", "今回の津波が届きうる範囲"),
+    "wider": Text("All that this wave may reach", "今回の津波で浸水のおそれがある範囲"),
     "coast": Text("The whole coast", "沿岸部の全域"),
     "city": Text("The whole municipality", "全域"),
     "order": Text("The order in force", "発令中の範囲"),
 }
 # The narrowest first.
 DRAFTED: tuple[Choice, ...] = ("connected", "planned", "wider")
-FROM_TERRAIN = Text("The towns below the wave", "津波より低い町丁")
+FROM_TERRAIN = Text("The towns below the wave", "津波より低い町丁・字")
 
 
 class ChoiceRow(TypedDict):

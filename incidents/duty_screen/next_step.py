@@ -37,7 +37,7 @@ def leave_the_drill(real: Situation) -> NextStep:
     warning = in_words(real.token)
     return plain_step(
         "leave_drill",
-        say("A real warning is in force. Leave the drill", "本物の警報が出ています。訓練をやめてください"),
+        say("A real warning is in force. Leave the drill", "実際に警報が出ています。訓練を中止してください"),
         say(
             f"JMA has really issued this: {warning}. Nothing done on this screen is published.",
             f"実際に{warning}が発表されています。この画面での発令は、公開されません。",
@@ -101,7 +101,7 @@ def _cause(now: Situation, draft: Draft) -> str:
     name = CLASS_NAMES[draft["summary"]["warning_class"]]
     return say(
         f"Drafted on shaking alone, as for a {name.en.lower()}. None has been received from JMA.",
-        f"揺れによる判断で、{name.ja}に相当する案です。気象庁の{name.ja}は受信していません。",
+        f"揺れをもとに、{name.ja}を想定して作った案です。気象庁の{name.ja}は受信していません。",
     )
 
 
@@ -115,7 +115,7 @@ def _grounds(choice: Choice, draft: Draft) -> str:
     if choice == "coast":
         unjudged = say(
             "No heights are loaded, so the whole coast is advised. It takes in the hill towns too: drop those on the map.",
-            "標高が未登録のため、沿岸部の全域を勧めます。山側の町丁も含まれるので、不要な町丁は地図で外してください。",
+            "標高が未登録のため、沿岸部の全域への発令を推奨します。山側の町丁・字も含まれるので、不要なら地図で外してください。",
         )
         return _joined(beyond_plan, unjudged) if summary["exceeded"] else unjudged
     if summary["exceeded"]:
@@ -123,7 +123,7 @@ def _grounds(choice: Choice, draft: Draft) -> str:
     if choice == "connected":
         return say(
             f"These towns have land under {level} that is joined to the sea. Each is counted whole.",
-            f"海とつながる {level} 未満の土地がある町丁です。人数は町丁全体のものです。",
+            f"{level} より低く、海とつながる土地がある町丁・字です。人数は町丁・字全体のものです。",
         )
     if choice == "planned" and not summary["from_terrain"]:
         return say("These are the plan's districts for it.", "計画で定めた対象区域です。")
@@ -146,20 +146,20 @@ def _first_order(now: Situation, choices: Choices, draft: Draft) -> NextStep:
     if choices.place.kind == Jurisdiction.Kind.WARD and not draft["summary"]["from_terrain"]:
         advice = say(
             "The plan's zone for it is the city's to order. You can order towns on the map.",
-            "計画の対象区域は、市が発令します。区から発令するときは、地図で町丁を選んでください。",
+            "計画の対象区域は、市が発令します。区から発令するときは、地図で町丁・字を選んでください。",
         )
         title = say("Make sure that the city orders", "市の発令を確認してください")
         return plain_step("call", title, _joined(_cause(now, draft), advice))
     if draft["unknown"]:
         advice = say(
             "This place has no coast, and some of its towns cannot be judged. Check the rivers and the low ground.",
-            "海に面していませんが、判定できない町丁があります。川沿いと低地を確認してください。",
+            "海に面していませんが、判定できない町丁・字があります。川沿いと低地を確認してください。",
         )
         title = say("Judge whether to order", "発令の要否を判断してください")
         return plain_step("check", title, _joined(_cause(now, draft), advice))
     advice = say(
         "No town lies below this wave. Keep people off the shore and the rivers.",
-        "この津波より低い町丁はありません。海岸と川に近づかないよう呼びかけてください。",
+        "この津波より低い町丁・字はありません。海岸と川に近づかないよう呼びかけてください。",
     )
     title = say("Warn people away from the water", "海岸と川から離れるよう呼びかけてください")
     return plain_step("broadcast", title, _joined(_cause(now, draft), advice))
@@ -180,10 +180,11 @@ def _change(now: Situation, choices: Choices, draft: Draft, order: Order) -> Nex
         }
     if now.outdated or not _has_fallen(order, draft):
         return None
-    standing = say("It has been lowered, not lifted.", "切り下げであり、解除ではありません。")
+    standing = say("It has been lowered, not lifted.", "警報は引き下げられましたが、解除はされていません。")
     if choice and not missing and choices.standing.beyond(area):
         care = say(
-            "Keep any district that has been flooded.", "浸水した地区は、安全を確認するまで残してください。"
+            "Keep any district that has been flooded.",
+            "浸水した地区は、安全を確認するまで対象から外さないでください。",
         )
         return {
             "action": "narrow",
@@ -243,10 +244,10 @@ def _broadcast(radio: Radio) -> NextStep | None:
     if radio == "waiting":
         return plain_step(
             "broadcast",
-            say("Send the waiting broadcast", "放送待ちの放送を送信してください"),
+            say("Send the waiting broadcast", "放送待ちの文を放送してください"),
             say(
                 "Takadai keys no transmitter. Send it on the radio console, then record it as sent.",
-                "Takadai は無線を送信しません。操作卓で放送し、放送済みにしてください。",
+                "Takadai からは放送されません。無線の操作卓で放送してから、「放送済みにする」を押してください。",
             ),
         )
     return None

@@ -48,7 +48,7 @@ class DraftView(Live, Question):
                 "assume",
                 say(
                     "No warning is on record here. Name a class to draft for.",
-                    "警報の記録がありません。想定する区分を指定してください。",
+                    "警報の記録がありません。想定する警報の種類を指定してください。",
                 ),
             )
         return drafts.draft(municipality(jurisdiction), alert, bool(mode))

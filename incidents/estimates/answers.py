@@ -43,7 +43,8 @@ class DamageGrade(Estimate):
 def damage_grade(percents: dict[str, float]) -> DamageGrade:
     grade = formulas.grade_of(GRADES, percents)
     note = say(
-        "Not entered. It could give a heavier grade.", "未入力です。より重い区分になることがあります。"
+        "Not entered. It could give a heavier grade.",
+        "未入力です。入力すると、より重い区分になることがあります。",
     )
     either = say(
         "Either ratio is enough for a grade, so the heavier of the two is given.",
@@ -255,7 +256,7 @@ def units(
         caveats.append(
             say(
                 f"All {population:,} residents on record for {place.name} are taken to be under intensity 7.",
-                f"{place.name}の登録人口 {population:,} 人の全員が震度7の地域にいるとしています。",
+                f"{place.name}の登録人口 {population:,} 人の全員が震度7の地域にいると仮定しています。",
             )
         )
     rule = REINFORCEMENT

@@ -71,5 +71,5 @@ def _parts_without(place: Jurisdiction, having: Iterable[str], wards: bool) -> l
 def _gap(key: str, names: list[str], note: str) -> list[Gap]:
     shown = names[:5]
     more = len(names) - 5
-    name = say(", ", "、").join(shown) + (say(f" and {more} more", f" ほか {more}") if more > 0 else "")
+    name = say(", ", "、").join(shown) + (say(f" and {more} more", f" ほか {more} 件") if more > 0 else "")
     return [{"key": key, "name": name, "note": note}] if names else []

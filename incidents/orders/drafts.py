@@ -23,7 +23,7 @@ from tsunami.zones.towns_inside import zone_towns
 Action = Literal["evacuate", "caution"]
 FROM_TERRAIN = Text(
     "No zone is declared for this class or a lower one, so districts are drafted from the terrain at wave + tide.",
-    "この区分以下に区域の定めがないものがあるため、津波の高さ＋潮位より低い町丁を標高から選んだ案です。",
+    "対象区域が未登録の警報・注意報があるため、津波の高さに潮位を足した水位より低い町丁・字を選んだ案です。",
 )
 
 

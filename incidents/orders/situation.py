@@ -78,7 +78,7 @@ def _changed(was: str, now: Situation) -> Conflict:
     return Conflict(
         say(
             f"Nothing was done, because the warning has changed: {was} → {in_words(now.token)}.",
-            f"警報が変わったため、実行していません。{was} → {in_words(now.token)}",
+            f"警報が変わったため、操作は実行していません。{was} → {in_words(now.token)}",
         )
     )
 

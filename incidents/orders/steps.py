@@ -190,7 +190,7 @@ def _overtaken(last: Order | None) -> Conflict:
     return Conflict(
         say(
             f"Nothing was done, because the orders have changed: {last.who} {done.en} the order at {time}.",
-            f"発令の状況が変わったため、実行していません。{time} に {last.who} が{last.get_kind_display()}を{done.ja}しました。",
+            f"発令の状況が変わったため、操作は実行していません。{time} に {last.who} が{last.get_kind_display()}を{done.ja}しました。",
         )
     )
 
@@ -203,7 +203,7 @@ def _set_area(order: Order, added: Area, widened: Order | None) -> None:
             "zones",
             say(
                 "Name the zones or the towns to order out, or give `whole`.",
-                "対象の区域か町丁を指定するか、全域を選んでください。",
+                "対象の区域か町丁・字を指定するか、全域を選んでください。",
             ),
         )
     order.zones, order.towns, order.cautioned, order.whole = (

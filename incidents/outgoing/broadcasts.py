@@ -173,7 +173,8 @@ def queue(
     text = Wording(now).fill(text)
     if not text.strip():
         raise BadParameter(
-            "text", say("None of its facts is known now.", "差し込む情報がなく、放送文が空になります。")
+            "text",
+            say("None of its facts is known now.", "文例に入れる情報がまだないため、放送文を作れません。"),
         )
     _require_true(text, now, seen, heard_elsewhere)
     if drill:
@@ -199,7 +200,7 @@ def _require_true(
         raise Conflict(
             say(
                 f"Things have changed since this was written ({listed}). Read it again before you queue it.",
-                f"放送文を作った後に状況が変わりました（{listed}）。放送文を確認してから、もう一度入れてください。",
+                f"放送文を作った後に状況が変わりました（{listed}）。読み直してから、もう一度放送待ちに入れてください。",
             )
         )
     untruths = claims.untruths(text, now)

@@ -78,7 +78,9 @@ def untruths(text: str, now: Circumstances) -> list[Untruth]:
         if not _heights_hold(plain, now):
             wave = now.facts["wave"] or say("none on record", "記録なし")
             found.append(
-                Untruth(sentence, "height", say(f"Forecast height: {wave}.", f"予想の高さ: {wave}。"))
+                Untruth(
+                    sentence, "height", say(f"Forecast height: {wave}.", f"予想される津波の高さ: {wave}。")
+                )
             )
         if not _times_hold(plain, now):
             time = now.facts["time"] or now.facts["arrival_state"] or say("none on record", "記録なし")

@@ -53,7 +53,7 @@ ENDED = Text(
 )
 NOT_A_REFUGE = Text(
     "Do not go here to escape a tsunami. Go to high ground or a tsunami evacuation building.",
-    "津波から逃げる先にはしないでください。高台や津波避難ビルへ避難してください。",
+    "津波のときは、ここへ避難しないでください。高台や津波避難ビルへ避難してください。",
 )
 
 

@@ -34,7 +34,7 @@ def _area(place: Jurisdiction, slugs: set[str], codes: set[str]) -> broadcasts.A
     towns = list(Town.objects.filter(code__in=codes, jurisdiction__in=place.codes))
     if len(zones) != len(slugs) or len(towns) != len(codes):
         raise BadParameter(
-            "zones", say(f"Not all of them are of {place}.", f"{place}にない区域・町丁があります。")
+            "zones", say(f"Not all of them are of {place}.", f"{place}にない区域・町丁・字があります。")
         )
     outlines = [zone.geom for zone in zones] + [town.geom for town in towns]
     outline = shapes.union(shapes.to_shape(each) for each in outlines if each)

@@ -105,7 +105,8 @@ def _rules(place: Jurisdiction) -> list[Deadline]:
         slug=WITHDRAWAL,
         name=say("Crews withdraw", "活動隊の退避"),
         action=say(
-            "All crews leave the area that may flood.", "全ての活動隊が浸水のおそれのある区域を出ます。"
+            "All crews leave the area that may flood.",
+            "すべての活動隊は、浸水のおそれのある区域から退避してください。",
         ),
         before_arrival_min=DEFAULT_WITHDRAWAL_MIN,
         tsunami="advisory",

@@ -75,7 +75,7 @@ def step(
 ) -> Step:
     role.require(disaster.host_id)
     if action == "reopen" and not disaster.closed:
-        raise Conflict(say("It is not closed.", "終結していません。"))
+        raise Conflict(say("It is not closed.", "この災害は終結していません。"))
     if action != "reopen":
         require_open(disaster)
     if action == "request" and as_of is None:
@@ -173,5 +173,8 @@ def _require_final_reports(disaster: Disaster) -> None:
     if waiting := disaster.reporters.filter(locked=False).order_by("agency").values_list("agency", flat=True):
         names = agencies.names(waiting)
         raise Conflict(
-            say(f"Final reports are still due from {names}.", f"確定報告がまだの市町村があります: {names}")
+            say(
+                f"Final reports are still due from {names}.",
+                f"確定報告が済んでいない市町村があります: {names}",
+            )
         )

@@ -75,7 +75,7 @@ def add(
             "draws_on",
             say(
                 "An issue names its stockpile, and nothing else does.",
-                "払出にだけ、払出元の備蓄を指定します。",
+                "払出の記録には、払出元の備蓄を指定してください。ほかの記録には指定できません。",
             ),
         )
     entry.draws_on_id = draws_on
@@ -211,7 +211,7 @@ def _apply(role: Role, entry: Entry, given: Mapping[str, Any]) -> None:
     ):
         raise BadParameter(
             "facts.quantity",
-            say(f"{gone:,} have already been issued.", f"すでに {gone:,} を払い出しています。"),
+            say(f"{gone:,} have already been issued.", f"払出済みの数量（{gone:,}）より少なくはできません。"),
         )
 
 
@@ -232,10 +232,13 @@ def _require_stock(role: Role, issue: Entry) -> None:
     stock = find(role, issue.draws_on_id or 0, "draws_on")
     if stock.kind != kinds.kinds()[issue.kind].draws_on or stock.disaster_id not in (None, issue.disaster_id):
         raise BadParameter(
-            "draws_on", say("That is not a stockpile of this record.", "この記録の備蓄ではありません。")
+            "draws_on",
+            say("That is not a stockpile of this record.", "この災害で払い出せる備蓄ではありません。"),
         )
     stock = hold(role, stock.pk)
     role.require(stock.agency)
     left = stock.facts["quantity"] - issued([stock.pk], issue.disaster, issue.pk).get(stock.pk, 0)
     if issue.facts["quantity"] > left:
-        raise BadParameter("facts.quantity", say(f"Only {left:,} are left.", f"残りは {left:,} です。"))
+        raise BadParameter(
+            "facts.quantity", say(f"Only {left:,} are left.", f"備蓄の残量（{left:,}）を超えています。")
+        )

@@ -40,13 +40,13 @@ def appendix(place: Jurisdiction, water: Water) -> bytes:
         )
         title = say(
             "Possibly below, within the terrain's error: not in the appendix",
-            "標高の誤差の範囲内で、水位より低い可能性のある町丁（別表には含みません）",
+            "標高の誤差を考えると、水位より低い可能性のある町丁・字（別表には含みません）",
         )
         header = say("Where", "所在"), say("Possibly below", "低い可能性")
         _sheet(book, header[1], [title], [header, *_rows(place, answer["possibly_below"])])
         title = say(
             "Could not be judged, and may flood: not in the appendix",
-            "判定できず、浸水のおそれがある町丁（別表には含みません）",
+            "判定できず、浸水のおそれがある町丁・字（別表には含みません）",
         )
         header = say("Where", "所在"), say("Unknown", "判定不能")
         _sheet(book, header[1], [title], [header, *_unknown(place, answer)])
@@ -58,22 +58,24 @@ def appendix(place: Jurisdiction, water: Water) -> bytes:
 def _titles(place: Jurisdiction, water: Water, answer: TownsBelow) -> list[str]:
     if not isinstance(water, Level):
         title = say(
-            f"{place}: towns that {water.name} reaches", f"別表 {place} 「{water.name}」で浸水する町丁"
+            f"{place}: towns that {water.name} reaches", f"別表 {place} 「{water.name}」で浸水する町丁・字"
         )
     elif water.basis == "connected":
         title = say(
             f"{place}: towns below {water.name}, joined to the sea",
-            f"別表 {place} {water.name} より低く海とつながる土地のある町丁",
+            f"別表 {place} {water.name} より低く海とつながる土地のある町丁・字",
         )
     else:
-        title = say(f"{place}: towns below {water.name}", f"別表 {place} {water.name} より低い土地のある町丁")
+        title = say(
+            f"{place}: towns below {water.name}", f"別表 {place} {water.name} より低い土地のある町丁・字"
+        )
     below = answer["summary"]["towns_below"]
     count = say("unknown", "不明") if below is None else below
     possibly = len(answer["possibly_below"])
     unknown = len(answer["unknown"])
     counts = say(
         f"Towns: {count}. On other sheets: {possibly} possibly below, {unknown} unknown. A town that is not listed may still flood.",
-        f"該当 {count}。ほかに低い可能性 {possibly}、判定不能 {unknown}（別シート）。表にない町丁も浸水しないとは限りません。",
+        f"該当件数 {count}。別シートに「低い可能性」{possibly} 件、「判定不能」{unknown} 件。表になくても浸水のおそれがあります。",
     )
     notices = [str(FICTIONAL)] if answer["fictional"] else []
     return [title, *notices, f"{counts} ({timezone.localdate().isoformat()})"]

@@ -164,7 +164,7 @@ class Panel:
             yield self._key(text, lambda box: symbols.refuge(sheet, *_middle(box), None, True))
         if contents.speakers:
             yield self._key(
-                say("Warning speaker", "防災行政無線のスピーカー"),
+                say("Warning speaker", "防災行政無線の屋外スピーカー"),
                 lambda box: symbols.speaker(sheet, *_middle(box)),
             )
         if contents.walked:

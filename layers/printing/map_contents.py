@@ -212,7 +212,7 @@ class Contents:
             alerts.append(
                 say(
                     f"Hatched land has too little data, and may flood too. Towns that cannot be judged: {count}.",
-                    f"斜線の範囲はデータが足りず、浸水するか不明です（判定できない町丁・字 {count}）。",
+                    f"斜線の範囲はデータが足りず、浸水するか不明です（判定できない町丁・字 {count} 件）。",
                 )
             )
         for official in scenarios_of(self.place):
@@ -295,7 +295,7 @@ class Contents:
             caveats.append(
                 say(
                     f"Speakers placed only by their town's name: {rough}.",
-                    f"スピーカーのうち {rough} か所は、町丁名によるおおよその位置です。",
+                    f"屋外スピーカーのうち {rough} か所は、町丁・字名によるおおよその位置です。",
                 )
             )
         return caveats
@@ -310,6 +310,6 @@ class Contents:
             minutes = round(self.walker.reach_m / self.walker.speed_mps / 60, 1)
             caveat += say(
                 f" Residents of {self.place.name} who reach nothing else in {minutes:g} minutes: about {people:,}.",
-                f"{self.place.name}では約 {people:,} 人が、徒歩 {minutes:g} 分以内にそこにしか着けません。",
+                f"{self.place.name}では約 {people:,} 人が、徒歩 {minutes:g} 分以内にはこれらの避難場所にしか着けません。",
             )
         return caveat

@@ -27,7 +27,7 @@ class TownField(Named):
     def find(self, text: str) -> Town:
         if town := Town.objects.filter(code=text).first():
             return town
-        raise NotFound("town", say(f"There is no town {text[:20]}.", f"町丁 {text[:20]} はありません。"))
+        raise NotFound("town", say(f"There is no town {text[:20]}.", f"町丁・字 {text[:20]} はありません。"))
 
 
 class MapQuery(WaterQuery):

@@ -231,7 +231,7 @@ class Downloads:
         resumed = response.status == 206
         if resumed and not response.headers.get("Content-Range", "").startswith(f"bytes {held}-"):
             part.unlink(missing_ok=True)
-            raise BadValue(say("it resumed at the wrong place", "再開の位置が違います"))
+            raise BadValue(say("it resumed at the wrong place", "ダウンロードを途中から再開できませんでした"))
         with part.open("ab" if resumed else "wb") as file:
             _notes(part).write_text(edition)
             while chunk := response.read1(1 << 18):
@@ -250,7 +250,9 @@ def _read_span(url: str, response: BaseHTTPResponse, span: range) -> bytes:
     sent = re.fullmatch(rf"bytes {span.start}-([0-9]+)/.+", response.headers.get("Content-Range", ""))
     body = response.read(len(span))
     if not sent or len(body) != int(sent[1]) + 1 - span.start:
-        raise BadValue(say("what came is not the range asked for", "求めた範囲と違うものが返りました"))
+        raise BadValue(
+            say("what came is not the range asked for", "配布元から、求めた範囲と違うデータが届きました")
+        )
     return body
 
 

@@ -148,7 +148,10 @@ def _by_hand(code: str, listed: list[Published]) -> str:
         f"  takadai add {code} --save FOLDER",
         say("then bring the folder here, and run:", "そのフォルダをここに運んで、次を実行してください。"),
         "  takadai load FOLDER",
-        say("Or fetch these by hand, and import each:", "または、次のファイルを手で入手して取り込みます。"),
+        say(
+            "Or fetch these by hand, and import each:",
+            "または、次のファイルを手動でダウンロードして取り込みます。",
+        ),
     ]
     for each in listed:
         options = "".join(f" --only {one}" for one in each.source.get("only", []))

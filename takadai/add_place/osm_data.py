@@ -69,7 +69,9 @@ def _read(path: Path) -> Reply:
     except ValueError:
         reply = None
     if not isinstance(reply, dict) or not isinstance(reply.get("elements"), list):
-        raise BadValue(say("what came is not Overpass's JSON", "Overpass の JSON ではないものが返りました"))
+        raise BadValue(
+            say("what came is not Overpass's JSON", "配布元（Overpass）から、読めないデータが届きました")
+        )
     if reply.get("remark"):
         raise BadValue(str(reply["remark"])[:200])
     return Reply(reply["elements"], reply.get("osm3s", {}).get("timestamp_osm_base", "")[:10])

@@ -98,7 +98,7 @@ def check_zip(path: Path) -> None:
     raise BadValue(
         say(
             "what came is not a whole zip, and may be an error page",
-            "zip ではないもの（エラーのページなど）が返りました",
+            "zip ではないもの（エラーのページなど）が届きました",
         )
     )
 
@@ -110,7 +110,7 @@ def _check_list(path: Path) -> None:
         raise BadValue(
             say(
                 "what came is not a shelter list, and may be an error page",
-                "一覧ではないもの（エラーのページなど）が返りました",
+                "一覧ではないもの（エラーのページなど）が届きました",
             )
         )
 

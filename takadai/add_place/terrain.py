@@ -68,7 +68,9 @@ def fetch(work: Work, code: str, name: str, extents: list[Extent]) -> list[Sourc
             }
         )
     if not sources:
-        raise DownloadFailed(say("GSI has no elevation tile of it.", "標高タイルが1枚もありません。"))
+        raise DownloadFailed(
+            say("GSI has no elevation tile of it.", "国土地理院に、この地域の標高データがありません。")
+        )
     return sources
 
 
@@ -101,7 +103,7 @@ def _best_tiles(work: Work, name: str, wanted: list[tuple[int, int]]) -> dict[Ke
 
 def _overview(work: Work, tiles: Tiles) -> np.ndarray:
     keys = [(COARSE, tiles.zoom, *tile) for tile in tiles.each()]
-    found = work.each(say("the way to the sea", "海までの地形"), lambda key: _get(work, key), keys)
+    found = work.each(say("the way to the sea", "海までの標高"), lambda key: _get(work, key), keys)
     cells = [_heights(each.path) if each else np.full((TILE, TILE), np.nan, np.float32) for each in found]
     across = tiles.right - tiles.left
     return np.block([cells[start : start + across] for start in range(0, len(cells), across)])

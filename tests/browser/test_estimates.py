@@ -28,7 +28,7 @@ def test_a_grade_is_shown_with_its_working_and_source_until_the_figures_change(p
 def test_a_refused_form_names_the_field_and_keeps_what_was_typed(officer, page):
     officer.expects_failed_requests = True
     form = calculate(page, "仮設住宅", "temporary-housing", damaged="2,701", room="百")
-    expect(form.locator(".failure")).to_contain_text("候補地の戸数: 百 は")
+    expect(form.locator(".failure")).to_contain_text("候補地に建てられる戸数: 百 は")
     expect(form.locator("[aria-invalid]")).to_have_value("百")
     expect(form.get_by_label("全壊・半壊棟数")).to_have_value("2,701")
     calculate(page, "仮設住宅", "temporary-housing", room="105")

@@ -162,7 +162,7 @@ def test_a_drill_runs_from_opening_to_closing_with_the_right_totals_and_form(des
     click(prefecture, "確定を解除する")
     expect(prefecture.locator("#steps")).to_contain_text("確定を解除")
     click(prefecture, "災害を終結する")
-    expect(prefecture.locator("#ending")).to_contain_text("確定報告がまだの市町村があります: 平塚市")
+    expect(prefecture.locator("#ending")).to_contain_text("確定報告が済んでいない市町村があります: 平塚市")
     report(hiratsuka, "平塚市", final=True, destroyed_houses="14")
     expect(prefecture.locator("#unlock")).to_contain_text("平塚市")
     click(prefecture, "災害を終結する")

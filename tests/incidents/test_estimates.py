@@ -93,7 +93,7 @@ def test_sanuki_needs_540_homes_and_has_room_for_105(estimate, load):
 
     prefecture = estimate("temporary-housing", jurisdiction="37")
     assert (prefecture["summary"]["verdict"], prefecture["summary"]["shortfall"]) == ("unknown", None)
-    assert keyed(prefecture["unknown"])["sites"]["name"].endswith("ほか 11")
+    assert keyed(prefecture["unknown"])["sites"]["name"].endswith("ほか 11 件")
 
 
 def test_what_is_entered_outranks_the_plan_even_when_it_is_zero(estimate):

@@ -153,11 +153,11 @@ def _tell_of_coasts(job: Job, scenario: Scenario) -> None:
         count = f"{len(found.unmapped_towns):,}"
         job.warn(
             f"{count} towns by the sea lie far from any flooding, so a coast may be missing. They stay unknown.",
-            f"浸水域から離れた海沿いの町丁が {count} あります。海岸の一部が欠けている可能性があるため、「不明」として扱います。",
+            f"浸水域から離れた海沿いの町丁・字が {count} 件あります。データが欠けている可能性があるため、「不明」として扱います。",
         )
     estimated = [coast for coast in found.coasts.values() if coast["level_estimated"]]
     if levels := some([f"{names([each['jurisdiction']])} {each['level_m']:g} m" for each in estimated]):
         job.warn(
             f"The height that it was drawn for is estimated: {levels}. State the published one (--level-m).",
-            f"想定の津波高（T.P.）を推定しました: {levels}。公表値があれば指定してください（--level-m）。",
+            f"想定の津波高（T.P.）を推定しました: {levels}。公表値があれば「想定の津波高」（--level-m）に入力してください。",
         )

@@ -94,7 +94,7 @@ def _raster_pieces(job: Job, layer: str) -> Iterator[Piece]:
                 raise job.bad_file(
                     f"It holds values over {most}. Depths must be metres and times minutes (or pass --seconds), "
                     "with nodata declared.",
-                    f"{most} を超える値があります。水深はメートル、時間は分（秒なら --seconds）とし、欠測値を設定してください。",
+                    f"{most} を超える値があります。浸水深はメートル、時間は分（秒なら --seconds）とし、欠測値を設定してください。",
                 )
             transform = raster.transform @ Affine.translation(window.col_off, window.row_off)
             traced: list[Piece] = list(
@@ -111,4 +111,4 @@ def _raster_pieces(job: Job, layer: str) -> Iterator[Piece]:
         job.report.warnings += raster.warnings
     job.report.read += 1
     if not wet:
-        raise job.bad_file("No cell of it is under water.", "浸水しているセルがありません。")
+        raise job.bad_file("No cell of it is under water.", "浸水する場所が1つも含まれていません。")

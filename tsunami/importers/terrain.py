@@ -82,7 +82,7 @@ def import_terrain(job: Job) -> None:
 def _check(job: Job, spool: Spool) -> None:
     if not spool.parts:
         raise job.bad_file(
-            "It has no heights: every cell is nodata.", "すべてのセルが欠測で、標高がありません。"
+            "It has no heights: every cell is nodata.", "標高の値が1つも入っていません（すべて欠測です）。"
         )
     if spool.highest_cm == heights.CEILING_CM:
         raise job.bad_file(
@@ -93,7 +93,7 @@ def _check(job: Job, spool: Spool) -> None:
         job.warn(
             "No cell on its edge is sea (nodata, or 0 m or lower), so what is joined to the sea stays unknown. "
             "Import a terrain that reaches the open sea.",
-            "外周に海（欠測または 0 m 以下）がないため、海とつながる範囲は不明になります。外海まで含む地形を使ってください。",
+            "外周に海（欠測または 0 m 以下）がないため、海とつながる範囲は不明になります。外海まで含む標高データを使ってください。",
         )
 
 

@@ -48,7 +48,8 @@ def import_zone(job: Job) -> None:
     text = "\n".join(p for p in parts if isinstance(p, str))
     if outlines and text:
         raise job.bad_file(
-            "Some rows have a polygon and others have none.", "ポリゴンのある行とない行が混在しています。"
+            "Some rows have a polygon and others have none.",
+            "範囲の図形（ポリゴン）がある行とない行が混在しています。",
         )
     if not parts:
         return
@@ -78,7 +79,7 @@ def _part(row: Row) -> shapely.MultiPolygon | str:
         except BadValue as error:
             hint = say(
                 " A list of towns needs a column 町丁等, or a .txt file.",
-                "町丁の一覧は「町丁等」の列か .txt にしてください。",
+                "町丁・字の一覧は、「町丁等」の列に入れるか、テキストファイル（.txt）にしてください。",
             )
             raise BadValue(f"{error}{hint}") from None
     chome = row.values.get("chome", "")

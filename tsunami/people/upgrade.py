@@ -24,7 +24,7 @@ def place_everyone() -> Iterator[str]:
     except (TakadaiError, RasterioError, OSError) as error:
         yield say(
             f"Residents are still spread evenly, because a terrain could not be read. {error}",
-            f"地形を読めなかったため、人口は面積で按分したままです。{error}",
+            f"標高データを読めなかったため、人口は面積で按分したままです。{error}",
         )
         return
     if not (placed := TownHomes.objects.count()):
@@ -32,7 +32,7 @@ def place_everyone() -> Iterator[str]:
     yield say(
         f"The residents of {placed:,} towns are now placed along their streets, so counts of people have changed. "
         "Import buildings or the census mesh to place them better.",
-        f"{placed:,} の町丁の人口を道路沿いに配分し直したため、人数の推計が変わりました。"
+        f"{placed:,} 件の町丁・字の人口を道路沿いに配分し直したため、人数の推計が変わりました。"
         "建物か国勢調査の地域メッシュを取り込むと、より正確になります。",
     )
 

@@ -18,8 +18,8 @@ Side = Literal["first", "other", "both"]
 NET = Text(
     "A change is the other water's figure less the first's, over the towns that both can judge. "
     "Within a town, the two may reach different homes even where the figures are equal.",
-    "増減は、両方で判定できた町丁について、比較相手の値から基準の値を引いたものです。"
-    "値が同じでも、町丁の中で浸水する場所は異なることがあります。",
+    "増減は、両方で判定できた町丁・字について、比較相手の値から基準の値を引いたものです。"
+    "値が同じでも、町丁・字の中で浸水する場所は異なることがあります。",
 )
 
 

@@ -59,7 +59,7 @@ def reference_m(text: str) -> float | None:
         metres = to_m or from_m
     if metres and metres > depth_classes.DEEPEST_M:
         raise BadValue(
-            say(f"{text} is not a depth in metres.", f"「{text}」はメートル単位の水深ではありません。")
+            say(f"{text} is not a depth in metres.", f"「{text}」はメートル単位の浸水深ではありません。")
         )
     return float(np.ceil(metres * 10 - 1e-4) / 10) if metres and metres > 0 else None
 

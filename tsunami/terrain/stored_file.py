@@ -54,7 +54,7 @@ def write(name: str, gaps: SurveyGaps, part: Callable[[Window], np.ndarray]) -> 
             raise Unavailable(
                 say(
                     f"The terrain could not be written. See whether the disk of {draft.parent} is full.",
-                    f"地形を書き込めませんでした。{draft.parent} のディスクの空きを確認してください。",
+                    f"標高データを書き込めませんでした。{draft.parent} のディスクの空きを確認してください。",
                 )
             )
         storage.adopt(name, draft)

@@ -30,13 +30,13 @@ def mark_gaps() -> Iterator[str]:
         except (TakadaiError, RasterioError, OSError) as error:
             yield say(
                 f"The terrain {terrain.name} could not be checked for gaps in its survey. Import it again. {error}",
-                f"地形 {terrain.name} の欠測を点検できませんでした。取り込み直してください。{error}",
+                f"標高データ {terrain.name} の欠測を点検できませんでした。取り込み直してください。{error}",
             )
             continue
         if changed:
             yield say(
                 f"The terrain {terrain.name} has gaps in its survey on high ground. They no longer count as water.",
-                f"地形 {terrain.name} の高所にある欠測を、水面ではなく標高不明として扱うようにしました。",
+                f"標高データ {terrain.name} の高所にある欠測を、水面ではなく標高不明として扱うようにしました。",
             )
 
 

@@ -92,7 +92,7 @@ def define(
     if not (drawn or scenario or entries):
         raise BadParameter(
             "towns" if districts is None else "districts",
-            say("The list names no town.", "町丁が一つもありません。"),
+            say("The list names no town.", "一覧に町丁・字が1つもありません。"),
         )
     zone.drawn = drawn
     zone.scenario = scenario

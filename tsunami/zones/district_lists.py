@@ -44,7 +44,7 @@ def entries_of_text(jurisdiction: Jurisdiction, text: str) -> list[ZoneEntry]:
         raise BadValue(
             say(
                 f"{stranger.code} is no town of {jurisdiction}.",
-                f"{stranger.code} は{jurisdiction}の町丁ではありません。",
+                f"{stranger.code} は{jurisdiction}の町丁・字ではありません。",
             )
         )
     return [
@@ -103,7 +103,7 @@ def entries_of_codes(jurisdiction: Jurisdiction, picked: Iterable[str]) -> list[
             "towns",
             say(
                 f"{min(missing)} is no town of {jurisdiction}.",
-                f"{min(missing)} は{jurisdiction}の町丁ではありません。",
+                f"{min(missing)} は{jurisdiction}の町丁・字ではありません。",
             ),
         )
     return [ZoneEntry(jurisdiction_id=town.jurisdiction_id, name=town.name, code=town.code) for town in towns]
@@ -192,7 +192,10 @@ def remark(entry: ZoneEntry) -> str:
             f"{entry.name} was read as {entry.note}.", f"「{entry.name}」を {entry.note} と読みました。"
         )
     hint = entry.note and say(f" Did you mean {entry.note}?", f"候補: {entry.note}")
-    return say(f"{entry.name} matches no one town.", f"「{entry.name}」に当たる町丁を特定できません。") + hint
+    return (
+        say(f"{entry.name} matches no one town.", f"「{entry.name}」に当たる町丁・字を特定できません。")
+        + hint
+    )
 
 
 def warnings(zone: Zone) -> list[str]:
@@ -207,7 +210,7 @@ def warnings(zone: Zone) -> list[str]:
     remarks += [
         say(
             f"{entry.name}: the words {entry.qualifier} are shown, but take nothing out of the outline.",
-            f"{entry.name}の「{entry.qualifier}」は表示のみで、範囲からは除いていません。",
+            f"{entry.name}の「{entry.qualifier}」は注記として表示するだけで、地図の範囲には反映していません。",
         )
         for entry in entries
         if "丁目" in entry.qualifier and not exclusions.split(entry.name)[1]

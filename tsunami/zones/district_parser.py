@@ -53,7 +53,10 @@ def parse(
     text = _unwrapped(_respaced(_reworded(text)), is_town)
     if set(QUALIFIER.sub("", text)) & set("()"):
         raise BadValue(
-            say("A bracket in the list is not closed, or not opened.", "一覧の括弧が対応していません。")
+            say(
+                "A bracket in the list is not closed, or not opened.",
+                "一覧に、開きと閉じがそろっていない括弧があります。",
+            )
         )
     districts = []
     ward = ""
@@ -75,7 +78,7 @@ def parse(
             raise BadValue(
                 say(
                     f"{name[:20]}… is too long for a town's name. Put commas between the towns.",
-                    f"「{name[:20]}…」は町名としては長すぎます。町丁を読点で区切ってください。",
+                    f"「{name[:20]}…」は町名としては長すぎます。町丁・字を「、」で区切ってください。",
                 )
             )
         if SHORE.fullmatch(name):
@@ -86,7 +89,7 @@ def parse(
                 raise BadValue(
                     say(
                         f"{name[:20]} stands with no town's name. Give one column of towns.",
-                        f"「{name[:20]}」に町名がありません。町丁の列だけを指定してください。",
+                        f"「{name[:20]}」に町名がありません。町丁・字の列だけを指定してください。",
                     )
                 )
             town = numbered["town"] or town
@@ -104,7 +107,7 @@ def parse(
             raise BadValue(
                 say(
                     f"It lists over {MOST_DISTRICTS:,} towns.",
-                    f"町丁が {MOST_DISTRICTS:,} 件を超えています。",
+                    f"町丁・字が {MOST_DISTRICTS:,} 件を超えています。",
                 )
             )
     return list(dict.fromkeys(districts))

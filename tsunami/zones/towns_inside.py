@@ -16,12 +16,12 @@ from tsunami.zones import district_lists
 PEOPLE = Text(
     "Population counts the residents of whole towns. People inside is an estimate by share of area, "
     "which counts a town with a qualifier in whole.",
-    "人口は町丁全体の居住人口です。区域内の人口は面積の割合による推計で、ただし書きのある町丁は全体を数えます。",
+    "人口は町丁・字全体の居住人口です。区域内の人口は面積の割合による推計で、ただし書きのある町丁・字は全体を数えます。",
 )
 PEOPLE_AT_HOME = Text(
     "Population counts the residents of whole towns. People inside is an estimate of those whose homes are "
     "inside, which counts a town with a qualifier in whole.",
-    "人口は町丁全体の居住人口です。区域内の人口は住まいの位置による推計で、ただし書きのある町丁は全体を数えます。",
+    "人口は町丁・字全体の居住人口です。区域内の人口は住まいの位置による推計で、ただし書きのある町丁・字は全体を数えます。",
 )
 NOT_WHOLE = Text("Part of this zone has no outline yet.", "この区域には、範囲が不明な部分があります。")
 
@@ -199,6 +199,6 @@ def _shore(entry: ZoneEntry, width_m: float) -> Shore:
         "width_m": width_m,
         "note": say(
             f"Drawn as a strip {width_m:g} m wide along the edges that no loaded neighbour shares. Its people are not counted.",
-            f"登録済みの隣接市区町村と接しない縁に沿って、幅 {width_m:g} m の帯として描いています。人口には含めていません。",
+            f"登録済みの市区町村と接していない境界を海岸とみなし、幅 {width_m:g} m の帯として描いています。人口には含めていません。",
         ),
     }

@@ -36,7 +36,7 @@ def open_layer(
         if source.sheet and source.kind not in (Kind.XLSX, Kind.GEOPACKAGE):
             warnings.add(
                 f"--sheet {source.sheet} is ignored: the file has one table.",
-                f"表が1つだけなので、--sheet {source.sheet} は使いません。",
+                f"表が1つだけなので、指定されたシート名（{source.sheet}）は使いません。",
             )
         match source.kind:
             case Kind.TEXT:
@@ -79,6 +79,6 @@ def _unsupported(name: str) -> BadFile:
         name,
         "it is not a table or a vector layer. "
         "Give CSV, xlsx, GeoJSON, Shapefile, GeoPackage, FlatGeobuf or KML.",
-        "表やベクタデータではありません。"
+        "表や地図のデータとして読めません。"
         "CSV、xlsx、GeoJSON、シェープファイル、GeoPackage、FlatGeobuf、KML を指定してください。",
     )

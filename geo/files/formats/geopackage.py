@@ -56,7 +56,7 @@ def _layer(source: Source, database: sqlite3.Connection) -> Layer:
             source.name,
             "it holds no GeoPackage layer; views and virtual tables are not read. "
             "Export the layer to a new file.",
-            "GeoPackage のレイヤがありません（ビューと仮想テーブルは読みません）。"
+            "GeoPackage のレイヤーがありません（ビューと仮想テーブルは読みません）。"
             "新しいファイルに書き出してください。",
         )
     table = tables[0] if len(tables) == 1 and not source.sheet else pick_sheet(source, tables)
@@ -67,7 +67,7 @@ def _layer(source: Source, database: sqlite3.Connection) -> Layer:
     names = [description[0] for description in cursor.description]
     at = next((index for index, name in enumerate(names) if column and name.lower() == column.lower()), None)
     headers = distinct([Header(name) for index, name in enumerate(names) if index != at])
-    name = say(f"{source.name}, layer {table}", f"{source.name}, レイヤ {table}")
+    name = say(f"{source.name}, layer {table}", f"{source.name}, レイヤー {table}")
     return Layer(name, headers, _records(name, cursor, at), crs, titles=(table,))
 
 

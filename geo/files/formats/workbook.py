@@ -81,7 +81,7 @@ def read_workbook(
 def only_sheet_read(sheet: str, others: Sequence[str]) -> str:
     return say(
         f"Only sheet {sheet} is read. To import another ({listing(others)}), give --sheet NAME.",
-        f"シート {sheet} だけを読み込みます。ほかのシート（{listing(others)}）は --sheet 名前 で指定してください。",
+        f"シート {sheet} だけを読み込みます。ほかのシート（{listing(others)}）は「シート・レイヤー名」（--sheet）で選べます。",
     )
 
 

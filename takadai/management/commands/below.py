@@ -50,12 +50,15 @@ class Command(base.Command):
         self.stdout.write(
             say(
                 f"Towns below: {count} of {towns:,}. People below (estimate): {people}.",
-                f"水位より低い町丁: {count}（全 {towns:,}）。その土地の人口（推計）: {people}。",
+                f"水位より低い町丁・字: {count}（全 {towns:,}）。その土地の人口（推計）: {people}。",
             )
         )
-        self.list_towns(say("Below", "水位より低い町丁"), answer["results"])
+        self.list_towns(say("Below", "水位より低い町丁・字"), answer["results"])
         self.list_towns(
-            say("Possibly below, within the terrain's error", "誤差の範囲で低い可能性"),
+            say(
+                "Possibly below, within the terrain's error",
+                "標高の誤差を考えると、水位より低い可能性のある町丁・字",
+            ),
             answer["possibly_below"],
         )
         if unknown := answer["unknown"]:

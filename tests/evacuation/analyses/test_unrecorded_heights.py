@@ -73,7 +73,7 @@ def test_the_stored_layer_and_the_print_count_it_and_say_who_depends_on_it(analy
     depending = sum(each["properties"]["only_doubtful_refuge"] for each in features)
     assert depending == about(550)
     text = Printed(client.get("/print/map.pdf", {"scenario": "three", "paper": "A4"}).content).text
-    assert f"約{depending}人が、徒歩5分以内にそこにしか着けません" in text
+    assert f"約{depending}人が、徒歩5分以内にはこれらの避難場所にしか着けません" in text
     assert "5〜10分" in text
     assert "10〜15分" not in text
 

@@ -96,7 +96,9 @@ def test_with_no_heights_no_town_is_a_member_and_the_count_is_unknown(load, clie
     load.towns(town(1, "浜", box(0, 1)))
     content = client.get("/print/appendix.xlsx", {"jurisdiction": CITY, "level_m": 2}).content
     book = openpyxl.load_workbook(io.BytesIO(content))
-    assert book["別表"]["A2"].value.startswith("該当 不明") and ("平塚市", "浜") in book["判定不能"].values
+    assert (
+        book["別表"]["A2"].value.startswith("該当件数 不明") and ("平塚市", "浜") in book["判定不能"].values
+    )
     (path := load.folder / "empty.xlsx").write_bytes(content)
     with suppress(BadFile):
         import_files("zone", [path], {"jurisdiction": CITY})

@@ -89,7 +89,7 @@ def test_the_sample_city_prints_its_official_map_with_text_that_can_be_selected(
         "公式の浸水想定「県の津波浸水想定」",
         "実在の地域とは関係ありません",
         "シーサイド松原3階以上",
-        "防災行政無線のスピーカー",
+        "防災行政無線の屋外スピーカー",
         "5〜10分",
         "大字奥山",
         "範囲外でも安全とは限りません",

@@ -63,9 +63,9 @@ export class AreaMap {
         [colour("order"), say("Ordered", "発令中")],
         [colour("refuge"), say("Tsunami refuge", "津波の避難場所")],
         [colour("muted"), say("Other shelter", "その他の避難場所")],
-        [colour("radio"), say("Speaker to use", "使うスピーカー")],
+        [colour("radio"), say("Speaker to use", "使う屋外スピーカー")],
       ].map(([shade, label]) => el("span", {}, swatch(shade), label)),
-      el("b", {}, say("Click a town to add or drop it.", "町丁をクリックで追加・除外")),
+      el("b", {}, say("Click a town to add or drop it.", "町丁・字をクリックで追加・除外")),
     );
   }
 

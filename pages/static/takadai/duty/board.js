@@ -12,7 +12,7 @@ const STATES = {
   not_loaded: say("Unknown: not in Takadai", "不明（Takadai に未登録）"),
   ordered: say("Ordered", "発令済み"),
   unknown: say("No order. Warnings unknown", "発令なし（警報は不明）"),
-  inland: say("No order. No coast", "発令なし（海に面さない）"),
+  inland: say("No order. No coast", "発令なし（海に面していない）"),
   no_warning: say("No order. No warning", "発令なし（警報なし）"),
 };
 const COLUMNS = [
@@ -20,7 +20,7 @@ const COLUMNS = [
   say("Warning for its coast", "予報区の警報"),
   say("State", "状況"),
   say("Order", "避難情報"),
-  say("Alarm seen", "警報の確認"),
+  say("Alarm seen", "警報を確認した時刻"),
 ];
 
 function orderWords({ at, name, population, jurisdiction_name }, ofWard) {

@@ -26,8 +26,8 @@ function extents({ order, draft }, jurisdiction) {
   };
   return [
     ["ordered", say("The ordered districts", "発令中の地区"), ordered],
-    ["planned", say("The plan's districts", "計画どおりの案の地区"), draft?.summary.planned],
-    ["wider", say("The wider districts", "より広い案の地区"), draft?.summary.wider],
+    ["planned", say("The plan's districts", "計画で定めた地区"), draft?.summary.planned],
+    ["wider", say("The wider districts", "範囲を広げた場合の地区"), draft?.summary.wider],
   ].filter(([, , extent]) => extent?.zones?.length || extent?.towns?.length);
 }
 
@@ -86,7 +86,7 @@ export function announcer(desk, node) {
         notice(
           told,
           " ",
-          button(say("Discard my edits", "編集を捨てる"), () => start(source), { class: "link" }),
+          button(say("Discard my edits", "編集を取り消す"), () => start(source), { class: "link" }),
         ),
       leftOut(announcement),
     );
@@ -135,7 +135,7 @@ export function announcer(desk, node) {
       "details",
       {},
       el("summary", {}, say("Edit this template", "この文例を編集")),
-      field(say("Template", "文例の本文"), template, say("Filled in: ", "差し込み: ") + BLANKS),
+      field(say("Template", "文例の本文"), template, say("Filled in: ", "自動で入る項目: ") + BLANKS),
       button(say("Save the template", "文例を保存"), save),
     ),
   );
@@ -179,7 +179,9 @@ export function radioLog(desk, { broadcasts }) {
         "div",
         { class: "inline" },
         withdraw(),
-        button(say("It had already gone out", "変わる前に放送した"), record(id, true), { class: "link" }),
+        button(say("It had already gone out", "状況が変わる前に放送済み"), record(id, true), {
+          class: "link",
+        }),
       ),
     ];
   };
@@ -196,7 +198,7 @@ export function radioLog(desk, { broadcasts }) {
       note(
         say(
           `Priority ${priority}, ${count(stations.length)} stations, `,
-          `順位 ${priority}、${count(stations.length)} 局、`,
+          `優先順位 ${priority}、${count(stations.length)} 局、`,
         ),
         districts?.slice(0, 40) ?? say("everywhere", "一斉"),
         done && [" / ", done],

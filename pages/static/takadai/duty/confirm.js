@@ -26,7 +26,7 @@ export function size({ districts, population }) {
       ? say("population unknown", "人口不明")
       : say(`${count(population)} people`, `${count(population)} 人`);
   return districts
-    ? listed([say(`${count(districts)} districts`, `${count(districts)} 町丁`), people])
+    ? listed([say(`${count(districts)} districts`, `町丁・字 ${count(districts)} 件`), people])
     : people;
 }
 
@@ -47,7 +47,7 @@ function refuse(message) {
     dialog,
     el("h2", { id: "confirm-title" }, say("The situation has changed", "状況が変わりました")),
     el("div", { role: "alert" }, refusal(message)),
-    button(say("Look again", "画面を見直す"), () => dialog.close(), { class: "primary" }),
+    button(say("Look again", "最新の状況を確認する"), () => dialog.close(), { class: "primary" }),
   );
   dialog.querySelector("button").focus();
 }
@@ -83,7 +83,11 @@ function cautions(duty, action, proposed, lost) {
       notice(say("No tsunami warning has been received.", "津波警報・注意報は受信していません。")),
     named(say("No longer ordered out", "対象から外れる地区"), proposed?.releases, refusal),
     named(say("Recommended, and left out", "推奨範囲のうち含まれない地区"), proposed?.leaves_out, refusal),
-    named(say("Not a town, so lost with its zone", "区域と一緒に外れる部分"), lost, refusal),
+    named(
+      say("Not a town, so lost with its zone", "区域を外すと対象から外れる場所（町丁・字以外）"),
+      lost,
+      refusal,
+    ),
   ];
 }
 

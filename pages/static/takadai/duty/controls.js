@@ -29,7 +29,7 @@ export const assumeField = (chooser) =>
   field(
     say(
       "After strong or long shaking, draft without waiting for JMA, as for",
-      "強い揺れ・長い揺れのとき、発表を待たずに案を作る",
+      "強い揺れ・長い揺れのとき、気象庁の発表を待たずに発令案を作る",
     ),
     chooser,
   );

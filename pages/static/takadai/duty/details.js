@@ -11,7 +11,7 @@ export function callOut({ warnings, subsequent_quake, staffing, has_staffing_rul
       notice(
         say(
           "A later telegram left this area out. It is kept in force: confirm with JMA.",
-          "後続の電文にこの予報区がありません。継続として扱っています。気象庁に確認してください。",
+          "その後の発表に、この予報区が含まれていません。継続中として扱っています。気象庁に確認してください。",
         ),
       ),
     subsequent_quake &&
@@ -67,7 +67,7 @@ export function details({ gauges, offshore, warnings, draft }, found) {
     quakes.size > 0 && el("p", {}, say("Earthquake at ", "地震の発生: "), listed([...quakes].map(when))),
     areas.length > 0 && el("p", {}, say("Forecast area: ", "津波予報区: "), listed(areas)),
     found && [
-      el("h2", {}, say("Inside the area on the map", "地図の範囲の中")),
+      el("h2", {}, say("Inside the area on the map", "地図に示した範囲内の状況")),
       found.special_areas.length > 0 &&
         notice(say("Special area: ", "特別防災区域: "), listed(found.special_areas)),
       fold(
@@ -84,7 +84,7 @@ export function details({ gauges, offshore, warnings, draft }, found) {
       fold(
         say(
           `Speakers to use (area reached: ${percent(found.share_reached)})`,
-          `使う屋外スピーカー（届く面積 ${percent(found.share_reached)}）`,
+          `使う屋外スピーカー（放送が届く面積の割合 ${percent(found.share_reached)}）`,
         ),
         found.speakers,
       ),
@@ -109,7 +109,7 @@ export function details({ gauges, offshore, warnings, draft }, found) {
       note(say("The wave grows as it nears the coast.", "沿岸では、津波はさらに高くなります。")),
     ],
     draft && [
-      el("h2", {}, say("How the draft was made", "案の根拠")),
+      el("h2", {}, say("How the draft was made", "発令案の根拠")),
       [...draft.summary.exceeded, ...draft.caveats].map((text) => note(text)),
     ],
   ];

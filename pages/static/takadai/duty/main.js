@@ -94,7 +94,7 @@ function addOrderingParts() {
     note(
       say(
         "L-Alert and emergency mail need their own contracts, and are not connected. Takadai keys no transmitter.",
-        "Lアラートと緊急速報メールには別の契約が必要で、接続していません。無線の送信も Takadai は行いません。",
+        "Lアラートと緊急速報メールには別の契約が必要で、Takadai からは配信されません。防災行政無線も自動では放送されません。",
       ),
     ),
   );

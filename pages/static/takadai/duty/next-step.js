@@ -43,7 +43,7 @@ function ownArea(selection, acts) {
       { class: "inline" },
       proposed?.action &&
         button(LABELS[proposed.action], confirm, { id: "act", class: "primary", disabled: busy }),
-      button(say("Undo my changes", "選び直しを取り消す"), selection.reset),
+      button(say("Undo my changes", "範囲の変更を取り消す"), selection.reset),
     ),
   ];
 }
@@ -89,7 +89,7 @@ export function peopleInDanger({ warnings, shelters }) {
     (each) => ["open", "full"].includes(each.shelter_status) && !each.tsunami_refuge,
   );
   const named = unfit.map(({ name, evacuees }) =>
-    say(`${name} (${count(evacuees)})`, `${name}（避難者 ${count(evacuees)}）`),
+    say(`${name} (${count(evacuees)})`, `${name}（避難者数 ${count(evacuees)}）`),
   );
   return (
     warnings.results.length > 0 &&
@@ -100,7 +100,7 @@ export function peopleInDanger({ warnings, shelters }) {
         {},
         say(
           "Open, and no tsunami refuge. Have its people moved: ",
-          "津波の避難先でない場所が開設中です。移動を指示してください: ",
+          "津波には使えない避難所などが開設中です。避難者を移動させてください: ",
         ),
       ),
       listed(named),
@@ -136,7 +136,7 @@ export function areaChoices({ choices, draft, order, left_out, next_step }, sele
         "unjudged",
         say(
           `${count(unjudged.length)} cannot be judged: ${few(unjudged, 3)}`,
-          `判定できない町丁・区域 ${count(unjudged.length)} 件: ${few(unjudged, 3)}`,
+          `判定できない町丁・字や区域 ${count(unjudged.length)} 件: ${few(unjudged, 3)}`,
         ),
         unjudged,
       ),
@@ -144,7 +144,7 @@ export function areaChoices({ choices, draft, order, left_out, next_step }, sele
         "cautioned",
         say(
           `The plan cautions ${count(cautioned.length)} more districts`,
-          `計画では、ほかに ${count(cautioned.length)} 町丁へ注意を呼びかけます`,
+          `計画では、ほかに ${count(cautioned.length)} 件の町丁・字へ注意を呼びかけます`,
         ),
         cautioned,
       ),

@@ -7,14 +7,16 @@ import { when } from "../shared/times.js";
 import { whenChanged } from "./desk.js";
 
 function label({ name, to_open, tsunami_refuge }) {
-  return (to_open ? "★ " : "") + name + (tsunami_refuge ? "" : say(" (not for tsunami)", "（津波×）"));
+  return (
+    (to_open ? "★ " : "") + name + (tsunami_refuge ? "" : say(" (not for tsunami)", "（津波には使えません）"))
+  );
 }
 
 function standing(shelter) {
   const { reported_at, evacuees, capacity, caution, tsunami_refuge } = shelter;
   const people = say(
     `${count(evacuees)} evacuees, room for ${count(capacity)}`,
-    `避難者 ${count(evacuees)}／定員 ${count(capacity)}`,
+    `避難者数 ${count(evacuees)}／収容人数 ${count(capacity)}`,
   );
   return [
     caution && (tsunami_refuge ? notice : refusal)(caution),

@@ -13,8 +13,8 @@ export function townList(map, selection) {
   const fold = el(
     "details",
     { id: "town-list", ontoggle: draw },
-    el("summary", {}, say("Add or drop towns by name", "町丁を名前で追加・除外")),
-    field(say("Town", "町丁名"), filter),
+    el("summary", {}, say("Add or drop towns by name", "町丁・字を名前で追加・除外")),
+    field(say("Town", "町丁・字名"), filter),
     list,
   );
   const check = ({ id, properties }) =>
@@ -38,7 +38,7 @@ export function townList(map, selection) {
       found.slice(0, MOST_SHOWN).map(check),
       found.length > MOST_SHOWN &&
         note(say("Type a name to find the rest.", "残りは名前で絞り込んでください。")),
-      !found.length && note(say("No such town is loaded.", "該当する町丁は登録されていません。")),
+      !found.length && note(say("No such town is loaded.", "該当する町丁・字は登録されていません。")),
     );
   }
   selection.listen(draw);

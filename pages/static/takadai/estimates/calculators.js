@@ -49,7 +49,7 @@ export function housing(place, { share_percent }) {
       input("share_percent", say("Share needing one (%)", "必要になる割合（%）"), null, share_percent),
       input(
         "room",
-        say("Room on the sites", "候補地の戸数"),
+        say("Room on the sites", "候補地に建てられる戸数"),
         say("If blank, the sites on record", "空欄なら登録済みの候補地の合計"),
       ),
     ],

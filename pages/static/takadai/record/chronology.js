@@ -104,8 +104,8 @@ export function chronology(record) {
 
   const row = (each) => {
     const added = [
-      each.updates > 0 && say(`${each.updates} added`, `追記 ${each.updates}`),
-      each.attachments > 0 && say(`${each.attachments} files`, `添付 ${each.attachments}`),
+      each.updates > 0 && say(`${each.updates} added`, `追記 ${each.updates} 件`),
+      each.attachments > 0 && say(`${each.attachments} files`, `添付 ${each.attachments} 件`),
     ];
     return el(
       "li",
@@ -156,7 +156,7 @@ export function chronology(record) {
           refusal(
             say(
               `${summary.due} await their first national report.`,
-              `即報の第1報がまだの記録が ${summary.due} 件あります。`,
+              `即報の第1報が未報告の記録が ${summary.due} 件あります。`,
             ),
           ),
         results.length

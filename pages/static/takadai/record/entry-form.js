@@ -29,7 +29,7 @@ export const fileChooser = (forms) =>
     el("input", { type: "file", name: "file", multiple: true }),
     say(
       `Up to ${forms.attachment_bytes / 2 ** 20} MB each.`,
-      `1つ ${forms.attachment_bytes / 2 ** 20} MB まで`,
+      `1ファイル ${forms.attachment_bytes / 2 ** 20} MB まで`,
     ),
   );
 

@@ -124,7 +124,11 @@ export class RecordMap {
       key(NOT_KNOWN, `? ${UNKNOWN}`),
       key(NONE, "0"),
       SHADES.map((each, index) => index * step < top && key(each, `≤ ${count((index + 1) * step)}`)),
-      undrawn > 0 && say(`${undrawn} have no outline loaded.`, `境界が未登録で描けない市町村: ${undrawn}`),
+      undrawn > 0 &&
+        say(
+          `${undrawn} have no outline loaded.`,
+          `${undrawn} 市町村は、境界が未登録のため地図に表示できません。`,
+        ),
     );
   }
 }

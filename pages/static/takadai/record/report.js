@@ -52,7 +52,7 @@ export function reportPanel({ id, forms, agencies, now }, { code, name }, close)
       !confirm(
         say(
           "A final report locks this municipality's part of the record. Send it?",
-          "確定報告をすると、この市町村の入力はロックされます。送信しますか？",
+          "確定報告をすると、この市町村の入力内容は変更できなくなります。送信しますか？",
         ),
       )
     )
@@ -71,7 +71,7 @@ export function reportPanel({ id, forms, agencies, now }, { code, name }, close)
       const zeros = () => controls.querySelectorAll("[inputmode]").forEach((input) => (input.value ||= "0"));
       const rest =
         controls.querySelector("[inputmode]") &&
-        button(say("The rest of these are 0", "この欄の残りを 0 にする"), zeros, { class: "link" });
+        button(say("The rest of these are 0", "残りの空欄を 0 にする"), zeros, { class: "link" });
       return el(
         "details",
         { class: "fold", open: index < 2 },

@@ -5,9 +5,12 @@ const PATIENCE_MS = 30_000;
 export const NO_ANSWER = say("The server did not answer.", "サーバーから応答がありません。");
 export const SIGNED_OUT = say(
   "You are signed out. Sign in again from the bar at the top.",
-  "ログアウトしています。上の帯からログインし直してください。",
+  "ログアウトしています。画面上部の「ログインする」からログインし直してください。",
 );
-export const OUT_OF_DATE = say("What is shown may be out of date.", "表示は古い可能性があります。");
+export const OUT_OF_DATE = say(
+  "What is shown may be out of date.",
+  "表示中の情報は最新でないおそれがあります。",
+);
 
 /** One key for each thing to be done, so that a retry does nothing more. randomUUID needs HTTPS, which an office may lack. */
 export const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");

@@ -10,7 +10,7 @@ import { dateAndTime } from "../shared/times.js";
 const STATES = {
   running: say("Under way", "実行中"),
   done: say("Done", "完了"),
-  failed: say("Failed, wholly or in part", "失敗あり"),
+  failed: say("Failed, wholly or in part", "一部または全部が失敗"),
 };
 const form = byId("add");
 

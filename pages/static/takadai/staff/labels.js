@@ -4,7 +4,7 @@ import { config } from "../shared/page.js";
 import { CLASSES, listed, precisionName, PURPOSES, say } from "../shared/text.js";
 
 export const COUNTS = {
-  read: say("Read", "読込"),
+  read: say("Read", "読み込み"),
   created: say("New", "追加"),
   updated: say("Updated", "更新"),
   unchanged: say("Unchanged", "変更なし"),

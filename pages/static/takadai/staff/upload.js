@@ -69,7 +69,7 @@ const PARTICULARS = {
         ],
       ),
     ),
-    tick("blanks_fit", say("A blank in the tsunami column means fit", "津波の列の空欄は「使える」の意味")),
+    tick("blanks_fit", say("A blank in the tsunami column means fit", "津波の列の空欄を「使える」とみなす")),
   ],
   facilities: () =>
     choice(

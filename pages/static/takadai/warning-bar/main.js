@@ -27,7 +27,7 @@ function warningLine({ warning }, isDrill) {
     "p",
     { class: `warned ${isDrill ? "practice" : warning.class}` },
     isDrill && el("b", {}, say("DRILL", "【訓練】")),
-    !isDrill && drill && el("b", {}, say("REAL", "【本物】")),
+    !isDrill && drill && el("b", {}, say("REAL", "【実際の発表】")),
     el("b", {}, CLASSES[warning.class]),
     warningWords(warning),
   );
