@@ -67,6 +67,15 @@ class TrialQuery(Query):
     )
 
 
+class SpeakerQuery(Query):
+    speaker_radius_m = Number(
+        10,
+        5000,
+        required=False,
+        help_text="For speakers that state none. Default: the municipality's, or 250.",
+    )
+
+
 def one_place(place: Jurisdiction | None) -> Jurisdiction:
     if place is None or place.kind not in (Jurisdiction.Kind.MUNICIPALITY, Jurisdiction.Kind.WARD):
         raise BadParameter(

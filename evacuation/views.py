@@ -11,6 +11,7 @@ from evacuation.analyses.jobs import LongQuestion
 from evacuation.network.study_area import land_of
 from evacuation.queries import (
     AreaQuery,
+    SpeakerQuery,
     TrialQuery,
     WalkQuery,
     closures_asked,
@@ -78,15 +79,17 @@ class CapacityView(LongQuestion):
 class SitesView(LongQuestion):
     """The sites for new refuges or speakers that help the most people."""
 
-    class query(AreaQuery, WalkQuery):
+    class query(AreaQuery, WalkQuery, SpeakerQuery):
         build = serializers.ChoiceField(["refuge", "speaker"], default="refuge")
         count = serializers.IntegerField(min_value=1, max_value=50, default=3)
 
     def ask(self, build: siting.What, count: int, **asked: Any) -> siting.Sites:
-        return siting.sites(*walks_and_walker(asked), build, count, self.progress)
+        return siting.sites(
+            *walks_and_walker(asked), build, count, self.progress, asked.get("speaker_radius_m")
+        )
 
 
-class HearingQuery(AreaQuery, TrialQuery):
+class HearingQuery(AreaQuery, TrialQuery, SpeakerQuery):
     pass
 
 
@@ -96,7 +99,7 @@ class HearingView(LongQuestion):
     query = HearingQuery
 
     def ask(self, **asked: Any) -> hearing.Hearing:
-        return hearing.hearing(scene_asked(asked), asked.get("trial", ()))
+        return hearing.hearing(scene_asked(asked), asked.get("trial", ()), asked.get("speaker_radius_m"))
 
 
 class UnheardView(LongQuestion):
@@ -105,7 +108,7 @@ class UnheardView(LongQuestion):
     query = HearingQuery
 
     def ask(self, **asked: Any) -> hearing.Gaps:
-        return hearing.gaps(scene_asked(asked), asked.get("trial", ()))
+        return hearing.gaps(scene_asked(asked), asked.get("trial", ()), asked.get("speaker_radius_m"))
 
 
 class SpeakersView(Question):

@@ -6,6 +6,7 @@ from typing import Any, TypedDict
 import numpy as np
 from django.conf import settings
 
+from geo.installation.figures import own_figures
 from geo.models import Jurisdiction
 from geo.text import Text
 from tsunami import mapped_coasts
@@ -28,6 +29,8 @@ class Walker:
     arrival_assumed: bool = False
     # The time is an official map's, which may have a layer of times too.
     arrival_mapped: bool = False
+    # The figures that the question left open, which a municipality's own replace.
+    left_open: frozenset[str] = frozenset()
 
     @classmethod
     def of(cls, asked: dict[str, Any]) -> "Walker":
@@ -40,14 +43,24 @@ class Walker:
             60 * minutes[1],
             given["max_reach_m"],
             "arrival_min" not in asked,
+            left_open=frozenset({"speed_mps", "delay_min"} - asked.keys()),
         )
 
+    def at_the_pace_of(self, place: Jurisdiction) -> "Walker":
+        own = {name: value for name, value in own_figures(place.code).items() if name in self.left_open}
+        delay_s = 60 * own["delay_min"] if "delay_min" in own else self.delay_s
+        return replace(self, speed_mps=own.get("speed_mps", self.speed_mps), delay_s=delay_s)
+
     def planning_for(self, place: Jurisdiction) -> "Walker":
-        """An official map's arrival time takes the place of the assumed one."""
-        arrival_min = mapped_coasts.planning_arrival_min(place) if self.arrival_assumed else None
-        if arrival_min is None:
-            return self
-        return replace(self, arrival_s=60 * arrival_min, arrival_assumed=False, arrival_mapped=True)
+        """The municipality's own arrival time or its official map's, whichever is earlier, replaces the assumed."""
+        walker = self.at_the_pace_of(place)
+        if not self.arrival_assumed:
+            return walker
+        own_min = own_figures(place.code).get("arrival_min")
+        mapped_min = mapped_coasts.planning_arrival_min(place)
+        if mapped_min is not None and (own_min is None or mapped_min < own_min):
+            return replace(walker, arrival_s=60 * mapped_min, arrival_assumed=False, arrival_mapped=True)
+        return walker if own_min is None else replace(walker, arrival_s=60 * own_min, arrival_assumed=False)
 
     def reaches_m(self, place: Jurisdiction, lonlat: np.ndarray) -> np.ndarray:
         """From each point, by its own arrival time where the official map gives one."""

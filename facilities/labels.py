@@ -1,9 +1,14 @@
 """Japanese headers and values for this app's answers as tables."""
 
+from facilities.kinds import KINDS
 from geo.exports import labels
 
 labels.declare(
     columns={
+        "id": "番号",
+        "facilities": "施設の数",
+        "facilities_below": "浸水する施設の数",
+        "facilities_unknown": "判定できない施設の数",
         "finding": "点検結果",
         "position_note": "位置の注記",
         "capacity": "収容人数",
@@ -23,4 +28,5 @@ labels.declare(
         }
     },
     counts=["facilities_below", "facilities", "inside"],
+    workbook_values={"kind": {key: kind.label.ja for key, kind in KINDS.items()}},
 )

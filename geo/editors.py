@@ -2,7 +2,8 @@
 
 from rest_framework import serializers
 
-from geo.api.fields import Number, Query
+from geo.api.fields import Query
+from geo.imports.declarations import PlanningFacts
 from geo.models import Jurisdiction, Town
 from geo.writing.editor import Editor
 
@@ -12,9 +13,7 @@ MOST_PEOPLE = 10_000_000
 class JurisdictionEditor(Editor[Jurisdiction]):
     model = Jurisdiction
     creates = False
-
-    class facts(Query):
-        tide_m = Number(-5, 5, allow_null=True, help_text="High tide, in metres above Tokyo Peil.")
+    facts = PlanningFacts
 
 
 class TownEditor(Editor[Town]):

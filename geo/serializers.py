@@ -5,6 +5,7 @@ from typing import Any
 from rest_framework import serializers
 
 from geo.api.records import RecordSerializer
+from geo.installation.figures import FIGURES
 from geo.models import Jurisdiction, Town
 
 
@@ -15,7 +16,9 @@ class JurisdictionSerializer(RecordSerializer):
     class Meta(RecordSerializer.Meta):
         model = Jurisdiction
         id_field = "id"
-        fields = ["id", "code", "kind", "name", "full_name", "parent", "members", "tide_m", "fictional"]
+        fields = [
+            "id", "code", "kind", "name", "full_name", "parent", "members", "tide_m", *FIGURES, "site_url", "fictional",
+        ]  # fmt: skip
 
 
 class TownSerializer(RecordSerializer):

@@ -11,6 +11,8 @@ from geo.writing.record_views import ChangeableRecords
 
 
 class JurisdictionFilter(RecordFilter):
+    code_field = "code"
+
     class Meta:
         model = Jurisdiction
         fields = ["kind"]

@@ -51,6 +51,13 @@ class Feed(models.Model):
     fault = models.TextField(blank=True)
 
 
+class Reception(models.Model):
+    """While there is a row, `takadai serve` follows JMA's feeds. An administrator switches it in the browser."""
+
+    def __str__(self) -> str:
+        return "JMA"
+
+
 class Fetched(models.Model):
     url = models.TextField(primary_key=True)
     at = models.DateTimeField(auto_now_add=True)

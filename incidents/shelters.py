@@ -15,6 +15,7 @@ from facilities.questions.rows import FacilityRow
 from geo.api.timestamps import stamp
 from geo.db import revisions
 from geo.db.locks import Lock
+from geo.installation.home import without_sample
 from geo.models import Jurisdiction
 from geo.provenance import Provenance
 from geo.text import Text, speaking
@@ -114,7 +115,8 @@ def _fitness(keys: tuple[int, ...], waters: TwoWaters) -> dict[int, Fitness]:
 
 def latest_reports(place: Jurisdiction | None, drill: Drill | None) -> dict[int, ShelterReport]:
     reports = ShelterReport.objects.filter(drill=drill).select_related("facility")
-    within = reports.filter(facility__in=Facility.objects.of(place)) if place else reports
+    facilities = Facility.objects.of(place) if place else without_sample(Facility.objects.all())
+    within = reports.filter(facility__in=facilities)
     return {
         report.facility_id: report for report in within.order_by("facility_id", "-id").distinct("facility_id")
     }

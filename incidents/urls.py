@@ -19,6 +19,7 @@ urlpatterns = [
     path("broadcasts/sent/", outgoing.SentView.as_view()),
     path("broadcasts/templates/", outgoing.TemplateView.as_view()),
     path("forecast-areas/", views.CoastView.as_view()),
+    path("reception/", views.ReceptionView.as_view()),
     path("drills/", views.DrillView.as_view()),
     path("bulletins/", views.BulletinView.as_view()),
     path("estimates/", include("incidents.estimates.urls")),

@@ -1,6 +1,6 @@
 """API views for warnings, evacuation orders, shelter status and drills."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 from django.utils import timezone
 from drf_spectacular.plumbing import resolve_type_hint
@@ -19,7 +19,7 @@ from geo.models import Jurisdiction
 from geo.text import say
 from geo.writing.actions import Action
 from incidents import in_force, shelters
-from incidents.jma import bulletins, drill_telegrams, telegrams
+from incidents.jma import bulletins, drill_telegrams, reception, telegrams
 from incidents.jma.areas import area_name
 from incidents.jma.state import CLASSES
 from incidents.live_view import DRILL, AnyPlace, Done, Keyed, Live, OnePlace, municipality
@@ -193,3 +193,22 @@ class BulletinView(Live):
         content = request.stream.read(telegrams.LARGEST + 1) if request.stream else b""
         outcome, _, drill = bulletins.receive(content, self.account.username, mode)
         return Response({"outcome": outcome, "drill": bool(drill)})
+
+
+class Receiving(TypedDict):
+    on: bool
+
+
+class ReceptionView(Action, ObjectQuestion):
+    """Whether `takadai serve` follows JMA's feeds. An administrator switches it; TAKADAI_WATCH=1 keeps it on."""
+
+    class facts(Query):
+        on = serializers.BooleanField()
+
+    def ask(self) -> Receiving:
+        return {"on": reception.is_on()}
+
+    def act(self, on: bool) -> Receiving:
+        self.account.require_admin()
+        reception.switch(change_log.Actor(self.account, "api"), on)
+        return self.ask()

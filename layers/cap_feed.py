@@ -21,6 +21,7 @@ from geo.api import lanes
 from geo.api.timestamps import stamp
 from geo.exports.gis_formats import NOT_XML
 from geo.geometry import shapes
+from geo.installation.home import hides_sample
 from geo.text import speaking
 from incidents.models import Notice, Order
 from incidents.outgoing import notices
@@ -157,7 +158,10 @@ def _listed() -> list[Edition]:
     latest = Notice.objects.order_by("-id").values("pk")[:LATEST]
     replaced_by: dict[str, Notice] = {}
     editions = []
-    for notice in Notice.objects.filter(Q(pk__in=latest) | Q(pk__in=standing, ended=False)).order_by("-id"):
+    shown = Notice.objects.filter(Q(pk__in=latest) | Q(pk__in=standing, ended=False))
+    if hides_sample():
+        shown = shown.filter(fictional=False)
+    for notice in shown.order_by("-id"):
         editions.append(_last_edition(notice, replaced_by.get(notice.subject)))
         replaced_by[notice.subject] = notice
     return sorted(editions, key=lambda edition: edition.sent, reverse=True)

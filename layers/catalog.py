@@ -11,6 +11,7 @@ from facilities.kinds import Attribute
 from geo.codes import FICTIONAL_PREFECTURE
 from geo.db import revisions
 from geo.errors import NotFound
+from geo.installation.home import is_hidden
 from geo.text import Text, say
 from layers.layer import FICTIONAL, JURISDICTION, OWN_OR_ABOVE, Field, Layer, Look, Type
 from layers.live_layers import LIVE
@@ -242,6 +243,7 @@ def _of_scenarios() -> dict[str, Layer]:
             name=f"scenario-{each.slug}",
             title=f"{each.jurisdiction.name} {each.name}",
             scenario=each.slug,
+            owner=each.jurisdiction_id,
             where=f"it.id = {each.pk:d}",
             caveats=(OFFICIAL if each.level_m is None else SCREENING,),
         )
@@ -253,7 +255,7 @@ def _of_scenarios() -> dict[str, Layer]:
 
 
 def layers() -> list[Layer]:
-    return [*LAYERS, *_of_scenarios().values()]
+    return [*LAYERS, *(layer for layer in _of_scenarios().values() if not is_hidden(layer.owner))]
 
 
 def find(name: str) -> Layer:

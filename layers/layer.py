@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from geo.codes import FICTIONAL_PREFECTURE
 from geo.db import revisions, sql
+from geo.installation.home import hides_sample
 from geo.provenance import Provenance, credit_line, provenance
 from geo.text import Text
 
@@ -55,6 +56,8 @@ class Layer:
     # Below this zoom, one tile could hold too much of Japan.
     min_zoom: int = 0
     scenario: str = ""
+    # The government whose scenario it is.
+    owner: str = ""
     caveats: tuple[Text, ...] = field(default=(), compare=False)
 
     @cached_property
@@ -71,18 +74,24 @@ class Layer:
         )
 
     def version(self) -> str:
-        return revisions.version(*self.tables, "geo_source")
+        """The towns decide whether the sample shows."""
+        return revisions.version(*self.tables, "geo_source", "geo_town")
+
+    def public_sql(self) -> str:
+        """Whether a feature is shown to someone who has not asked for the sample."""
+        if self.scenario or not hides_sample():
+            return "true"
+        return f"NOT ({self.by_name['fictional'].sql})"
+
+    def _rows_sql(self) -> str:
+        return f"FROM {self.from_sql} WHERE {self.where} AND {self.public_sql()}"
 
     def extent(self) -> list[float] | None:
-        box = _ask(self, f"SELECT ST_Extent(it.geom)::text AS value FROM {self.from_sql} WHERE {self.where}")[
-            0
-        ]
+        [box] = _ask(self, f"SELECT ST_Extent(it.geom)::text AS value {self._rows_sql()}")
         return box and [float(number) for number in box[4:-1].replace(",", " ").split()]
 
     def provenance(self) -> Provenance:
-        ids = _ask(
-            self, f"SELECT DISTINCT {self.source_sql} AS value FROM {self.from_sql} WHERE {self.where}"
-        )
+        ids = _ask(self, f"SELECT DISTINCT {self.source_sql} AS value {self._rows_sql()}")
         return provenance(ids, self.caveats)
 
     def attribution(self) -> str:

@@ -66,6 +66,8 @@ def select(layer: Layer, asked: Mapping[str, str], others: Collection[str] = ())
     if "jurisdiction" in asked:
         place = _jurisdiction(asked["jurisdiction"])
         selection.narrow(layer.belongs, codes=place.codes, lineage=place.lineage)
+    elif "fictional" not in asked:
+        selection.narrow(layer.public_sql())
     box_crs, filter_crs = (crs.find(asked.get(name), name) for name in ("bbox-crs", "filter-crs"))
     if "bbox" in asked:
         area = box_crs.to_lonlat(cql.box([_float(each) for each in asked["bbox"].split(",")], "bbox"), "bbox")

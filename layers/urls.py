@@ -24,6 +24,7 @@ urlpatterns = [
     path("wmts/1.0.0/WMTSCapabilities.xml", wmts),
     path("layers/takadai.qlr", qgis.layer_file),
     path("print/map.pdf", printing.map_file),
+    path("print/atlas.pdf", printing.atlas_file),
     path("print/appendix.xlsx", printing.appendix_file),
     path("downloads/standard/shelters.csv", downloads.standard_shelters),
     path("downloads/depth/<str:slug>.tif", downloads.depth_file),

@@ -17,7 +17,7 @@ from layers.layer import Layer
 from layers.ogc import documents
 from layers.ogc.views import catalog_version
 from layers.selection import Selection, select
-from pages.map_config import places, start
+from pages import place_list
 
 WIDTH = 240
 HEIGHT = 160
@@ -30,8 +30,8 @@ DRAWN = """
 
 @require_safe
 def page(request: HttpRequest) -> HttpResponse:
-    listed = [place for place in places() if place["towns"]]
-    code = request.GET.get("jurisdiction", start(listed) or "")
+    listed = [place for place in place_list.offered(request.GET.get("jurisdiction")) if place["towns"]]
+    code = request.GET.get("jurisdiction", place_list.start(listed, place_list.own_code(request)) or "")
     chosen = next((place for place in listed if place["code"] == code), None)
     asked = {"jurisdiction": code} if chosen else {}
     entries = [_entry(site(request), select(layer, asked)) for layer in catalog.layers()]

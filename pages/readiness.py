@@ -5,21 +5,28 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, TypedDict
 
+from django.conf import settings
 from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from evacuation.models import Road
+from evacuation.walker import Walker
 from facilities.lists.consequences import FEW
 from facilities.models import Facility, Listing
 from geo.addresses.models import AddressPoint
 from geo.api.fields import JurisdictionField, Query
 from geo.api.questions import ObjectQuestion
+from geo.installation.figures import public_address
 from geo.models import ASSUMED_TIDE_M, Jurisdiction, Source, Town
 from geo.provenance import Provenance, SourceRow, describe, provenance
 from geo.text import say
 from incidents import in_force
 from incidents.jma import bulletins
 from incidents.jma.areas import area_name
+from pages.tasks import TASKS
+from tsunami.hazards import worst_known
+from tsunami.hazards.in_force import InForce
+from tsunami.hazards.two_waters import in_force_waters
 from tsunami.models import Scenario, TownProfile, Zone
 
 State = Literal["ready", "partial", "missing"]
@@ -29,14 +36,15 @@ FINE_M = 1.5
 STALE_YEARS = 2
 # Some towns are all forest or water, and have no road.
 MOSTLY = 0.9
-UPLOAD = "/staff/upload/?"
-EDIT = "/?tab=edit&"
-ADD = "/staff/add/?"
-DUTY = "/duty/?"
 
 
 class Held(SourceRow):
     imported: str
+
+
+class Button(TypedDict):
+    label: str
+    href: str
 
 
 class Item(TypedDict):
@@ -46,6 +54,7 @@ class Item(TypedDict):
     note: str
     next_step: str | None
     link: str | None
+    buttons: list[Button]
     sources: list[Held]
 
 
@@ -61,42 +70,12 @@ class Readiness(Provenance):
     results: list[Item]
 
 
-def _item(
-    key: str,
-    name: str,
-    state: State,
-    note: str,
-    step: str,
-    link: str | None,
-    sources: Iterable[int | None] = (),
-) -> Item:
-    held = Source.objects.filter(pk__in=set(sources)).order_by("key")
-    return {
-        "key": key,
-        "name": name,
-        "state": state,
-        "note": note,
-        "next_step": None if state == "ready" else step,
-        "link": None if state == "ready" else link,
-        "sources": [
-            {**describe(each), "imported": timezone.localdate(each.imported_at).isoformat()} for each in held
-        ],
-    }
-
-
 def _state(some: object, enough: object = True) -> State:
     return "missing" if not some else "ready" if enough else "partial"
 
 
 def _sources(records: QuerySet, field: str = "source") -> list[int]:
     return list(records.order_by().values_list(field, flat=True).distinct())
-
-
-def _download() -> str:
-    return say(
-        "Download it with “Add a place”, or import your own.",
-        "「地域の追加」でダウンロードするか、手元のデータを取り込んでください。",
-    )
 
 
 @dataclass
@@ -112,29 +91,35 @@ class Inspection:
         return Q(jurisdiction__in=[*self.place.codes, *self.place.lineage])
 
     def items(self) -> list[Item]:
-        checks = [
-            self.towns,
-            self.terrain,
-            self.tide,
-            self.official_map,
-            self.zones,
-            self.refuges,
-            self.capacity,
+        return [getattr(self, key)() for key in TASKS]
+
+    def _item(self, key: str, state: State, note: str, sources: Iterable[int | None] = ()) -> Item:
+        task = TASKS[key]
+        held = Source.objects.filter(pk__in=set(sources)).order_by("key")
+        buttons = [
+            Button(label=str(label), href=f"{path}jurisdiction={self.place.code}")
+            for label, path in task.buttons
         ]
-        return [
-            check() for check in [*checks, self.speakers, self.roads, self.addresses, self.coast, self.feed]
-        ]
+        return {
+            "key": key,
+            "name": str(task.name),
+            "state": state,
+            "note": note,
+            "next_step": None if state == "ready" else str(task.step),
+            "link": None if state == "ready" else buttons[0]["href"],
+            "buttons": buttons,
+            "sources": [
+                {**describe(each), "imported": timezone.localdate(each.imported_at).isoformat()}
+                for each in held
+            ],
+        }
 
     def towns(self) -> Item:
         count = self.own_towns.count()
-        note = (
-            say(f"{count:,} towns.", f"{count:,} 町丁・字。")
-            if count
-            else say("No towns are loaded.", "町丁・字が未登録です。")
-        )
-        return _item(
-            "towns", say("Towns", "町丁・字"), _state(count), note, _download(), ADD, _sources(self.own_towns)
-        )
+        note = say("No towns are loaded.", "町丁・字はまだ登録されていません。")
+        if count:
+            note = say(f"{count:,} towns.", f"町丁・字が {count:,} 件登録されています。")
+        return self._item("towns", _state(count), note, _sources(self.own_towns))
 
     def terrain(self) -> Item:
         profiles = TownProfile.objects.filter(town__in=self.own_towns)
@@ -146,21 +131,11 @@ class Inspection:
             note = say(
                 f"{len(towns):,} towns have heights. {lacking:,} are partly or wholly without, "
                 f"and {rough:,} rest on heights that may be over {FINE_M:g} m out.",
-                f"{len(towns):,} 町丁・字に標高があります。一部または全部に標高がないものは {lacking:,}、"
-                f"誤差が {FINE_M:g} m を超える標高を使うものは {rough:,} です。",
+                f"{len(towns):,} 件の町丁・字に標高があります。標高が欠けている町丁・字は {lacking:,} 件、"
+                f"誤差が {FINE_M:g} m を超える町丁・字は {rough:,} 件です。",
             )
-        step = say(
-            "Download GSI's best with “Add a place”, or import a laser survey.",
-            "「地域の追加」で国土地理院の最良の標高を取得するか、レーザー測量のデータを取り込んでください。",
-        )
-        return _item(
-            "terrain",
-            say("Terrain", "標高"),
-            _state(towns, not (lacking or rough)),
-            note,
-            step,
-            ADD,
-            _sources(profiles, "terrain__source"),
+        return self._item(
+            "terrain", _state(towns, not (lacking or rough)), note, _sources(profiles, "terrain__source")
         )
 
     def tide(self) -> Item:
@@ -173,8 +148,7 @@ class Inspection:
                 f"未設定のため、{ASSUMED_TIDE_M:g} m とみなしています。",
             )
         )
-        step = say("Set your high-tide level.", "満潮位（朔望平均満潮位）を設定してください。")
-        return _item("tide", say("High tide", "満潮位"), _state(tide_m is not None), note, step, EDIT)
+        return self._item("tide", _state(tide_m is not None), note)
 
     def official_map(self) -> Item:
         maps = Scenario.objects.filter(
@@ -183,43 +157,39 @@ class Inspection:
         names = list(maps.values_list("name", flat=True))
         note = "、".join(names) or say(
             "None reaches it, so its depths are a screening by height alone.",
-            "この地域の浸水想定がなく、浸水深は標高だけによる目安です。",
+            "津波浸水想定が未登録のため、浸水深は標高だけから求めた目安です。",
         )
-        step = say(
-            "Upload the prefecture's inundation map (国土数値情報 A40).",
-            "都道府県の津波浸水想定（国土数値情報 A40）を取り込んでください。",
+        return self._item("official_map", _state(names), note, _sources(maps))
+
+    def worst_water(self) -> Item:
+        water = worst_known.described(self.place)
+        note = say(
+            f"Residents are sent to ground above {water}.",
+            f"住民には、{water}の津波が届かない場所を避難先として案内します。",
         )
-        return _item(
-            "official_map",
-            say("Official inundation map", "津波浸水想定"),
-            _state(names),
-            note,
-            step,
-            UPLOAD,
-            _sources(maps),
-        )
+        return self._item("worst_water", _state(not in_force_waters(self.place, InForce()).assumed), note)
 
     def zones(self) -> Item:
         zones = Zone.objects.filter(self.own_or_above)
         count = zones.count()
         tied = zones.exclude(classes=[]).count()
+        note = say("No zone is on record.", "避難対象の区域はまだ登録されていません。")
+        if count:
+            note = say(
+                f"{count} zones, {tied} of them tied to a class of warning.",
+                f"区域が {count} 件あり、うち {tied} 件に対象の警報・注意報が設定されています。",
+            )
+        return self._item("zones", _state(count, tied), note, _sources(zones))
+
+    def figures(self) -> Item:
+        walker = Walker.of({}).planning_for(self.place)
+        arrival_min, delay_min = walker.arrival_s / 60, walker.delay_s / 60
+        assumed = say(" (assumed)", "（仮定）") if walker.arrival_assumed else ""
         note = say(
-            f"{count} zones, {tied} of them tied to a class of warning.",
-            f"区域 {count}、うち警報の区分と結び付いたもの {tied}。",
+            f"The wave at {arrival_min:g} min{assumed}, setting out at {delay_min:g} min, at {walker.speed_mps:g} m/s.",
+            f"津波の到達は {arrival_min:g} 分後{assumed}、避難開始は {delay_min:g} 分後、歩く速さは秒速 {walker.speed_mps:g} m です。",
         )
-        step = say(
-            "Upload your plan's list of districts, with the warnings at which they are ordered out.",
-            "計画の避難対象地区の一覧を、対象となる警報の区分とともに取り込んでください。",
-        )
-        return _item(
-            "zones",
-            say("Evacuation zones", "避難対象の区域"),
-            _state(count, tied),
-            note,
-            step,
-            UPLOAD,
-            _sources(zones),
-        )
+        return self._item("figures", _state(not walker.arrival_assumed or settings.ARRIVAL_PLANNED), note)
 
     @cached_property
     def own_refuges(self) -> QuerySet[Facility]:
@@ -249,7 +219,7 @@ class Inspection:
         if count:
             note = say(
                 f"{count:,} fit for tsunami, {unplaced:,} of them with no position.",
-                f"津波に使える避難場所 {count:,}、うち位置不明 {unplaced:,}。",
+                f"津波に使える避難場所が {count:,} か所あり、うち {unplaced:,} か所は位置が不明です。",
             )
             if few:
                 note += say(
@@ -258,66 +228,32 @@ class Inspection:
                 )
             if stale:
                 note += say(" The list is old.", "一覧が古くなっています。")
-        step = say(
-            "Upload your list, tsunami buildings included.",
-            "津波避難ビルを含む、最新の一覧を取り込んでください。",
-        )
-        return _item(
-            "refuges",
-            say("Tsunami refuges", "津波の避難場所"),
-            _state(count, not (unplaced or stale or few)),
-            note,
-            step,
-            UPLOAD,
-            sources,
-        )
+        return self._item("refuges", _state(count, not (unplaced or stale or few)), note, sources)
 
     def capacity(self) -> Item:
         count = self.own_refuges.count()
         known = self.own_refuges.filter(details__has_key="capacity").count()
-        note = say(
-            f"Known for {known:,} of {count:,} refuges.",
-            f"{count:,} か所のうち {known:,} か所でわかっています。",
-        )
-        step = say(
-            "Upload a list with each refuge's capacity and floors.",
-            "収容人数と階数の入った一覧を取り込んでください。",
-        )
-        return _item(
-            "capacity",
-            say("Refuges' capacity", "収容人数"),
-            _state(known, known == count),
-            note,
-            step,
-            UPLOAD,
-        )
+        measured = self.own_refuges.filter(details__has_any_keys=["floors", "refuge_height_m"]).count()
+        note = say("There is no refuge yet.", "避難場所を登録すると、入力できます。")
+        if count:
+            note = say(
+                f"Of {count:,} refuges, capacity is known for {known:,}, and floors or a height for {measured:,}.",
+                f"{count:,} か所のうち、収容人数は {known:,} か所、階数か高さは {measured:,} か所で登録済みです。",
+            )
+        return self._item("capacity", _state(known, known == count), note)
 
     def speakers(self) -> Item:
         stations = Facility.objects.of(self.place).filter(kind="radio_station")
         count = stations.count()
         rough = stations.filter(precision__in=["", "town"]).count()
-        note = say(
-            f"{count:,} stations, {rough:,} of them placed only roughly or not at all.",
-            f"{count:,} 局、うち位置が大まか・不明なもの {rough:,}。",
-        )
-        step, link = (
-            (say("Drag them to their places on the map.", "地図で正しい位置に動かしてください。"), EDIT)
-            if count
-            else (
-                say("Upload your list of radio stations.", "防災行政無線の一覧を取り込んでください。"),
-                UPLOAD,
+        note = say("No station is on record.", "屋外スピーカーはまだ登録されていません。")
+        if count:
+            note = say(
+                f"{count:,} stations, {rough:,} of them placed only roughly or not at all.",
+                f"{count:,} 局あり、うち {rough:,} 局は位置がおおよそか不明です。",
             )
-        )
         sources = _sources(Listing.objects.filter(facility__in=stations))
-        return _item(
-            "speakers",
-            say("Outdoor speakers", "屋外スピーカー"),
-            _state(count, not rough),
-            note,
-            step,
-            link,
-            sources,
-        )
+        return self._item("speakers", _state(count, not rough), note, sources)
 
     def roads(self) -> Item:
         outline = Jurisdiction.objects.filter(pk=self.place.pk).values("geom")
@@ -325,36 +261,34 @@ class Inspection:
         served = self.own_towns.filter(Exists(Road.objects.filter(geom__bboverlaps=OuterRef("geom")))).count()
         total = self.own_towns.count()
         note = say(
-            f"Roads reach {served:,} of {total:,} towns.",
-            f"{total:,} 町丁・字のうち {served:,} に道路があります。",
+            "No roads are loaded, so walks are straight lines.",
+            "道路が未登録のため、避難経路は直線になります。",
         )
-        return _item(
-            "roads",
-            say("Roads", "道路"),
-            _state(served, served >= MOSTLY * total),
-            note,
-            _download(),
-            ADD,
-            sources,
-        )
+        if served:
+            note = say(
+                f"Roads reach {served:,} of {total:,} towns.",
+                f"{total:,} 件の町丁・字のうち、{served:,} 件に道路があります。",
+            )
+        return self._item("roads", _state(served, served >= MOSTLY * total), note, sources)
 
     def addresses(self) -> Item:
         points = AddressPoint.objects.filter(code__in=self.place.codes).exclude(block="")
         count = points.count()
-        note = say(f"{count:,} block or house points.", f"街区・住居の位置 {count:,} 件。")
-        if not count:
-            note += say(
-                " An address is placed only by its town.", "住所は町丁・字の単位でしか位置を決められません。"
-            )
-        return _item(
-            "addresses", say("Addresses", "住所"), _state(count), note, _download(), ADD, _sources(points)
+        note = say(
+            "An address is placed only by its town.", "住所は、町丁・字の単位でしか位置を決められません。"
         )
+        if count:
+            note = say(
+                f"{count:,} block or house points.", f"街区や住居の位置が {count:,} 件登録されています。"
+            )
+        return self._item("addresses", _state(count), note, _sources(points))
 
     def coast(self) -> Item:
         """Always ready, since every place's areas are bundled."""
         names = [area_name(area) for area in bulletins.areas_of(self.place)[0]]
-        note = "、".join(names) or say("It has no coast.", "海岸がなく、予報区はありません。")
-        return _item("coast", say("Tsunami forecast area", "津波予報区"), "ready", note, "", DUTY)
+        return self._item(
+            "coast", "ready", "、".join(names) or say("It has no coast.", "海岸がなく、予報区はありません。")
+        )
 
     def feed(self) -> Item:
         silences = in_force.warnings(self.place, None)["unknown"]
@@ -363,11 +297,12 @@ class Inspection:
             if silences
             else say("JMA's feed is being received.", "気象庁の情報を受信しています。")
         )
-        step = say(
-            "Have the server started with TAKADAI_WATCH=1, and able to reach JMA.",
-            "サーバーを TAKADAI_WATCH=1 で起動し、気象庁に接続できるようにしてください。",
-        )
-        return _item("feed", say("Warnings", "警報の受信"), _state(not silences), note, step, None)
+        return self._item("feed", _state(not silences), note)
+
+    def site_url(self) -> Item:
+        address = public_address(self.place.code)
+        note = f"{address}/go/" if address else say("It is not set.", "まだ設定されていません。")
+        return self._item("site_url", _state(address), note)
 
 
 class ReadinessView(ObjectQuestion):
@@ -378,8 +313,6 @@ class ReadinessView(ObjectQuestion):
 
     def ask(self, jurisdiction: Jurisdiction) -> Readiness:
         items = Inspection(jurisdiction).items()
-        for item in items:
-            item["link"] = item["link"] and f"{item['link']}jurisdiction={jurisdiction.code}"
         ready = sum(each["state"] == "ready" for each in items)
         return {
             "summary": {

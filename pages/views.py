@@ -4,8 +4,9 @@ The pages read and write through the API, which holds the rules.
 """
 
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
+from django.conf import settings
 from django.contrib.auth.decorators import login_required
 from django.contrib.staticfiles import finders
 from django.http import HttpRequest, HttpResponse
@@ -18,11 +19,13 @@ from geo.accounts.models import Account
 from geo.api import lanes
 from geo.codes import is_fictional
 from geo.errors import BadParameter
-from geo.models import Jurisdiction
+from geo.installation.figures import FIGURES
+from geo.installation.home import home_code, without_sample
+from geo.models import ASSUMED_TIDE_M, Jurisdiction
 from geo.text import say
 from incidents.jma.areas import bundled_areas
 from incidents.practice import practice_token
-from pages import map_config
+from pages import map_config, place_list
 from pages.readiness import ReadinessView
 
 
@@ -31,20 +34,28 @@ from pages.readiness import ReadinessView
 @login_required
 def staff_page(request: HttpRequest, template: str, has_drill: bool = False) -> HttpResponse:
     account = cast(Account, request.user)
-    places = Jurisdiction.objects.filter(code__in=account.codes).exclude(kind="group").order_by("code")
     asked = request.GET.get("jurisdiction", "")
-    listed = map_config.places()
-    start = asked if asked in account.codes else account.jurisdiction_id or map_config.start(listed)
+    listed = place_list.offered(account.jurisdiction_id, asked)
+    start = (
+        asked
+        if asked in account.codes
+        else account.jurisdiction_id or home_code() or place_list.start(listed)
+    )
+    writable = Jurisdiction.objects.filter(code__in=account.codes).exclude(kind="group").order_by("code")
+    if not is_fictional(start or ""):
+        writable = without_sample(writable, "code")
     config = {
         "fictional": is_fictional(start or ""),
         "jurisdictions": [
             {"code": code, "name": name, "kind": kind, "fictional": is_fictional(code)}
-            for code, name, kind in places.values_list("code", "full_name", "kind")
+            for code, name, kind in writable.values_list("code", "full_name", "kind")
         ],
         "start": start,
         "start_name": Jurisdiction.objects.find(start).full_name if start else None,
-        "boxes": {place["code"]: place["bbox"] for place in listed},
+        "boxes": {place["code"]: place["coast"] or place["bbox"] for place in listed},
         **map_config.map_config(),
+        "admin": account.admin,
+        "defaults": {name: settings.EVACUATION[name] for name in FIGURES} | {"tide_m": ASSUMED_TIDE_M},
         "attributes": {each.key: str(each.label) for kind in KINDS.values() for each in kind.attributes},
     }
     context = {"config": config, "fictional": config["fictional"], "page": request.path.strip("/")}
@@ -64,10 +75,10 @@ def duty_page(request: HttpRequest, template: str) -> HttpResponse:
 @require_safe
 def resident_page(request: HttpRequest) -> HttpResponse:
     """It differs only by language and holds no warning, so that a phone may keep it for use offline."""
-    listed = map_config.places()
+    listed = place_list.offered()
     served = [place for place in listed if place["kind"] == "municipality"]
     config = {
-        "start": map_config.start(listed),
+        "start": place_list.start(listed),
         # Until the reader is placed, the page shows the warnings for the site's only municipality, or for all.
         "only": {"code": served[0]["code"], "name": served[0]["name"]} if len(served) == 1 else None,
         "areas": sorted({area for place in served for area in bundled_areas(place["code"])}),
@@ -83,23 +94,23 @@ def resident_page(request: HttpRequest) -> HttpResponse:
 @require_safe
 @never_cache
 def readiness_page(request: HttpRequest) -> HttpResponse:
-    listed = map_config.places()
-    own = getattr(request.user, "jurisdiction_id", None)
-    context: dict[str, Any] = {
-        "places": [place for place in listed if place["kind"] in ("municipality", "ward")]
-    }
+    own = place_list.own_code(request)
+    code = request.GET.get("jurisdiction") or own or home_code() or place_list.start(place_list.offered())
+    listed = [place for place in place_list.offered(own, code) if place["kind"] in ("municipality", "ward")]
     try:
-        asked = ReadinessView.query.check(
-            {"jurisdiction": request.GET.get("jurisdiction") or own or map_config.start(listed)}
-        )
+        asked = ReadinessView.query.check({"jurisdiction": code})
     except BadParameter as error:
-        problem = (
-            error
-            if listed or request.GET.get("jurisdiction")
-            else say("Nothing is loaded yet.", "データはまだありません。")
-        )
-        return render(request, "pages/readiness.html", context | {"problem": problem}, status=404)
-    return render(request, "pages/readiness.html", context | dict(ReadinessView().ask(**asked)))
+        problem = error if code else say("Nothing is loaded yet.", "データはまだありません。")
+        return render(request, "pages/readiness.html", {"places": listed, "problem": problem}, status=404)
+    answer = ReadinessView().ask(**asked)
+    tasks = [item for item in answer["results"] if item["state"] != "ready"]
+    context = {
+        **answer,
+        "places": listed,
+        "next_key": next((item["key"] for item in tasks if item["state"] == "missing"), None),
+        "config": {"start": answer["summary"]["jurisdiction"]},
+    }
+    return render(request, "pages/readiness.html", context)
 
 
 @lanes.served_in(lanes.LIVE)

@@ -6,6 +6,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).resolve().parent
 CHECKOUT = PACKAGE.parent if (PACKAGE.parent / "manage.py").exists() else None
 BUNDLED_DATA = CHECKOUT / "data" if CHECKOUT else PACKAGE / "data"
+MANUAL = CHECKOUT / "docs" if CHECKOUT else PACKAGE / "docs"
 
 
 def home() -> Path:

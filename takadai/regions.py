@@ -25,9 +25,10 @@ from rich.progress import (
     TimeElapsedColumn,
 )
 
-from geo.codes import FICTIONAL_PREFECTURE
+from geo.codes import FICTIONAL_PREFECTURE, is_fictional
 from geo.errors import BadFile, BadParameter
 from geo.imports import declarations, engine
+from geo.installation.home import home_code, make_home
 from geo.models import Jurisdiction, Source, Town
 from geo.text import say
 from takadai import paths
@@ -36,6 +37,8 @@ from takadai.models import LoadedStep
 SHARED = ("credit", "date", "fictional")
 HEADING = {"name", "start", "source", *SHARED}
 SAMPLE = "sample"
+# Begins the name of a LoadedStep that stands for a removed government.
+REMOVED = "removed "
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,12 @@ class Step:
             str(part)
             for part in (self.region, self.title, self.facts.get("jurisdiction", self.facts.get("rank", "")))
         )
+
+    @property
+    def code(self) -> str | None:
+        """The government that it is about, if it names one."""
+        code = self.facts.get("jurisdiction", self.facts.get("code"))
+        return None if code is None else str(code)
 
     def is_due(self) -> bool:
         return not LoadedStep.objects.filter(name=self.name, digest=self.digest).exists()
@@ -160,11 +169,30 @@ def run(region: Region, step: Step) -> str:
 
 def feature(region: Region) -> None:
     """The map opens on the first real region."""
-    featured = Jurisdiction.objects.filter(featured=True)
-    start = Jurisdiction.objects.filter(code=region.start or "")
-    if start.exists() and not featured.exclude(code__startswith=FICTIONAL_PREFECTURE).exists():
-        featured.update(featured=False)
-        start.update(featured=True)
+    home = home_code()
+    if Jurisdiction.objects.filter(code=region.start or "").exists() and (home is None or is_fictional(home)):
+        make_home(str(region.start))
+
+
+def note_removal(codes: list[str]) -> None:
+    """Its steps stay loaded, so that the next start does not bring the place back."""
+    LoadedStep.objects.bulk_create([LoadedStep(REMOVED + code, "") for code in codes], ignore_conflicts=True)
+
+
+def _removed() -> set[str]:
+    names = LoadedStep.objects.filter(name__startswith=REMOVED).values_list("name", flat=True)
+    return {name.removeprefix(REMOVED) for name in names}
+
+
+@transaction.atomic
+def bring_back(region: Region) -> None:
+    """For a region that someone asks for by name: makes due again the steps of any place that was removed."""
+    removed = _removed()
+    back = removed & {region.start, *(step.code for step in region.steps)}
+    if back or (removed and region.start is None):
+        above = {code[:2] for code in removed}
+        due = [step.name for step in region.steps if step.code in (None, *removed, *above)]
+        LoadedStep.objects.filter(name__in=[*due, *(REMOVED + code for code in back)]).delete()
 
 
 def _run(region: Region, step: Step) -> list[str]:
@@ -204,13 +232,15 @@ def load_defaults(console: Console) -> None:
     """The real data if its folder is here, else the sample city unless the user has towns; then the plans."""
     if folder := paths.data_folder():
         load(read(settings.BUNDLED_DATA / "regions" / "public-data.toml", folder), console)
-    elif not Town.objects.exclude(code__startswith=FICTIONAL_PREFECTURE).exists() and not _sample_is_whole():
+    elif _wants_sample():
         with named(SAMPLE) as region:
             load(region, console)
     for plan in plans():
         load(plan, console)
 
 
-def _sample_is_whole() -> bool:
+def _wants_sample() -> bool:
     """A region's start is featured only once all its steps are loaded."""
-    return Jurisdiction.objects.filter(featured=True, code__startswith=FICTIONAL_PREFECTURE).exists()
+    has_own_place = Town.objects.exclude(code__startswith=FICTIONAL_PREFECTURE).exists()
+    settled = Jurisdiction.objects.filter(featured=True).exists() or any(map(is_fictional, _removed()))
+    return not (has_own_place or settled)

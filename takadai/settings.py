@@ -10,6 +10,7 @@ TAKADAI_HOME = environment.prepare_home(paths.home())
 # s3://bucket/prefix, to share terrains and attachments between machines.
 STORAGE = os.environ.get("TAKADAI_STORAGE", "")
 BUNDLED_DATA = paths.BUNDLED_DATA
+MANUAL = paths.MANUAL
 BASE_TILES = os.environ.get("TAKADAI_BASE_TILES", "https://cyberjapandata.gsi.go.jp/xyz/pale/{z}/{x}/{y}.png")
 BASE_TILES_CREDIT = os.environ.get("TAKADAI_BASE_TILES_CREDIT", "地理院タイル")
 DEPTH_TILES = os.environ.get(
@@ -115,6 +116,7 @@ MIDDLEWARE = [
     "geo.middleware.choose_language",
     "geo.middleware.read_versions_once",
     "takadai.serving.replicas.read_from_replicas",
+    "pages.errors.problems_as_pages",
     "layers.http_cache.public_first",
     "django.middleware.gzip.GZipMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",

@@ -11,10 +11,12 @@ from geo.imports.engine import assign
 from geo.text import say
 from geo.writing.editor import Editor, OwnedFacts
 from tsunami.fields import BasisField, LevelField
+from tsunami.hazards import worst_known
+from tsunami.heights import Basis
 from tsunami.models import Scenario, Zone
 from tsunami.scenarios import definition as scenarios
 from tsunami.zones import definition as zones
-from tsunami.zones import district_lists
+from tsunami.zones import district_lists, reshaping
 
 # From a way of defining a zone to what `zones.define` calls it.
 WAYS = {"geometry": "drawn", "towns": "towns", "districts": "districts", "scenario": "scenario"}
@@ -36,8 +38,18 @@ class ZoneEditor(Editor[Zone]):
         scenario = SlugOf(
             Scenario.objects.all(), required=False, allow_null=True, help_text="The scenario that it follows."
         )
+        below_m = LevelField(required=False, help_text="Draws it as the land below this level, once.")
+        basis = BasisField(required=False)
+        reshape = serializers.ChoiceField(
+            ["add", "remove"],
+            required=False,
+            help_text="Adds the geometry or the towns to it, or takes them out.",
+        )
 
     def change(self, zone: Zone, facts: dict[str, Any]) -> None:
+        basis = facts.pop("basis", "ground")
+        if "below_m" in facts:
+            self._draw_below(zone, facts, basis)
         ways = {name: value for key, name in WAYS.items() if (value := facts.pop(key, None)) is not None}
         if len(ways) > 1 or not (ways or zone.pk):
             raise BadParameter(
@@ -57,14 +69,51 @@ class ZoneEditor(Editor[Zone]):
             raise BadParameter(
                 "level_m", say("The zone has its scenario's level.", "この区域の水位は想定に従います。")
             )
+        how = facts.pop("reshape", None)
         assign(zone, facts)
-        if ways:
-            self.warnings = zones.define(zone, **ways)
+        if how:
+            self.warnings = _reshape(zone, how, ways)
+        elif ways:
+            self.warnings += zones.define(zone, **ways)
         elif "shore_m" in facts:
             zones.redraw(zone)
             self.warnings = district_lists.warnings(zone)
         else:
             zone.save()
+
+    def _draw_below(self, zone: Zone, facts: dict[str, Any], basis: Basis) -> None:
+        """It makes no scenario, since a scenario would change where residents are told to stop."""
+        if any(facts.get(way) is not None for way in WAYS):
+            raise BadParameter("below_m", say("Give it alone.", "ほかの範囲の指定と同時には使えません。"))
+        level_m = facts.pop("below_m")
+        outline, complete = scenarios.land_below(zone.jurisdiction, level_m, basis)
+        if outline is None or outline.empty:
+            raise BadParameter(
+                "below_m",
+                say("No land is known to lie below it.", "この水位より低いと判定できる土地がありません。"),
+            )
+        if not complete:
+            self.warnings.append(
+                say(
+                    "Some towns have no heights. The zone leaves them out, though they may be as low.",
+                    "標高が不明の町丁・字は、この区域に入っていません。低い土地がないか確認し、必要なら加えてください。",
+                )
+            )
+        facts.update(geometry=outline, level_m=level_m)
+
+
+def _reshape(zone: Zone, how: reshaping.How, ways: dict[str, Any]) -> list[str]:
+    if zone.pk and "drawn" in ways:
+        return reshaping.by_outline(zone, how, ways["drawn"])
+    if zone.pk and "towns" in ways:
+        return reshaping.by_towns(zone, how, ways["towns"])
+    raise BadParameter(
+        "reshape",
+        say(
+            "It goes with geometry or towns, on a stored zone.",
+            "登録済みの区域に、geometry か towns と一緒に指定します。",
+        ),
+    )
 
 
 class ScenarioEditor(Editor[Scenario]):
@@ -81,10 +130,17 @@ class ScenarioEditor(Editor[Scenario]):
                 min(water),
                 say("An official map has depths, not a level.", "浸水想定図には水位を設定できません。"),
             )
+        before_m = worst_known.worst_level_m(scenario.jurisdiction)
         assign(scenario, facts)
         scenario.save()
         if water:
             scenarios.redraw(scenario)
+        self.warnings = worst_known.lowering(scenario.jurisdiction, before_m)
+
+    def remove(self, scenario: Scenario) -> None:
+        before_m = worst_known.worst_level_m(scenario.jurisdiction)
+        scenario.delete()
+        self.warnings = worst_known.lowering(scenario.jurisdiction, before_m)
 
 
 @change_log.state.register

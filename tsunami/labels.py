@@ -7,6 +7,15 @@ from geo.text import Text
 labels.declare(
     columns={
         "level_m": "水位 (T.P. m)",
+        "wave_m": "津波の高さ (m)",
+        "tide_m": "満潮位 (T.P. m)",
+        "scenario": "想定",
+        "zone": "区域",
+        "towns": "町丁・字の数",
+        "towns_below": "浸水する町丁・字の数",
+        "towns_possibly_below": "浸水の可能性がある町丁・字の数",
+        "towns_unknown": "判定できない町丁・字の数",
+        "population_unknown": "判定できない町丁・字の人口",
         "basis": "判定基準",
         "lowest_m": "最低標高 (m)",
         "ground_m": "標高 (m)",

@@ -22,6 +22,8 @@ from tsunami.models import FloodedTown
 from tsunami.people.shares import PeopleCurve, people_share
 from tsunami.terrain.curves import Curve
 from tsunami.water import Level, OfficialMap, Water, WaterFacts
+from tsunami.zones import stand_ins
+from tsunami.zones.stand_ins import ZonePointer
 
 Reason = Literal["no_terrain", "partly_covered", "no_sea", "no_towns", "not_mapped"]
 NOTES: dict[Reason, Text] = {
@@ -128,6 +130,8 @@ class TownsSummary(WaterFacts, Counts):
     population_below: int | None
     people_basis: OverallBasis
     population_unknown: int | None
+    # The plan's zones that hold towns which could not be judged.
+    zones: list[ZonePointer]
 
 
 class TownsBelow(Provenance):
@@ -243,6 +247,7 @@ def towns_below(jurisdiction: Jurisdiction, water: Water) -> TownsBelow:
     ]
     judged = len(towns) - len(lists["unknown"])
     unknown = lists["unknown"] + unloaded(jurisdiction, {town.row["jurisdiction"] for town in towns})
+    zones = stand_ins.zones_holding(jurisdiction, {town["code"] for town in unknown})
     return {
         "summary": {
             "jurisdiction": jurisdiction.code,
@@ -258,13 +263,19 @@ def towns_below(jurisdiction: Jurisdiction, water: Water) -> TownsBelow:
             "people_basis": people_basis,
             **counts(lists["below"]),
             "population_unknown": total(row["population"] for row in unknown),
+            "zones": zones,
         },
         "results": lists["below"],
         "possibly_below": lists["possibly_below"],
         "unknown": unknown,
         **provenance(
             {*sources, water.source_id, *(source for each in counted for source in each.sources)},
-            [*water.caveats(jurisdiction), *people_caveats, *count_caveats(lists["below"])],
+            [
+                *water.caveats(jurisdiction),
+                *people_caveats,
+                *count_caveats(lists["below"]),
+                *stand_ins.caveats(zones),
+            ],
             jurisdiction,
         ),
     }

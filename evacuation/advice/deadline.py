@@ -35,6 +35,7 @@ class Deadline:
     ) -> "Deadline":
         warning = in_force.warning
         advisory = bool(warning and warning.level == "advisory" and not in_force.outdated)
+        walker = walker.at_the_pace_of(place) if place else walker
         if not walker.arrival_assumed:
             return cls(walker, "asked", advisory, slack_m)
         if warning and warning.time_left_s is not None:
@@ -44,7 +45,7 @@ class Deadline:
             now = replace(walker, delay_s=delay_s, arrival_s=arrival_s, arrival_assumed=False)
             return cls(now, "jma", advisory, slack_m)
         walker = walker.planning_for(place) if place else walker
-        is_planned = walker.arrival_mapped or settings.ARRIVAL_PLANNED
+        is_planned = not walker.arrival_assumed or settings.ARRIVAL_PLANNED
         return cls(walker, "planning" if is_planned else None, advisory, slack_m)
 
     @property

@@ -5,6 +5,7 @@ from evacuation.flooded_area import scene_of
 from evacuation.network.study_area import LANDS_KEPT
 from evacuation.walks import Closures, walks_in
 from geo.boundaries.surroundings import LOCAL
+from geo.installation.home import home_code
 from geo.models import Jurisdiction
 from tsunami.hazards.in_force import in_force_at
 from tsunami.hazards.two_waters import in_force_waters, with_neighbours
@@ -20,7 +21,8 @@ def keep_ready(code: str) -> None:
 def places_to_prepare() -> list[Jurisdiction]:
     """Those asked about lately, and then the installation's own: as many as a process keeps."""
     local = Jurisdiction.objects.filter(kind__in=LOCAL, children=None).exclude(geom=None)
-    own = [code for each in Jurisdiction.objects.filter(featured=True).only("code") for code in each.codes]
+    home = home_code()
+    own = Jurisdiction.objects.find(home).codes if home else []
     loaded = set(local.filter(code__in=[*_recent, *own]).values_list("code", flat=True))
     codes = [code for code in dict.fromkeys([*_recent, *own]) if code in loaded]
     return [Jurisdiction.objects.find(code) for code in codes[:LANDS_KEPT]]

@@ -5,7 +5,6 @@ from typing import Any, Literal, NamedTuple, TypedDict, cast
 
 import numpy as np
 import shapely
-from django.conf import settings
 from django.contrib.gis.geos import GEOSGeometry
 
 from evacuation.analyses import town_totals
@@ -18,6 +17,7 @@ from facilities.questions import rows
 from facilities.questions.rows import FacilityRow, UnknownFacility
 from geo.geometry import shapes
 from geo.homes.basis import OverallBasis
+from geo.installation.figures import figure
 from geo.models import Jurisdiction
 from geo.provenance import Provenance, provenance
 from geo.text import Text, say
@@ -74,6 +74,7 @@ class HearingSummary(HazardFacts, Earshot):
     stations_flooded: int
     stations_rough: int
     stations_unplaced: int
+    speaker_radius_m: float
     gain: int | None
 
 
@@ -109,13 +110,14 @@ class Broadcast(Provenance):
     unknown: list[UnknownFacility]
 
 
-def speakers_of(place: Jurisdiction) -> list[Speaker]:
+def speakers_of(place: Jurisdiction, radius_m: float | None = None) -> list[Speaker]:
     """Its own, since no other broadcasts for it. A master or a relay has no speaker unless it has a radius."""
     stations = Facility.objects.filter(
         kind="radio_station", jurisdiction__in=[*place.codes, *place.lineage[:-1]]
     )
+    radius_m = radius_m or figure(place.code, "speaker_radius_m")
     return [
-        Speaker(each, each.details.get("radius_m") or settings.EVACUATION["speaker_radius_m"])
+        Speaker(each, each.details.get("radius_m") or radius_m)
         for each in stations
         if each.details.get("role", "sub") == "sub" or each.details.get("radius_m")
     ]
@@ -145,27 +147,29 @@ def _caveats(speakers: Sequence[Speaker]) -> list[Text]:
 
 
 class Coverage:
-    def __init__(self, scene: Scene, trial: Points = ()) -> None:
+    def __init__(self, scene: Scene, trial: Points = (), radius_m: float | None = None) -> None:
+        """`radius_m` is for the speakers that state none."""
         self.scene = scene
-        self.speakers = speakers_of(scene.land.place)
+        self.radius_m = radius_m or figure(scene.land.place.code, "speaker_radius_m")
+        self.speakers = speakers_of(scene.land.place, self.radius_m)
         self.placed = [speaker for speaker in self.speakers if speaker.facility.geom]
         lonlat = positions(speaker.facility for speaker in self.placed)
         self.states = scene.states_at(lonlat)
         radii = [
             *(speaker.radius_m for speaker in self.placed),
-            *[settings.EVACUATION["speaker_radius_m"]] * len(trial),
+            *[self.radius_m] * len(trial),
         ]
         fails = [*(self.states == State.WET), *[False] * len(trial)]
         self.heard, self.still_heard = np.zeros((2, len(scene.crowd.xy)), bool)
-        for xy, radius_m, failed in zip(scene.land.xy([*lonlat, *trial]), radii, fails, strict=True):
-            within = np.hypot(*(scene.crowd.xy - xy).T) <= radius_m
+        for xy, heard_m, failed in zip(scene.land.xy([*lonlat, *trial]), radii, fails, strict=True):
+            within = np.hypot(*(scene.crowd.xy - xy).T) <= heard_m
             self.heard |= within
             self.still_heard |= within & (not failed)
 
 
-def hearing(scene: Scene, trial: Points = ()) -> Hearing:
+def hearing(scene: Scene, trial: Points = (), radius_m: float | None = None) -> Hearing:
     """`heard` are those who would hear even if every flooded station failed."""
-    found = Coverage(scene, trial)
+    found = Coverage(scene, trial, radius_m)
     outcomes = {
         "unheard": ~found.heard,
         "lost_if_flooded": found.heard & ~found.still_heard,
@@ -175,7 +179,7 @@ def hearing(scene: Scene, trial: Points = ()) -> Hearing:
     if not (found.placed or trial):
         towns = [town | dict.fromkeys(outcomes) for town in towns]
     sums = town_totals.totals(scene, towns, *outcomes)
-    without = hearing(scene)["summary"]["unheard"] if trial else None
+    without = hearing(scene, (), radius_m)["summary"]["unheard"] if trial else None
     sources = {
         scene.hazard.source_id,
         *scene.placing.source_ids,
@@ -192,6 +196,7 @@ def hearing(scene: Scene, trial: Points = ()) -> Hearing:
             "stations_flooded": int(np.sum(found.states == State.WET)),
             "stations_rough": sum(speaker.rough for speaker in found.speakers),
             "stations_unplaced": len(found.speakers) - len(found.placed),
+            "speaker_radius_m": found.radius_m,
             "gain": None if without is None else without - sums["unheard"],
         },
         "results": towns,
@@ -208,9 +213,9 @@ def hearing(scene: Scene, trial: Points = ()) -> Hearing:
     }
 
 
-def gaps(scene: Scene, trial: Points = ()) -> Gaps:
-    found = Coverage(scene, trial)
-    answer = hearing(scene, trial)
+def gaps(scene: Scene, trial: Points = (), radius_m: float | None = None) -> Gaps:
+    found = Coverage(scene, trial, radius_m)
+    answer = hearing(scene, trial, radius_m)
     labels = np.select([~found.heard, ~found.still_heard], [1, 2], 0)
     if not found.placed and not trial:
         labels = np.zeros_like(labels)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Literal, TypedDict
 
 import numpy as np
-from django.conf import settings
 from scipy.spatial import KDTree
 
 from evacuation.analyses import solvers, town_totals
@@ -52,7 +51,12 @@ class Sites(Provenance):
 
 
 def sites(
-    walks: Straight, walker: Walker, build: What, count: int, progress: Callable[[float], None]
+    walks: Straight,
+    walker: Walker,
+    build: What,
+    count: int,
+    progress: Callable[[float], None],
+    speaker_radius_m: float | None = None,
 ) -> Sites:
     scene = walks.scene
     crowd = walks.scene.crowd
@@ -61,8 +65,9 @@ def sites(
         reach_m = walker.reach_m
         depending = reach(walks, walker)["summary"]["only_doubtful_refuge"]
     else:
-        in_need = ~Coverage(scene).heard
-        reach_m = settings.EVACUATION["speaker_radius_m"]
+        coverage = Coverage(scene, (), speaker_radius_m)
+        in_need = ~coverage.heard
+        reach_m = coverage.radius_m
         depending = None
     needy = crowd.xy[in_need]
     people = crowd.people[in_need]

@@ -15,6 +15,7 @@ from facilities.questions import rows
 from facilities.questions.rows import FacilityRow, UnknownFacility
 from geo.addresses import indexes
 from geo.boundaries.spelling import VARIANTS
+from geo.installation.home import without_sample
 from geo.models import Jurisdiction, Town
 from geo.provenance import Provenance, provenance
 
@@ -55,7 +56,7 @@ def search(
     q: str, jurisdiction: Jurisdiction | None = None, limit: int = 10, kinds: Sequence[str] = ()
 ) -> Found:
     """Those whose names hold every word: first those named just that, and then the shortest."""
-    facilities = Facility.objects.of(jurisdiction) if jurisdiction else Facility.objects.all()
+    facilities = Facility.objects.of(jurisdiction) if jurisdiction else without_sample(Facility.objects.all())
     if kinds:
         facilities = facilities.filter(kind__in=kinds)
     words = folded(q).split()

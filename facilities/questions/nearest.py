@@ -11,6 +11,8 @@ from facilities.questions import rows
 from facilities.questions.below_or_in_zone import NONE_LOADED, of_kinds
 from facilities.questions.rows import FacilityRow, UnknownFacility
 from geo.boundaries import town_at_point
+from geo.codes import is_fictional
+from geo.installation.home import without_sample
 from geo.models import Jurisdiction
 from geo.provenance import Provenance, provenance
 from geo.text import Text
@@ -71,6 +73,9 @@ def nearest(
 ) -> Nearest:
     """With a hazard, only shelters that every source calls fit. Nearer doubtful ones are listed as unknown."""
     candidates = of_kinds(kinds or (["shelter"] if hazard else []))
+    here = town_at_point.whereabouts([(lon, lat)])[0].jurisdiction
+    if not is_fictional(here or ""):
+        candidates = without_sample(candidates)
     flag = f"details__{hazard}"
     found = closest(candidates.filter(**{flag: "yes"}) if hazard else candidates, lon, lat, limit)
     unknown: list[tuple[Any, rows.Reason]] = []
@@ -80,7 +85,7 @@ def nearest(
         unknown = [(each, "conditional" if hazard in each.details else "fitness_unknown") for each in nearer]
         candidates = candidates.filter(Q(**{flag: "yes"}) | ~Q(details__has_key=hazard))
     caveats = [STRAIGHT if found else NONE_LOADED]
-    if here := town_at_point.whereabouts([(lon, lat)])[0].jurisdiction:
+    if here:
         place = Jurisdiction.objects.find(here)
         unknown += [
             (each, "no_position")

@@ -16,6 +16,7 @@ from django.dispatch import receiver
 
 from geo.accounts.models import Account, Change, Token
 from geo.geometry import shapes
+from geo.installation.figures import FIGURES
 from geo.models import Jurisdiction, Source
 
 State = dict[str, Any]
@@ -76,7 +77,8 @@ def values(record: Model, *names: str) -> State:
 
 @state.register
 def _jurisdiction(record: Jurisdiction) -> State:
-    return values(record, "name", "tide_m") | {"members": list(record.members.values_list("code", flat=True))}
+    stated = values(record, "name", "tide_m", *FIGURES, "site_url")
+    return stated | {"members": list(record.members.values_list("code", flat=True))}
 
 
 @state.register

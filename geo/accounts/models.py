@@ -72,6 +72,12 @@ class Account(AbstractBaseUser):
                 )
             )
 
+    def require_admin(self) -> None:
+        if not self.admin:
+            raise PermissionDenied(
+                say("Only an administrator may do this.", "この操作は管理者だけが行えます。")
+            )
+
     def has_perm(self, permission: str, record: Any = None) -> bool:
         """Django's admin asks this about any model that does not scope itself."""
         return self.is_active and self.admin

@@ -3,7 +3,6 @@
 from datetime import timedelta
 from typing import Any
 
-from django.conf import settings
 from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.views import LoginView
 from django.core.exceptions import ValidationError
@@ -29,6 +28,13 @@ def admit(username: str, address: str) -> bool:
     return True
 
 
+def too_many_attempts() -> str:
+    return say(
+        f"Too many attempts. Try again in {WINDOW_MINUTES} minutes.",
+        f"試行回数が多すぎます。{WINDOW_MINUTES}分後にやり直してください。",
+    )
+
+
 class SignInForm(AuthenticationForm):
     def clean(self) -> dict[str, Any]:
         if self.errors or self.request is None:
@@ -38,13 +44,7 @@ class SignInForm(AuthenticationForm):
             "address": self.request.META.get("REMOTE_ADDR", ""),
         }
         if not admit(**attempt):
-            raise ValidationError(
-                say(
-                    f"Too many attempts. Try again in {WINDOW_MINUTES} minutes.",
-                    f"試行回数が多すぎます。{WINDOW_MINUTES}分後にやり直してください。",
-                ),
-                "throttled",
-            )
+            raise ValidationError(too_many_attempts(), "throttled")
         cleaned = super().clean()
         SignInAttempt.objects.filter(**attempt).delete()
         return cleaned
@@ -59,9 +59,7 @@ class SignIn(LoginView):
     form_class = SignInForm
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        return super().get_context_data(
-            **context, command=settings.COMMAND, no_accounts=not Account.objects.exists()
-        )
+        return super().get_context_data(**context, no_accounts=not Account.objects.exists())
 
     def form_invalid(self, form: AuthenticationForm) -> HttpResponse:
         response = super().form_invalid(form)

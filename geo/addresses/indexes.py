@@ -10,6 +10,7 @@ from geo.addresses.municipalities import Government, Municipalities
 from geo.addresses.towns import SAME_TOWN_DEG, Place, Towns, stem
 from geo.boundaries.spelling import town_key
 from geo.db import revisions, sql
+from geo.installation.home import is_hidden
 from geo.models import Jurisdiction
 
 POINTS = "addresses_addresspoint"
@@ -97,6 +98,9 @@ def numbered(code: str, names: tuple[str, ...]) -> Numbered:
 def directory() -> dict[str, list[str]]:
     """Which municipalities have a town of each name, for an address that names none."""
     found = defaultdict(set)
-    for row in sql.rows(NAMES, {}):
-        found[stem(town_key(row["town"]))].add(row["code"])
+    rows = sql.rows(NAMES, {})
+    hidden = set(filter(is_hidden, {row["code"] for row in rows}))
+    for row in rows:
+        if row["code"] not in hidden:
+            found[stem(town_key(row["town"]))].add(row["code"])
     return {key: sorted(where) for key, where in found.items()}

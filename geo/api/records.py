@@ -18,6 +18,7 @@ from rest_framework_gis.serializers import GeoFeatureModelSerializer
 from geo.api import renderers
 from geo.codes import is_fictional
 from geo.errors import BadParameter, BadValue
+from geo.installation.home import without_sample
 from geo.models import Jurisdiction
 from geo.text import say
 
@@ -45,6 +46,13 @@ def parse_bbox(text: str) -> Polygon:
 class RecordFilter(django_filters.FilterSet):
     jurisdiction = django_filters.CharFilter(method="within", label="Includes its wards and municipalities.")
     bbox = django_filters.CharFilter(method="touching", label="west,south,east,north in degrees.")
+    code_field = "jurisdiction__code"
+
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        is_list = self.request.parser_context["view"].action == "list"
+        if is_list and not self.data.get("jurisdiction"):
+            queryset = without_sample(queryset, self.code_field)
+        return super().filter_queryset(queryset)
 
     def belongs_to(self, jurisdiction: Jurisdiction) -> Q:
         return Q(jurisdiction__in=jurisdiction.codes)

@@ -22,6 +22,7 @@ class Lock(IntEnum):
     # A backup shares it, and whoever removes a file that a committed row has named holds it alone.
     REMOVAL = 6
     SHELTER = 7
+    FIRST_ACCOUNT = 8
 
     def take(self, key: str | None = None) -> None:
         """Until the transaction ends. With a key, it waits only for those who took the same key."""

@@ -4,17 +4,17 @@ Its unknown rows are included among the others.
 """
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, cast
 
 import orjson
 import shapely
 from django.contrib.gis.db.models.functions import AsGeoJSON
 
-from geo.exports import labels, spreadsheets
+from geo.exports import labels, workbooks
 from geo.exports.gis_formats import Features
 from geo.models import Town
 from geo.provenance import Provenance, credit_line
-from geo.text import say
+from geo.text import language, say
 
 Answer = Mapping[str, Any]
 Row = dict[str, Any]
@@ -29,16 +29,24 @@ def rows(answer: Answer) -> Iterator[Row]:
             yield from ({"status": str(labels.declared().statuses.get(key, key)), **row} for row in listed)
 
 
+def _marks(answer: Answer) -> list[str]:
+    marks = [say("FICTIONAL", "架空のデータ")] if answer["fictional"] else []
+    return [*marks, say("DRILL", "訓練")] if answer["summary"].get("drill") else marks
+
+
 def flat(answer: Answer, columns: list[str]) -> tuple[list[str], list[Row]]:
     """Every row repeats the question and the credit, since rows get copied out of their file."""
     asked = {key: answer["summary"][key] for key in ("level_m", "basis") if key in answer["summary"]}
-    marks = [say("FICTIONAL", "架空のデータ")] if answer["fictional"] else []
-    marks += [say("DRILL", "訓練")] if answer["summary"].get("drill") else []
-    shared = {**asked, "credit": "; ".join(filter(None, [*marks, credit_line(answer["sources"])]))}
+    shared = {**asked, "credit": "; ".join(filter(None, [*_marks(answer), credit_line(answer["sources"])]))}
     return list(dict.fromkeys([*columns, "status", *shared])), [shared | row for row in rows(answer)]
 
 
 def table(answer: Answer, columns: list[str]) -> list[list[Any]]:
+    keys, listed = _worded(answer, columns)
+    return [[*map(labels.header, keys)], *([*map(row.get, keys)] for row in listed)]
+
+
+def _worded(answer: Answer, columns: list[str]) -> tuple[list[str], list[Row]]:
     named = labels.declared()
     keys, listed = flat(answer, columns)
     if (
@@ -54,10 +62,7 @@ def table(answer: Answer, columns: list[str]) -> list[list[Any]]:
             for key, words in named.values.items()
             if row.get(key)
         }
-    return [
-        [say(key, named.columns.get(key, key)) for key in keys],
-        *([*map(row.get, keys)] for row in listed),
-    ]
+    return keys, listed
 
 
 def to_features(answer: Answer, columns: list[str], name: str) -> Features:
@@ -76,12 +81,14 @@ def to_features(answer: Answer, columns: list[str], name: str) -> Features:
 
 
 def to_xlsx(answer: Answer, columns: list[str]) -> bytes:
-    about: list[list[Any]] = [[say("About this answer", "この表について")]]
-    about += [[key, value] for key, value in answer["summary"].items() if not isinstance(value, dict)]
-    about += [[say("caveat", "注意"), caveat] for caveat in answer["caveats"]]
-    about += [[say("source", "出典"), *source.values()] for source in answer["sources"]]
-    return spreadsheets.to_xlsx(
-        {say("results", "一覧"): table(answer, columns), say("about", "出典と注意"): about}
+    keys, listed = _worded(answer, columns)
+    if language.get() == "ja":
+        # The sources have a sheet of their own. English headers are keys, for programs, so none is dropped.
+        marks = "; ".join(_marks(answer))
+        listed = [row | {"credit": marks} for row in listed]
+        keys = [key for key in keys if key != "reason" and (marks or key != "credit")]
+    return workbooks.to_xlsx(
+        say("results", "一覧"), keys, listed, cast(Provenance, answer), answer["summary"]
     )
 
 

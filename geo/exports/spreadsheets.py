@@ -14,6 +14,10 @@ Rows = Iterable[Sequence[Any]]
 FORMULA_MARKS = tuple("=+-@\t\r＝＋－＠")
 
 
+class Share(float):
+    """A number from 0 to 1, which a workbook shows as a percentage."""
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, bool):
         return say("true", "はい") if value else say("false", "いいえ")
@@ -39,6 +43,7 @@ def to_xlsx(sheets: Mapping[str, Rows]) -> bytes:
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"constant_memory": True}) as book:
         bold = book.add_format({"bold": True, "bottom": 1})
+        percent = book.add_format({"num_format": "0.0%"})
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
             widths = dict[int, int]()
@@ -46,7 +51,8 @@ def to_xlsx(sheets: Mapping[str, Rows]) -> bytes:
                 for column, value in enumerate(map(_plain, row)):
                     if value is not None:
                         write = sheet.write_string if isinstance(value, str) else sheet.write_number
-                        write(number, column, value, None if number else bold)
+                        style = percent if isinstance(value, Share) else None
+                        write(number, column, value, style if number else bold)
                     if number < 200:
                         widths[column] = max(widths.get(column, 8), _width(str(value)))
             for column, width in widths.items():

@@ -54,16 +54,50 @@ def declare(kind: str, given: Mapping[str, Any], source: Source | None = None) -
     return record
 
 
-class TideFacts(Query):
+class SiteField(serializers.URLField):
+    def to_internal_value(self, data: Any) -> str:
+        """The resident's page may be given for the site that holds it."""
+        text = super().to_internal_value(data)
+        if not text.startswith(("http://", "https://")) or {"?", "#"} & set(text):
+            raise serializers.ValidationError(
+                say(
+                    "Give an address such as https://bousai.example.jp.",
+                    "https://bousai.example.jp のようなアドレスを入力してください。",
+                )
+            )
+        return text.rstrip("/").removesuffix("/go")
+
+
+def _figure(low: float, high: float, help_text: str) -> Number:
+    return Number(low, high, required=False, allow_null=True, help_text=help_text)
+
+
+class PlanningFacts(Query):
+    tide_m = _figure(-5, 5, "High tide, in metres above Tokyo Peil.")
+    arrival_min = _figure(0, 600, "Minutes from the earthquake to the wave, by its plan.")
+    speed_mps = _figure(0.1, 5, "Walking speed.")
+    delay_min = _figure(0, 180, "Minutes before people set out.")
+    speaker_radius_m = _figure(10, 5000, "How far a speaker is heard, unless its own row says.")
+    site_url = SiteField(
+        required=False, allow_blank=True, max_length=200, help_text="The address that residents reach."
+    )
+
+
+class TideFacts(PlanningFacts):
     code = engine.EnsuredJurisdiction(help_text="The municipality.")
-    tide_m = Number(-5, 5, help_text="Its high tide, in metres above Tokyo Peil.")
 
 
 @declaration("jurisdiction", TideFacts)
-def set_tide(code: Jurisdiction, tide_m: float, source: Source | None) -> Jurisdiction:
-    """Set a municipality's high-tide level."""
-    code.tide_m = tide_m
-    code.save(update_fields=["tide_m"])
+def set_tide(
+    code: Jurisdiction, tide_m: float | None = None, source: Source | None = None, **figures: Any
+) -> Jurisdiction:
+    """Set a municipality's high-tide level and planning figures."""
+    if tide_m is not None:
+        figures["tide_m"] = tide_m
+    if not figures:
+        raise BadParameter("tide_m", say("Give it, or another figure.", "設定する値を指定してください。"))
+    engine.assign(code, figures)
+    code.save(update_fields=list(figures))
     return code
 
 

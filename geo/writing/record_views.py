@@ -1,10 +1,12 @@
 """Base viewsets that add POST, PATCH and DELETE of GeoJSON Features to a record endpoint."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import IO, Any, ClassVar
 
 import orjson
 from django.db import transaction
-from drf_spectacular.utils import extend_schema, extend_schema_view
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import exceptions, parsers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -18,6 +20,9 @@ from geo.errors import BadParameter
 from geo.imports import engine
 from geo.text import say
 from geo.writing.editor import Editor
+
+DRY_RUN = OpenApiParameter("dry_run", bool, description="true stores nothing, and gives the `warnings`.")
+WARNINGS = {"type": "object", "properties": {"warnings": {"type": "array", "items": {"type": "string"}}}}
 
 
 class JSONParser(parsers.BaseParser):
@@ -69,14 +74,24 @@ class ChangeableRecords(StaffWrites, Records):
         body = {"application/json": {"type": "object", "properties": members}}
         stored = cls.serializer_class
         described = {
-            "partial_update": extend_schema(request=body, responses={200: stored}),
-            "create": extend_schema(request=body, responses={201: stored}),
-            "destroy": extend_schema(responses={204: None}),
+            "partial_update": extend_schema(request=body, responses={200: stored}, parameters=[DRY_RUN]),
+            "create": extend_schema(request=body, responses={201: stored}, parameters=[DRY_RUN]),
+            "destroy": extend_schema(responses={200: WARNINGS, 204: None}, parameters=[DRY_RUN]),
         }
         extend_schema_view(**{name: each for name, each in described.items() if hasattr(cls, name)})(cls)
 
     def editing(self) -> Editor[Any]:
         return self.editor(change_log.Actor(self.account, "api"))
+
+    @property
+    def is_dry_run(self) -> bool:
+        return self.request.query_params.get("dry_run") == "true"
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        with transaction.atomic():
+            yield
+            transaction.set_rollback(self.is_dry_run)
 
     def feature(self, pk: Any) -> dict[str, Any]:
         served = self.get_serializer(self.get_queryset().get(pk=pk)).data
@@ -88,7 +103,7 @@ class ChangeableRecords(StaffWrites, Records):
         editor = self.editing()
         self.account.require(change_log.owner(record))
         given = flattened(request.data)
-        with transaction.atomic():
+        with self.writing():
             engine.take_turn()
             served = flattened(self.feature(self.get_object().pk))
             editor.update(
@@ -102,11 +117,13 @@ class EditableRecords(ChangeableRecords):
         """Add one to the account's jurisdiction."""
         editor = self.editing()
         given = flattened(request.data)
-        with transaction.atomic():
+        with self.writing():
             record = editor.create(given)
             return Response(self.feature(record.pk) | {"warnings": editor.warnings}, 201)
 
     def destroy(self, request: Request, **path: str) -> Response:
         """Remove it. The change log keeps what it was."""
-        self.editing().delete(self.get_object().pk)
-        return Response(status=204)
+        editor = self.editing()
+        with self.writing():
+            editor.delete(self.get_object().pk)
+        return Response({"warnings": editor.warnings}) if self.is_dry_run else Response(status=204)

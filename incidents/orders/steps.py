@@ -15,6 +15,7 @@ from geo.db import revisions
 from geo.db.locks import Lock
 from geo.errors import BadParameter, Conflict
 from geo.geometry import shapes
+from geo.installation.home import without_sample
 from geo.models import Jurisdiction
 from geo.provenance import total
 from geo.text import Text, say, speaking
@@ -117,7 +118,7 @@ def step_row(order: Order) -> StepRow:
 def history(place: Jurisdiction | None, drill: Drill | None) -> QuerySet[Order]:
     """The newest first."""
     orders = Order.objects.filter(drill=drill).defer("geom").order_by("-id")
-    return orders.filter(jurisdiction__in=[*place.codes, *place.lineage]) if place else orders
+    return orders.filter(jurisdiction__in=[*place.codes, *place.lineage]) if place else without_sample(orders)
 
 
 def in_force(place: Jurisdiction | None, drill: Drill | None = None) -> list[Order]:

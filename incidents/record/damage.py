@@ -238,7 +238,13 @@ def national_form(role: Role, disaster: Disaster, agency: Agency, as_of: datetim
     damage = roll_up(role, disaster, as_of)
     parts = [each for each in damage["results"] if each["code"] in agency.municipalities]
     if not parts or len(parts) < len(agency.municipalities):
-        raise BadParameter("agency", f"{agency.name}は、この災害の対象ではありません。")
+        raise BadParameter(
+            "agency",
+            say(
+                f"This disaster does not cover {agency.name}.",
+                f"{agency.name}は、この災害の対象ではありません。",
+            ),
+        )
     regions = [
         each
         for each in damage["summary"]["regions"]

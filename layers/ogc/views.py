@@ -16,7 +16,7 @@ from layers.http_cache import View, as_json, as_tile, public, site
 from layers.layer import Layer
 from layers.ogc import definition, documents
 from layers.ogc.documents import GEOJSON, JSON, MVT, Document, link
-from layers.selection import select, typed
+from layers.selection import Selection, select, typed
 from layers.tiles.mercator import Tile
 
 PAGING = ("limit", "after", "offset", "crs", "f")
@@ -116,7 +116,7 @@ def item(request: HttpRequest, name: str, key: str) -> HttpResponse:
     missing = NotFound(
         "featureId", say(f"{name} has no feature {key[:40]!r}.", f"{name} に {key[:40]!r} はありません。")
     )
-    selection = select(layer, {})
+    selection = Selection(layer, layer.fields)
     try:
         selection.narrow(f"{layer.key.sql} = %(key)s", key=typed(layer.key, key, "featureId"))
     except BadParameter:

@@ -55,10 +55,11 @@ class Drawing:
             self._base()
             for zone, area in reversed(list(zip(self.contents.zones, self.zones, strict=True))):
                 symbols.zone(sheet, area, zone.purpose, hatched=not self.contents.subject.judged)
-            self._isochrones()
+            self._ways()
             corner = self._quiet_corner()
             self.room.take(corner)
             self._facilities()
+            self._guides()
             self._municipality_names()
             self._walking_times()
             self._town_names()
@@ -104,9 +105,11 @@ class Drawing:
         if isinstance(subject.district, Town):
             sheet.draw(self._on_paper([subject.district]), pen=Pen(INK, 0.7))
 
-    def _isochrones(self) -> None:
-        """Where one walking time meets a longer one."""
+    def _ways(self) -> None:
+        """The lines where one walking time meets a longer one."""
         areas = [area for _, area in self.bands]
+        if not areas:
+            return
         inner = self._smooth(shapely.union_all(areas)).buffer(-0.35)
         for index in range(1, len(areas)):
             edge = self._smooth(shapely.union_all(areas[index:])).boundary
@@ -124,7 +127,7 @@ class Drawing:
             for x in (box.right - width - 2, box.x + 2)
         ]
         refuges = self._on_paper(entry.facility for entry in self.contents.index if entry.number)
-        matters = [self.own, *self.zones, *(area for _, area in self.bands)]
+        matters = self._what_matters()
         return min(
             corners,
             key=lambda corner: (
@@ -132,6 +135,9 @@ class Drawing:
                 sum(shapely.clip_by_rect(area, *corner.shape.bounds).area for area in matters),
             ),
         )
+
+    def _what_matters(self) -> list[shapely.Geometry]:
+        return [self.own, *self.zones, *(area for _, area in self.bands)]
 
     def _facilities(self) -> None:
         """A number that has no room where its refuge stands moves aside, on a line."""
@@ -155,7 +161,7 @@ class Drawing:
             self.room.take(Box(point.x - 0.5, point.y - 0.5, 1, 1))
         for index, (x, y) in enumerate(points):
             if not spots[index]:
-                spots[index] = spot = self.room.find(around(x, y, np.arange(3, 30, 1.0)), side, side)
+                spots[index] = spot = self.room.find(around(x, y, np.arange(3, 60, 1.0)), side, side)
                 sheet.draw(shapely.LineString([(x, y), spot or (x, y)]), pen=Pen(symbols.GREEN, 0.16))
                 sheet.draw(shapely.Point(x, y).buffer(0.5, quad_segs=3), symbols.GREEN, Pen(WHITE, 0.1))
         for entry, spot in zip(entries, spots, strict=True):
@@ -164,6 +170,9 @@ class Drawing:
         reach = symbols.SPEAKER_RADIUS
         for x, y in shapely.get_coordinates(self._on_paper(self.contents.speakers)):
             self.room.take(Box(x - reach, y - reach, 2 * reach, 2 * reach))
+
+    def _guides(self) -> None:
+        """For a kind of map that draws more, before the names take the room that is left."""
 
     def _walking_times(self) -> None:
         for name, area in reversed(self.bands):

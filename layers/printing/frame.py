@@ -30,12 +30,16 @@ class Frame:
     @classmethod
     def around(cls, area: shapely.Geometry, box: Box, unit_mm: float) -> "Frame":
         west, south, east, north = area.bounds
-        crs = f"+proj=tmerc +lon_0={(west + east) / 2:.5f} +lat_0={(south + north) / 2:.5f} +ellps=GRS80"
+        crs = _plane((west + east) / 2, (south + north) / 2)
         reach_m = np.abs(shapes.project(area.convex_hull, shapes.LONLAT, crs).bounds).reshape(2, 2).max(0)
         needed = max(MARGIN * 2000 * (reach_m / (box.width, box.height)).max() / unit_mm, LARGEST_SCALE)
         power = 10 ** math.floor(math.log10(needed))
         scale = round(next(step * power for step in ROUND_SCALES if step * power >= needed))
         return cls(box, crs, scale, scale * unit_mm / 1000)
+
+    @classmethod
+    def at(cls, lon: float, lat: float, box: Box, scale: int, unit_mm: float) -> "Frame":
+        return cls(box, _plane(lon, lat), scale, scale * unit_mm / 1000)
 
     @property
     def transform(self) -> Affine:
@@ -62,3 +66,7 @@ class Frame:
         most_m = room * self.unit_m
         power = 10 ** math.floor(math.log10(most_m))
         return int(next(step * power for step in (5, 4, 2, 1) if step * power <= most_m))
+
+
+def _plane(lon: float, lat: float) -> str:
+    return f"+proj=tmerc +lon_0={lon:.5f} +lat_0={lat:.5f} +ellps=GRS80"

@@ -24,12 +24,23 @@ class Room:
         """Takes the first of these centres that has room around it, inside the frame."""
         for x, y in spots:
             box = Box(x - width / 2, y - height / 2, width, height)
-            left, top, right, bottom = self._cells(box)
-            framed = min(left, top) >= 0 and bottom <= self.taken.shape[0] and right <= self.taken.shape[1]
-            if framed and not self.taken[top:bottom, left:right].any():
+            if self._is_free(box):
                 self.take(box)
                 return x, y
         return None
+
+    def find_all(self, spots: Iterable[Spot], side: float) -> bool:
+        """Takes a square at each of these centres, if every one has room: for a label that slants."""
+        boxes = [Box(x - side / 2, y - side / 2, side, side) for x, y in spots]
+        free = all(map(self._is_free, boxes))
+        for box in boxes if free else ():
+            self.take(box)
+        return free
+
+    def _is_free(self, box: Box) -> bool:
+        left, top, right, bottom = self._cells(box)
+        framed = min(left, top) >= 0 and bottom <= self.taken.shape[0] and right <= self.taken.shape[1]
+        return framed and not self.taken[top:bottom, left:right].any()
 
     def _cells(self, box: Box) -> tuple[int, int, int, int]:
         x, y = (box.x - self.box.x) * CELLS_A_UNIT, (box.y - self.box.y) * CELLS_A_UNIT

@@ -59,17 +59,17 @@ class Panel:
 
     def index(self) -> list[Row]:
         """The refuges that have a number."""
-        rows = self._entries([entry for entry in self.contents.index if entry.number])
+        rows = self.entries([entry for entry in self.contents.index if entry.number])
         none = self.paragraph(
             say("None can be shown in this map's area.", "この地図の範囲に示せる避難場所はありません。"), 2.9
         )
         return [self.heading(say("Tsunami refuges", "津波の避難場所")), *(rows or [none])]
 
     def unnumbered(self) -> list[Row]:
-        rows = self._entries([entry for entry in self.contents.index if not entry.number])
+        rows = self.entries([entry for entry in self.contents.index if not entry.number])
         return rows and [self.heading(say("Other tsunami refuges", "その他の津波の避難場所")), *rows]
 
-    def _entries(self, entries: list[IndexedRefuge]) -> list[Row]:
+    def entries(self, entries: list[IndexedRefuge]) -> list[Row]:
         rows = []
         for number, (code, group) in enumerate(
             groupby(entries, lambda entry: self.contents.heading_of(entry.facility))
@@ -100,7 +100,7 @@ class Panel:
 
         return Row(title.height + 0.6 + (below.height if remarks and not beside else 0), draw)
 
-    def _key(self, text: str, symbol: Callable[[Box], None]) -> Row:
+    def key(self, text: str, symbol: Callable[[Box], None]) -> Row:
         words = self.paragraph(text, 2.7, indent=13)
 
         def draw(x: float, y: float) -> None:
@@ -136,12 +136,12 @@ class Panel:
             yield Row(22, self._depths)
             if isinstance(subject.water, Level):
                 text = say("May flood: within the heights' error", "浸水のおそれ（標高の誤差の範囲内）")
-                yield self._key(text, partial(self._swatch, background.LAND, symbols.doubtful))
+                yield self.key(text, partial(self._swatch, background.LAND, symbols.doubtful))
             text = say("Outside this scenario; may still flood", "想定の範囲外（浸水することもあります）")
-            yield self._key(text, partial(self._swatch, background.LAND, None))
+            yield self.key(text, partial(self._swatch, background.LAND, None))
         text = say("Unknown: too little data to judge", "浸水するか不明（データ不足）")
-        yield self._key(text, partial(self._swatch, background.LAND, symbols.unknown))
-        yield self._key(say("Sea or river", "海・川"), partial(self._swatch, background.SEA, None))
+        yield self.key(text, partial(self._swatch, background.LAND, symbols.unknown))
+        yield self.key(say("Sea or river", "海・川"), partial(self._swatch, background.SEA, None))
 
     def _other_keys(self) -> Iterator[Row]:
         sheet = self.sheet
@@ -151,21 +151,22 @@ class Panel:
             names = say(", ", "、").join(dict.fromkeys(map(_zone_name, zones)))
             if len(names) > 80:
                 names = names[:80] + "…"
-            yield self._key(names, partial(self._swatch, background.LAND, pattern))
+            yield self.key(names, partial(self._swatch, background.LAND, pattern))
         refuges = {
             True: say("Tsunami refuge", "津波の避難場所"),
             False: say("Tsunami refuge, not known to be high enough", "避難場所（高さが足りるか未確認）"),
         }
         for certain, text in refuges.items():
             if any(entry.placed and entry.certain == certain for entry in contents.index):
-                yield self._key(text, partial(self._refuge, certain))
+                yield self.key(text, partial(self._refuge, certain))
         if any(entry.placed and not entry.number for entry in contents.index):
-            text = say("Other tsunami refuge (see the list)", "その他の津波の避難場所（一覧を参照）")
-            yield self._key(text, lambda box: symbols.refuge(sheet, *_middle(box), None, True))
+            yield self.key(
+                str(contents.unnumbered_key), lambda box: symbols.refuge(sheet, *middle(box), None, True)
+            )
         if contents.speakers:
-            yield self._key(
+            yield self.key(
                 say("Warning speaker", "防災行政無線の屋外スピーカー"),
-                lambda box: symbols.speaker(sheet, *_middle(box)),
+                lambda box: symbols.speaker(sheet, *middle(box)),
             )
         if contents.walked:
             out_of = contents.hazard.zone or say("the water", "浸水のおそれのある範囲")
@@ -173,19 +174,19 @@ class Panel:
                 f"Time on foot out of {out_of}, or to a refuge",
                 f"{out_of}の外か避難場所まで、歩いてかかる時間",
             )
-            yield self._key(text, lambda box: symbols.walk(sheet, say("min", "○分"), *_middle(box)))
-        yield self._key(
+            yield self.key(text, lambda box: symbols.walk(sheet, say("min", "○分"), *middle(box)))
+        yield self.key(
             say(f"Border of {contents.place.name}", f"{contents.place.name}の境界"),
             partial(self._line, symbols.BORDER),
         )
         if isinstance(contents.subject.district, Town):
-            yield self._key(str(contents.subject.district), partial(self._line, Pen(INK, 0.7)))
+            yield self.key(str(contents.subject.district), partial(self._line, Pen(INK, 0.7)))
 
     def _refuge(self, certain: bool, box: Box) -> None:
-        symbols.refuge(self.sheet, *_middle(box), "", certain)
+        symbols.refuge(self.sheet, *middle(box), "", certain)
 
     def _line(self, pen: Pen, box: Box) -> None:
-        _, y = _middle(box)
+        _, y = middle(box)
         self.sheet.draw(shapely.LineString([(box.x, y), (box.right, y)]), pen=pen)
 
 
@@ -211,5 +212,5 @@ def _zone_name(zone: Zone) -> str:
     return zone.name + say(f" (for T.P.{zone.level_m:+g} m)", f"（T.P.{zone.level_m:+g} m を想定）")
 
 
-def _middle(box: Box) -> tuple[float, float]:
+def middle(box: Box) -> tuple[float, float]:
     return box.x + box.width / 2, box.y + box.height / 2

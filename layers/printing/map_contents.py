@@ -21,7 +21,7 @@ from geo.db import revisions
 from geo.geometry import shapes
 from geo.models import Jurisdiction, Town
 from geo.provenance import FICTIONAL, Provenance, provenance
-from geo.text import say
+from geo.text import Text, say
 from layers.printing.frame import Frame
 from layers.printing.subject import Subject
 from tsunami.hazards.hazard import ZONE
@@ -45,10 +45,11 @@ class IndexedRefuge(NamedTuple):
     facility: Facility
     certain: bool
     placed: bool = True
+    warning: str = ""
 
     @property
     def remarks(self) -> str:
-        said = (self.facility.details.get(key) for key in ("usable_part", "remarks"))
+        said = [self.warning, *map(self.facility.details.get, ("usable_part", "remarks"))]
         return " / ".join(dict.fromkeys(filter(None, said)))
 
 
@@ -60,6 +61,8 @@ def _with_shelters(scene: Scene, more: tuple[Facility, ...]) -> Scene:
 
 
 class Contents:
+    unnumbered_key = Text("Other tsunami refuge (see the list)", "その他の津波の避難場所（一覧を参照）")
+
     def __init__(self, subject: Subject, frame: Frame) -> None:
         self.subject = subject
         self.place = subject.place
@@ -238,10 +241,14 @@ class Contents:
 
     @cached_property
     def about(self) -> Provenance:
+        return provenance(self.source_ids, self._caveats(), self.place)
+
+    @cached_property
+    def source_ids(self) -> set[int | None]:
         water = self.subject.water
         entries = [entry.facility for entry in self.index]
         roads = Road.objects.filter(geom__bboverlaps=self.view).values_list("source", flat=True).distinct()
-        sources = {
+        return {
             water.source_id if water else None,
             *roads,
             *rows.source_ids([*entries, *self.speakers]),
@@ -250,7 +257,6 @@ class Contents:
             *(each.source_id for each in self.towns),
             *(each.source_id for each in self.municipalities),
         }
-        return provenance(sources, self._caveats(), self.place)
 
     def _caveats(self) -> list[str]:
         water = self.subject.water
@@ -284,7 +290,7 @@ class Contents:
             )
         if self.walked and not all(refuge.certain for refuge in self.scene.refuges):
             caveats.append(self._unrecorded_heights())
-        if left_off := len(self.designated) - len(self.index):
+        if left_off := self._left_off():
             caveats.append(
                 say(
                     f"Refuges left off, as fit only on conditions or too low for this water: {left_off}.",
@@ -299,6 +305,9 @@ class Contents:
                 )
             )
         return caveats
+
+    def _left_off(self) -> int:
+        return len(self.designated) - len(self.index)
 
     def _unrecorded_heights(self) -> str:
         summary = reach.reach(walks_in(self.scene, Closures()), self.walker)["summary"]

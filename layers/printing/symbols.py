@@ -1,6 +1,8 @@
 """Map symbols and colours, shared by the printed map and its legend."""
 
+import numpy as np
 import shapely
+from shapely.ops import substring
 
 from layers.printing.canvas import INK, WHITE, Pen, Sheet
 
@@ -10,6 +12,7 @@ RED = (176, 32, 24)
 WALK = (0, 78, 170)
 BORDER = Pen((70, 76, 86), 0.4, (2.2, 0.9, 0.05, 0.9))
 ISOCHRONE = Pen(WALK, 0.22)
+ARROW_HEAD = 2.8
 REFUGE_RADIUS = 2.1
 SPEAKER_RADIUS = 1.2
 # By purpose. A zone is never filled with a colour that could be read as a depth.
@@ -70,3 +73,26 @@ def north_arrow(sheet: Sheet, x: float, y: float) -> None:
     sheet.letter("N", x, y - 4.6, 3, anchor=0.5, bold=True)
     for side, fill in ((-1, INK), (1, WHITE)):
         sheet.draw(shapely.Polygon([(x, y - 2.6), (x + 2 * side, y + 5), (x, y + 3.4)]), fill, Pen(INK, 0.2))
+
+
+def arrow(sheet: Sheet, line: shapely.LineString) -> None:
+    """Its head is at the line's end."""
+    tip = np.array(line.coords[-1])
+    shaft = substring(line, 0, line.length - ARROW_HEAD)
+    base = np.array(shaft.coords[-1])
+    across = (tip - base)[::-1] * (0.45, -0.45)
+    head = shapely.Polygon([tip, base + across, base - across])
+    sheet.draw(shaft, pen=Pen(WHITE, 1.35))
+    sheet.draw(head, WALK, Pen(WHITE, 0.25))
+    sheet.draw(shaft, pen=Pen(WALK, 0.8))
+
+
+def climb(sheet: Sheet, x: float, y: float) -> None:
+    """A building, with an arrow up it."""
+    sheet.draw(shapely.box(x - 1.5, y - 2.1, x + 1.5, y + 2.1), RED, Pen(WHITE, 0.2))
+    upward = [(0, -1.6), (1.1, -0.1), (0.35, -0.1), (0.35, 1.6), (-0.35, 1.6), (-0.35, -0.1), (-1.1, -0.1)]
+    sheet.draw(shapely.Polygon([(x + dx, y + dy) for dx, dy in upward]), WHITE)
+
+
+def landmark(sheet: Sheet, x: float, y: float) -> None:
+    sheet.draw(shapely.box(x - 0.7, y - 0.7, x + 0.7, y + 0.7), INK, Pen(WHITE, 0.15))

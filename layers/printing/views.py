@@ -1,4 +1,4 @@
-"""Views that serve the hazard map PDF and the appendix workbook."""
+"""Views that serve the hazard map and the atlas as PDF, and the appendix workbook."""
 
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
@@ -8,7 +8,7 @@ from geo.api import lanes
 from geo.db import revisions
 from geo.exports.gis_formats import FORMATS
 from layers.exports.downloads import attachment
-from layers.http_cache import public
+from layers.http_cache import public, site
 from layers.printing.appendix import appendix
 from layers.printing.subject import MapQuery, subject_of
 from tsunami.views import BelowQuery
@@ -32,6 +32,18 @@ def map_file(request: HttpRequest) -> HttpResponse:
     content = hazard_map(subject_of(asked), asked["paper"], asked.get("orientation"))
     return HttpResponse(
         content, "application/pdf", headers={"Content-Disposition": 'inline; filename="hazard-map.pdf"'}
+    )
+
+
+@lanes.served_in(lanes.HEAVY)
+@public(version=version)
+def atlas_file(request: HttpRequest) -> HttpResponse:
+    from layers.printing.atlas.book import atlas
+
+    asked = MapQuery.check(request.GET.dict())
+    content = atlas(subject_of(asked), asked["paper"], site(request))
+    return HttpResponse(
+        content, "application/pdf", headers={"Content-Disposition": 'inline; filename="atlas.pdf"'}
     )
 
 

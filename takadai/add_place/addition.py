@@ -52,6 +52,7 @@ class Addition:
     def load(self) -> None:
         with self._working() as work:
             region = regions.read(self._gather(work, homes.loaded_from_gsi()))
+            regions.bring_back(region)
             for step in region.steps:
                 self._run(region, step)
             regions.feature(region)

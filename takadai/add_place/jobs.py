@@ -112,19 +112,24 @@ class AdditionsView(Action, ObjectQuestion):
         return {"results": [_row(job) for job in jobs[:limit]]}
 
     def act(self, place: Government) -> AdditionRow:
-        self.account.require(place.code)
-        # An officer's addition leaves other governments' shelters as they are.
-        own = self.account.may_write(place.code[:2])
-        facts = {"language": language.get(), "shelters_of": "" if own else place.code}
-        jurisdiction = Jurisdiction.objects.ensure(place.code)
-        try:
-            with transaction.atomic():
-                job = AdditionJob.objects.create(jurisdiction=jurisdiction, **facts)
-        except IntegrityError:
-            return _row(AdditionJob.objects.filter(jurisdiction=jurisdiction).latest("id"))
-        change_log.write(change_log.Actor(self.account, "api"), job, None, {"place": place.code})
-        add.defer(job_id=job.pk)
-        return _row(job)
+        return _row(start(change_log.Actor(self.account, "api"), place))
+
+
+def start(actor: change_log.Actor, place: Government) -> AdditionJob:
+    """Or the addition of this place that is already under way."""
+    actor.require(place.code)
+    # An officer's addition leaves other governments' shelters as they are.
+    own = actor.officer is None or actor.officer.may_write(place.code[:2])
+    facts = {"language": language.get(), "shelters_of": "" if own else place.code}
+    jurisdiction = Jurisdiction.objects.ensure(place.code)
+    try:
+        with transaction.atomic():
+            job = AdditionJob.objects.create(jurisdiction=jurisdiction, **facts)
+    except IntegrityError:
+        return AdditionJob.objects.filter(jurisdiction=jurisdiction).latest("id")
+    change_log.write(actor, job, None, {"place": place.code})
+    add.defer(job_id=job.pk)
+    return job
 
 
 def _row(job: AdditionJob) -> AdditionRow:

@@ -23,11 +23,15 @@ log = logging.getLogger("takadai")
 
 class Part(ExitStack):
     def __init__(
-        self, name: str, start: Callable[[], AbstractContextManager[subprocess.Popen[bytes]]]
+        self,
+        name: str,
+        start: Callable[[], AbstractContextManager[subprocess.Popen[bytes]]],
+        is_wanted: Callable[[], bool] = lambda: True,
     ) -> None:
         super().__init__()
         self.name = name
         self.start = start
+        self.is_wanted = is_wanted
         self.started_at = -float(REST_S)
         self.process: subprocess.Popen[bytes] | None = None
 
@@ -36,7 +40,10 @@ class Part(ExitStack):
             log.warning("The %s stopped, with status %s.", self.name, self.process.returncode)
             self.process = None
             self.close()
-        if self.process is None and time.monotonic() > self.started_at + REST_S:
+        if not self.is_wanted():
+            self.process = None
+            self.close()
+        elif self.process is None and time.monotonic() > self.started_at + REST_S:
             self.started_at = time.monotonic()
             self.process = self.enter_context(self.start())
 

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from django.conf import settings
 from django.db.backends.signals import connection_created
 from django.dispatch import receiver
+from django.http import HttpResponse
 
 from geo.api import lanes, priority
 from geo.api.lanes import Lane
@@ -37,6 +38,11 @@ SHARED_BY = (
 LONGEST_WAIT_S = 30
 BUSY = "The server is too busy to answer. Ask again shortly. 混み合っています。少し待ってからやり直してください。"
 TOO_MANY = "Too many large requests have come from your address. Wait a minute. 大きな処理の依頼が多すぎます。1分ほど待ってください。"
+# A server that is too busy must not spend time on a template.
+REFUSAL_PAGE = """<!doctype html><html lang="ja"><meta charset="utf-8"><title>Takadai</title>
+<meta name="viewport" content="width=device-width, initial-scale=1"><meta http-equiv="refresh" content="{retry_s}">
+<h1>強い揺れや津波警報のときは、すぐに高い場所へ避難してください。</h1>
+<p lang="en">After strong shaking, or on a tsunami warning, go to high ground at once.<p>{detail}</html>"""
 
 _thread = threading.local()
 
@@ -84,9 +90,9 @@ class Front:
 
     def _queued(self, lane: Lane, environ: Environ, key: object, arrived: float) -> Answer:
         if lane.per_minute and self._count(environ.get("REMOTE_ADDR", "")) > lane.per_minute:
-            return _refusal(429, TOO_MANY, 60)
+            return _refusal(environ, 429, TOO_MANY, 60)
         if not self.places[lane].acquire(blocking=False):
-            return _refusal(503, BUSY, 3)
+            return _refusal(environ, 503, BUSY, 3)
         try:
             return self.pools[lane].submit(self._work, lane, environ, key, arrived).result()
         finally:
@@ -109,7 +115,7 @@ class Front:
 
     def _answer(self, lane: Lane, environ: Environ, key: object, arrived: float) -> Answer:
         if lane is not lanes.HEAVY and time.monotonic() - arrived > LONGEST_WAIT_S:
-            return _refusal(503, BUSY, 3)
+            return _refusal(environ, 503, BUSY, 3)
         begun = list[Any]()
         shared = self.shared
         response = self.django(environ, lambda *status_and_headers: begun.extend(status_and_headers))
@@ -130,8 +136,11 @@ def _client(environ: Environ) -> str:
     return str(heard[-settings.PROXIES :][0].strip() or environ.get("REMOTE_ADDR", ""))
 
 
-def _refusal(status: int, detail: str, retry_s: int) -> Answer:
-    response = problem(status, detail)
+def _refusal(environ: Environ, status: int, detail: str, retry_s: int) -> Answer:
+    if "application/xhtml+xml" in environ.get("HTTP_ACCEPT", ""):
+        response = HttpResponse(REFUSAL_PAGE.format(detail=detail, retry_s=retry_s), status=status)
+    else:
+        response = problem(status, detail)
     headers = [*response.items(), ("Retry-After", str(retry_s)), ("Cache-Control", "no-store")]
     return Answer(f"{status} {response.reason_phrase}", headers, [response.content])
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import shapely
-from django.contrib.gis.geos import Polygon
+from django.contrib.gis.geos import MultiPolygon, Polygon
 from django.db.models import Q
 from rest_framework import serializers
 
@@ -57,7 +57,7 @@ def redraw(scenario: Scenario) -> None:
     if scenario.level_m is None:
         _join_patches(scenario)
     else:
-        _trace(scenario, scenario.level_m)
+        scenario.geom, scenario.complete = land_below(scenario.jurisdiction, scenario.level_m, scenario.basis)
     scenario.save(update_fields=["geom", "complete"])
     for zone in scenario.zones.all():
         zones.redraw(zone)
@@ -119,16 +119,17 @@ def state_coast(
     return coast
 
 
-def _trace(scenario: Scenario, level_m: float) -> None:
-    area = scenario.jurisdiction.geom
-    towns = Town.objects.filter(jurisdiction__in=scenario.jurisdiction.codes)
+def land_below(place: Jurisdiction, level_m: float, basis: str) -> tuple[MultiPolygon | None, bool]:
+    """Its outline, or None where that is unknown, and whether every town could be judged."""
+    area = Jurisdiction.objects.get(pk=place.pk).geom
+    towns = Town.objects.filter(jurisdiction__in=place.codes)
     unjudged = Q(profiles=None) | Q(profiles__partly_covered=True)
-    if scenario.basis == "connected":
+    if basis == "connected":
         unjudged |= Q(profiles__onset_cm=None)
-    scenario.geom = None
-    scenario.complete = towns.exists() and not towns.filter(unjudged).exists()
+    complete = towns.exists() and not towns.filter(unjudged).exists()
     if area and (found := lookup.under(area)):
         with lookup.opened(found) as grids:
-            outline = trace(shapes.to_shape(area), grids, level_m, scenario.basis)  # type: ignore[arg-type]
-        if scenario.complete or not outline.is_empty:
-            scenario.geom = shapes.to_model(outline)
+            outline = trace(shapes.to_shape(area), grids, level_m, basis)  # type: ignore[arg-type]
+        if complete or not outline.is_empty:
+            return shapes.to_model(outline), complete
+    return None, complete

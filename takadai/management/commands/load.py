@@ -19,6 +19,7 @@ class Command(base.Command):
             regions.load_defaults(self.console)
             return
         with regions.named(region) as found:
+            regions.bring_back(found)
             if not regions.load(found, self.console):
                 self.stdout.write(
                     say(f"{found.name} is already loaded.", f"{found.name} は読み込み済みです。")

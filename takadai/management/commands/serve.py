@@ -5,11 +5,10 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
-from django.conf import settings
-
 from geo.accounts.models import Account
 from geo.text import say
-from takadai import regions
+from incidents.jma import reception
+from takadai import first_start, regions
 from takadai.management import base
 from takadai.processes import children, webserver
 from takadai.processes.supervisor import Part, watch_over
@@ -31,21 +30,18 @@ class Command(base.Command):
         webserver.require_free(host, port)
         if not no_load:
             regions.load_defaults(self.console)
-        if not Account.objects.exists():
-            self.stdout.write(
-                say("To edit, make the first account: ", "編集するには最初のアカウントを作成してください: ")
-                + f"{settings.COMMAND} account add NAME --admin"
-            )
         parts = [Part("web server", partial(webserver.running, host, port, workers))]
         if not no_jobs:
             parts.append(Part("job worker", partial(children.running, "takadai.processes.job_worker")))
-        if settings.WATCH:
-            parts.append(Part("watcher", partial(children.running, "takadai.processes.jma_watcher")))
+        watcher = partial(children.running, "takadai.processes.jma_watcher")
+        parts.append(Part("watcher", watcher, reception.is_on))
         with ExitStack() as running:
             for part in parts:
                 running.enter_context(part)
             parts[0].keep()
             url = webserver.address(host, port)
+            if not Account.objects.exists():
+                self.stdout.write(first_start.invitation(url))
             self.stdout.write(
                 say(
                     f"Takadai is serving at {url} (Ctrl-C stops it).",

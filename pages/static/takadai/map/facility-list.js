@@ -3,7 +3,7 @@ import { button, el, note, tag } from "../shared/dom.js";
 import { Fold, Table } from "../shared/table.js";
 import { count, depth, listed, metres, roughness, say } from "../shared/text.js";
 
-export function facilityList({ config, view, tabs, below, showPlace }) {
+export function facilityList({ config, view, below, showPlace }) {
   const title = say("Facilities", "施設");
   const table = new Table(view, "facility_sort", () => redraw());
   const possibly = new Fold("facilities-possibly");
@@ -45,7 +45,7 @@ export function facilityList({ config, view, tabs, below, showPlace }) {
           ]
         : el("p", { class: "empty" }, emptiness(facilities.summary)),
       possibly.draw(
-        say("Possibly below, within the terrain's error", "標高の誤差の範囲内（低い可能性あり）"),
+        say("Possibly below, within the terrain's error", "標高の誤差で浸水のおそれがある施設"),
         facilities.possibly_below,
         name,
       ),
@@ -58,8 +58,10 @@ export function facilityList({ config, view, tabs, below, showPlace }) {
   };
 
   view.declare("facility_sort", "-depth");
-  const redraw = present(below, tabs.add("facilities", title), draw);
+  const node = el("div", { id: "facility-list" });
+  const redraw = present(below, node, draw);
   view.watch(["facility_sort"], redraw);
+  return node;
 }
 
 function emptiness({ facilities, facilities_below }) {

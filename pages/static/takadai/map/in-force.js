@@ -17,7 +17,8 @@ export function inForce({ map, view }) {
   );
   outlines.listen(({ value }) => value === undefined || areas.clearLayers().addData(value || []));
   const watch = follow((live) => {
-    fill(band, banners(live));
+    // Staff are told of a silent feed by the warning bar.
+    fill(band, banners(byId("warning-bar") && live.warnings ? { ...live, silences: [] } : live));
     map.invalidateSize({ pan: false });
     outlines.ask(live.orders?.length > 0 && live.jurisdiction);
     marks.clearLayers();

@@ -1,15 +1,15 @@
+// The legend of the water. Other modules add the keys of what they draw.
+
 import { areNested, sideName, WATERS, watersOf } from "../shared/answers.js";
 import { byId, el, fill } from "../shared/dom.js";
 import { phone } from "../shared/map/leaflet-map.js";
 import { PATTERNS } from "../shared/map/paint.js";
 import { exactMetres, say } from "../shared/text.js";
+import { waterLook } from "./views.js";
 
 const UNKNOWN_LAND = {
-  ground: say("Height unknown (or a river)", "標高不明（河川などを含む）"),
-  connected: say(
-    "Height or link to the sea unknown (or a river)",
-    "標高か海とのつながりが不明（河川などを含む）",
-  ),
+  ground: say("Height unknown (or a river)", "標高不明・河川"),
+  connected: say("Height or link to the sea unknown (or a river)", "標高やつながりが不明・河川"),
 };
 
 export function legend({ config, view, jurisdiction }) {
@@ -20,10 +20,21 @@ export function legend({ config, view, jurisdiction }) {
   const key = (name, label) => el("li", {}, swatches[name], label);
   byId("legend").open = !phone.matches;
 
-  const scale = (title, ...keys) => [el("p", {}, title), depths, el("ul", { class: "keys" }, keys)];
+  const scale = (title, ...keys) => [el("b", {}, title), depths, el("ul", { class: "keys" }, keys)];
   const beyond = () =>
     !jurisdiction().fictional && key("beyond", say("Beyond the loaded data", "データの範囲外"));
+  const withinError = () =>
+    key("withinError", say("May flood, within the terrain's error", "標高の誤差で浸水のおそれ"));
 
+  const ofExtent = ({ scenario, basis }) =>
+    el(
+      "ul",
+      { class: "keys" },
+      key("extent", say("Under water", "浸水する範囲")),
+      !scenario && withinError(),
+      key("unknown", scenario ? say("Unknown", "浸水するか不明") : UNKNOWN_LAND[basis]),
+      beyond(),
+    );
   const ofPublished = () => [
     scale(say("Depth (m) on GSI's official tiles", "国の配信する浸水想定の浸水深（m）")),
     el(
@@ -51,14 +62,8 @@ export function legend({ config, view, jurisdiction }) {
     return scale(
       say(`Depth (m) at a level of ${low}`, `水位 ${low} での浸水深（m）`),
       compare != null && key("between", say(`Added at ${high}`, `水位 ${high} で加わる範囲`)),
-      key("cutOff", say("Low, but not joined to the sea", "低いが海とつながらない土地")),
-      key(
-        "withinError",
-        say(
-          `Possibly below ${high}: within the terrain's error`,
-          `${high} より低い可能性（標高の誤差の範囲内）`,
-        ),
-      ),
+      key("cutOff", say("Low, but not joined to the sea", "低いが海とつながらない")),
+      withinError(),
       key("unknown", UNKNOWN_LAND[basis]),
       beyond(),
     );
@@ -69,14 +74,7 @@ export function legend({ config, view, jurisdiction }) {
       say(`Reached by both. Depth (m): ${first}`, `両方で浸水：${first} での浸水深（m）`),
       key("firstOnly", say(`${first} only`, `${first} だけで浸水`)),
       key("between", say(`${other} only`, `${other} だけで浸水`)),
-      waters.some(({ scenario }) => !scenario) &&
-        key(
-          "withinError",
-          say(
-            "Possibly below the level: within the terrain's error",
-            "水位より低い可能性（標高の誤差の範囲内）",
-          ),
-        ),
+      waters.some(({ scenario }) => !scenario) && withinError(),
       key(
         "unknown",
         say("Difference unknown: one side cannot be judged", "差は不明（どちらかが判定できない）"),
@@ -86,29 +84,40 @@ export function legend({ config, view, jurisdiction }) {
   };
   const keysOf = (state) => {
     const waters = watersOf(state);
+    if (waterLook(state) === "none")
+      return el("p", {}, say("Water may reach beyond a zone.", "区域の外でも浸水することがあります。"));
+    if (waterLook(state) === "extent") return ofExtent(state);
     if (state.published) return ofPublished();
     if (areNested(waters)) return ofLevels(state);
     return waters.length > 1 ? ofDifference(waters) : ofMap();
   };
-  view.watch([...WATERS, "published", "jurisdiction"], (state) => fill(byId("keys"), keysOf(state)));
+  view.watch([...WATERS, "published", "jurisdiction", "tab"], (state) => fill(byId("keys"), keysOf(state)));
+
+  /** A place in the legend for a view's own keys, which come before the water's, or for a layer's. */
+  const legendPart = (id, where = "before") => {
+    const part = el("div", { id });
+    if (where === "before") byId("keys").before(part);
+    else byId("legend-keys").append(part);
+    return part;
+  };
+  return { legendPart };
 }
 
 function depthKey({ from_m, to_m, rgb }) {
   const range = to_m == null ? say(`${from_m} m and over`, `${from_m} m 以上`) : `${from_m}–${to_m} m`;
-  const patch = el("i");
-  patch.style.backgroundColor = `rgb(${rgb})`;
-  return el(
+  const item = el(
     "li",
     { title: range },
-    patch,
     el("span", { "aria-hidden": "true" }, from_m),
     el("span", { class: "unseen" }, range),
   );
+  item.style.backgroundColor = `rgb(${rgb})`;
+  return item;
 }
 
 /** Drawn by the code that draws the map, so that the two cannot differ. */
 function swatch(pattern) {
-  const [width, height] = [24, 14];
+  const [width, height] = [20, 14];
   const image = new ImageData(width, height);
   const pixels = new Uint32Array(image.data.buffer);
   pixels.forEach((_, i) => (pixels[i] = pattern(i % width, Math.floor(i / width))));

@@ -5,6 +5,7 @@ import { Question, records } from "../shared/api.js";
 import { button, byId, el, failure, fill } from "../shared/dom.js";
 import { exactMetres, say } from "../shared/text.js";
 import { oneOf } from "../shared/view.js";
+import { waterLook } from "./views.js";
 
 const LOWEST_M = -5;
 const HIGHEST_M = 50;
@@ -45,7 +46,14 @@ export function levels({ view, jurisdiction }) {
   bindLevel(view, OTHER, explain);
   bindComparing(view);
   bindBasis(view);
-  presets(view);
+  view.watch(["tab"], (state) => {
+    byId("levels").hidden = waterLook(state) === "none";
+    // Only the first view compares two waters.
+    const compares = (state.tab ?? "towns") === "towns";
+    byId("comparing").parentNode.hidden = !compares;
+    if (!compares) view.set({ compare: null, compare_basis: null, compare_scenario: null });
+  });
+  return { scenarios: presets(view) };
 }
 
 function bindLevel(view, { level: name, scenario }, explain) {
@@ -96,7 +104,7 @@ function explainLevel({ level, scenario }, { tide_m, tide_assumed }) {
       byId("level-note"),
       say(
         "Showing the official map. Move the slider to return to a level.",
-        "公式の浸水想定を表示中です。スライダーを動かすと水位に戻ります。",
+        "公式の浸水想定を表示中。スライダーを動かすと水位に戻ります。",
       ),
     );
   }
@@ -104,7 +112,10 @@ function explainLevel({ level, scenario }, { tide_m, tide_assumed }) {
   const wave = exactMetres(level - tide_m);
   byId("level-note").textContent =
     level > tide_m
-      ? say(`A wave of ${wave} on a high tide of ${tide}`, `満潮位 ${tide} ＋ 津波の高さ ${wave} に相当`)
+      ? say(
+          `A wave of ${wave} on a high tide of ${tide}`,
+          `満潮位 ${tide}＋津波の高さ ${wave} に相当する水位`,
+        )
       : say(`No higher than the high tide of ${tide}`, `満潮位 ${tide} 以下の水位`);
 }
 
@@ -122,26 +133,26 @@ function bindComparing(view) {
 }
 
 function bindBasis(view) {
-  for (const radio of document.getElementsByName("basis")) {
-    radio.addEventListener("change", () => {
-      // The basis is a level's, so an official map gives way unless it is being compared with a level.
-      const scenario = watersOf(view.state)[1]?.basis ? view.state.scenario : null;
-      view.set({ basis: radio.value, compare_basis: null, scenario });
-    });
-    view.watch(["basis"], ({ basis }) => (radio.checked = radio.value === basis));
-  }
+  const box = byId("connected");
+  box.addEventListener("change", () => {
+    // The basis is a level's, so an official map gives way unless it is being compared with a level.
+    const scenario = watersOf(view.state)[1]?.basis ? view.state.scenario : null;
+    view.set({ basis: box.checked ? "connected" : "ground", compare_basis: null, scenario });
+  });
+  view.watch(["basis"], ({ basis }) => (box.checked = basis === "connected"));
 }
 
 function presets(view) {
   const scenarios = new Question((jurisdiction) => records("scenarios", { jurisdiction, geometry: false }));
   const show = () => {
-    const { value, error } = scenarios.state;
+    const { value, error, busy } = scenarios.state;
     const all = value?.map((one) => one.properties) ?? [];
     const official = all.filter((one) => one.level_m == null);
     const levels = all.filter((one) => one.level_m != null).sort((a, b) => a.level_m - b.level_m);
     for (const { scenario } of [FIRST, OTHER]) {
       const slug = view.state[scenario];
-      if (value && slug && !official.some((one) => one.slug === slug)) return view.set({ [scenario]: null });
+      if (value && !busy && slug && !official.some((one) => one.slug === slug))
+        return view.set({ [scenario]: null });
     }
     const buttons = (side) => [
       official.map((one) => mapPreset(view, side, one)),
@@ -154,13 +165,13 @@ function presets(view) {
         failure(say("Scenarios could not be loaded.", "想定を読み込めませんでした。"), scenarios.retry),
     );
     fill(byId("compare-presets"), watersOf(view.state).length > 1 && buttons(OTHER));
-    byId("outranked").hidden = !official.length || Boolean(view.state.scenario);
     byId("workspace").classList.toggle("official", Boolean(view.state.scenario));
     byId("second-level").classList.toggle("official", Boolean(view.state.compare_scenario));
   };
   scenarios.listen(show);
   view.watch(WATERS, show);
-  view.watch(["jurisdiction"], ({ jurisdiction }) => scenarios.ask(jurisdiction));
+  view.watch(["jurisdiction", "data"], ({ jurisdiction }) => scenarios.ask(jurisdiction));
+  return scenarios;
 }
 
 const preset = (view, label, slug, pressed, changes) =>

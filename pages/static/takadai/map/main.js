@@ -4,7 +4,6 @@ import { answers } from "../shared/answers.js";
 import { base } from "../shared/map/base-map.js";
 import { byId } from "../shared/dom.js";
 import { evacuation } from "./evacuation/tab.js";
-import { facilityList } from "./facility-list.js";
 import { Heights } from "../shared/map/height-tiles.js";
 import { inForce } from "./in-force.js";
 import { jurisdictions } from "./place-chooser.js";
@@ -18,12 +17,13 @@ import { planCheck } from "./plan-check.js";
 import { print } from "./print-links.js";
 import { publishedDepths } from "./published-depths.js";
 import { search } from "./search.js";
-import { sources } from "../shared/sources.js";
 import { summary } from "./summary.js";
 import { Tabs } from "../shared/tabs.js";
-import { townList } from "./town-list.js";
 import { towns } from "../shared/map/town-outlines.js";
 import { View } from "../shared/view.js";
+import { firstTab } from "./views.js";
+import { zones } from "./zones.js";
+import { zoneView } from "./zone-view.js";
 import { water } from "./water-layer.js";
 
 const FEATURES = [
@@ -38,13 +38,12 @@ const FEATURES = [
   towns,
   place,
   search,
+  zones,
   summary,
-  townList,
-  facilityList,
-  planCheck,
+  zoneView,
   evacuation,
+  planCheck,
   overlays,
-  sources,
   inForce,
   print,
 ];
@@ -61,7 +60,7 @@ if (config.jurisdictions.length) {
   };
   // What a feature returns is offered to those after it.
   for (const feature of FEATURES) Object.assign(app, feature(app));
-  app.tabs.show();
+  app.tabs.show(firstTab(app.jurisdiction()));
 } else {
   byId("workspace").hidden = true;
   byId("nothing-loaded").hidden = false;

@@ -2,20 +2,12 @@
 
 import { present } from "../shared/answers.js";
 import { Question, records } from "../shared/api.js";
-import { button, byId, colour, el, facts, failure, note } from "../shared/dom.js";
-import { notify, phone, reveal } from "../shared/map/leaflet-map.js";
+import { button, byId, colour, el, facts, failure, fill, note } from "../shared/dom.js";
+import { notify, reveal } from "../shared/map/leaflet-map.js";
 import { Fold } from "../shared/table.js";
-import {
-  count,
-  distance,
-  isRough,
-  listed,
-  metres,
-  PURPOSES,
-  roughness,
-  say,
-  UNKNOWN,
-} from "../shared/text.js";
+import { count, distance, isRough, listed, metres, PURPOSES, roughness, say } from "../shared/text.js";
+import { Pictogram, pictogramKey } from "./pictograms.js";
+import { goesByZones } from "./views.js";
 
 const FITNESS = {
   yes: say("Fit for tsunami", "津波に対応"),
@@ -25,42 +17,63 @@ const FITNESS = {
 
 const fitness = (shelter) =>
   FITNESS[shelter.tsunami] ?? say("Fitness for tsunami unknown", "津波への対応は不明");
-const SHELTER_STYLES = {
-  yes: () => ({ radius: 6.5, color: "#fff", weight: 2, fillColor: colour("refuge"), fillOpacity: 1 }),
-  conditional: () => ({
-    radius: 5,
-    color: colour("refuge"),
-    weight: 3,
-    fillColor: colour("conditional"),
-    fillOpacity: 1,
-  }),
-  no: () => ({ radius: 4, color: colour("muted"), weight: 1.5, fillColor: "#fff", fillOpacity: 1 }),
+const SIGNS = {
+  refuge: say("Tsunami refuge", "津波避難場所"),
+  refugeBuilding: say("Tsunami building", "津波避難ビル"),
+  conditional: say("Refuge, on conditions", "条件付きの避難場所"),
+  shelter: say("Shelter: not for tsunami, or unknown", "避難所（津波は非対応・不明）"),
+  speaker: say("Radio station", "防災行政無線"),
+  special: say("Petrochemical complex", "石油コンビナート等"),
 };
+const LESSER_SIGNS = { shelter: 0.72, speaker: 0.72 };
 
-// `keys` are the legend's [class, label] pairs; `line` and `details` are the same record as text.
+function shelterSign({ tsunami, tsunami_building }) {
+  if (tsunami === "yes") return tsunami_building ? "refugeBuilding" : "refuge";
+  return tsunami === "conditional" ? "conditional" : "shelter";
+}
+
+// From the bottom up. `sign` names a record's pictogram, `style` draws its area, and `line` and `details` are the
+// same record as text. It is left out of the views in `notIn`, where it would hide the answer.
 const OVERLAYS = [
   {
     name: "zones",
     title: say("Zones", "避難対象・警戒区域"),
-    keys: Object.entries(PURPOSES),
-    style: ({ purpose }) => ({
-      color: colour(purpose in PURPOSES ? purpose : "target"),
-      weight: 2.5,
+    notIn: ["plan"],
+    style: ({ purpose }, place) => ({
+      color: colour(purpose),
+      weight: 2,
       // A tint would shift the water's colours away from the legend's.
-      fill: false,
+      fill: goesByZones(place),
+      fillOpacity: 0.12,
       dashArray: { caution: "8 6", shore: "1 5" }[purpose],
     }),
+    key: ({ purpose }) => [purpose, PURPOSES[purpose]],
     line: ({ purpose, level_m }) => [PURPOSES[purpose], level_m != null && `T.P. ${metres(level_m)}`],
+  },
+  {
+    name: "special-areas",
+    title: say("Special areas", "特別防災区域"),
+    sign: () => "special",
+    style: ({ approximate }) => ({
+      color: colour("special"),
+      weight: 2,
+      fillOpacity: 0.2,
+      dashArray: approximate ? "4 4" : null,
+    }),
+    line: ({ approximate }) => [approximate && say("Approximate outline", "おおよその範囲")],
+  },
+  {
+    name: "radio-stations",
+    title: say("Radio stations", "防災行政無線"),
+    notIn: ["evacuation", "plan"],
+    sign: () => "speaker",
+    line: ({ radius_m }) => [radius_m != null && say("Audible range: ", "可聴半径 ") + distance(radius_m)],
   },
   {
     name: "shelters",
     title: say("Shelters", "避難場所・避難所"),
-    keys: [
-      ["fit", FITNESS.yes],
-      ["conditional", FITNESS.conditional],
-      ["unfit", say("Not for tsunami, or unknown", "津波には非対応・不明")],
-    ],
-    style: ({ tsunami }) => (SHELTER_STYLES[tsunami] ?? SHELTER_STYLES.no)(),
+    notIn: ["hearing"],
+    sign: shelterSign,
     line: (shelter) => [fitness(shelter), shelter.remarks],
     details: (shelter) => [
       [say("Type", "種別"), listed(designations(shelter))],
@@ -69,28 +82,6 @@ const OVERLAYS = [
       [say("Conflict", "出典の相違"), shelter.conflicts?.join(" ")],
       [say("Source", "出典"), listed(shelter.credits ?? [])],
     ],
-  },
-  {
-    name: "radio-stations",
-    title: say("Radio stations", "防災行政無線"),
-    keys: [["radio", say("Station and audible range", "子局と可聴範囲")]],
-    style: () => ({ radius: 3.5, color: "#fff", weight: 1, fillColor: colour("radio"), fillOpacity: 1 }),
-    reach: (station) => station.radius_m,
-    line: ({ radius_m }) => [
-      say("Audible range: ", "可聴半径 ") + (radius_m == null ? UNKNOWN : distance(radius_m)),
-    ],
-  },
-  {
-    name: "special-areas",
-    title: say("Special areas", "特別防災区域"),
-    keys: [["special", say("Petrochemical complexes", "石油コンビナート等")]],
-    style: ({ approximate }) => ({
-      color: colour("special"),
-      weight: 2,
-      fillOpacity: 0.25,
-      dashArray: approximate ? "4 4" : null,
-    }),
-    line: ({ approximate }) => [approximate && say("Approximate outline", "おおよその範囲")],
   },
 ];
 
@@ -102,91 +93,93 @@ const designations = ({ emergency_site, designated_shelter, tsunami_building }) 
   ].filter(Boolean);
 
 export function overlays(app) {
-  const { view, tabs } = app;
+  const { view, map, legendPart, jurisdiction } = app;
   const names = OVERLAYS.map(({ name }) => name);
-  view.declare("layers", [], (text) => text.split(",").filter((name) => names.includes(name)));
-  byId("layers").open = !phone.matches;
-
-  const panel = tabs.add("records", say("Layers", "重ねる情報"));
-  panel.append(
-    note(
-      say(
-        "The layers switched on in the map, as text.",
-        "地図の「重ねる情報」で選んだものを、一覧で表示します。",
-      ),
-    ),
-  );
+  view.declare("layers", names, (text) => text.split(",").filter((name) => names.includes(name)));
   const renderers = {
     areas: L.canvas({ pane: "areas" }),
-    points: L.canvas({ pane: "points", tolerance: 5 }),
+    points: L.canvas({ pane: "points", tolerance: 3 }),
   };
-  for (const overlay of OVERLAYS) addOverlay(app, overlay, panel, renderers);
+  const group = L.layerGroup().addTo(map);
+  const keys = legendPart("layer-keys", "after");
+  const sources = OVERLAYS.map((overlay) => ({ overlay, loaded: addToggle(app, overlay) }));
+
+  const draw = () => {
+    const { layers, tab } = view.state;
+    const shown = sources
+      .filter(({ overlay }) => layers.includes(overlay.name) && !overlay.notIn?.includes(tab))
+      .flatMap(({ overlay, loaded }) => (loaded.state.value || []).map((feature) => ({ overlay, feature })))
+      .filter(({ feature }) => feature.geometry);
+    // Refuges go on top of everything.
+    const isLesser = ({ overlay, feature }) => !overlay.sign?.(feature.properties).startsWith("refuge");
+    group.clearLayers();
+    for (const { overlay, feature } of shown.toSorted((a, b) => isLesser(b) - isLesser(a)))
+      shapes(app, overlay, feature, renderers, jurisdiction()).forEach((shape) => group.addLayer(shape));
+    fill(keys, legendKeys(shown));
+  };
+  for (const { loaded } of sources) loaded.listen(draw);
+  view.watch(["layers", "tab"], draw);
 }
 
-function addOverlay(app, overlay, panel, renderers) {
-  const { view, map } = app;
+/** A layer's switch, with its records as text. Returns the question that holds them. */
+function addToggle(app, overlay) {
+  const { view, zones } = app;
   const { name, title } = overlay;
-  const group = L.layerGroup().addTo(map);
-  const loaded = new Question(async (jurisdiction) => jurisdiction && records(name, { jurisdiction }));
+  const loaded = name === "zones" ? zones.loaded : recordsWhileShown(view, name);
   const onchange = ({ target }) => {
-    const others = view.state.layers.filter((other) => other !== name);
-    view.set({ layers: target.checked ? [...others, name] : others });
+    const wanted = (other) => (other === name ? target.checked : view.state.layers.includes(other));
+    view.set({ layers: OVERLAYS.map((one) => one.name).filter(wanted) });
   };
   const box = el("input", { type: "checkbox", id: `show-${name}`, onchange });
-  const [keys, list] = [el("div"), el("div")];
-  byId("toggles").append(el("label", { class: "check" }, box, title), keys);
-  panel.append(list);
+  const list = el("div");
+  byId("toggles").prepend(el("label", { class: "check" }, box, title), list);
 
   const failed = say(`${title} could not be loaded.`, `${title}を読み込めませんでした。`);
-  const none = () => note(say(`${title}: none loaded here.`, `${title}は未登録です。`));
   const fold = new Fold(`${name}-list`);
-  const row = (feature) => listRow(app, overlay, feature);
-  present(
-    loaded,
-    keys,
-    (features) => (features.length ? legendKeys(overlay, features) : note(say("None loaded here", "未登録"))),
-    () => note(failed),
-  );
-  present(
-    loaded,
-    list,
-    (features) => fold.draw(title, features, row) ?? none(),
-    () => failure(failed, loaded.retry),
-  );
-  loaded.listen(({ value, error }) => {
-    notify(name, error && failed, loaded.retry);
-    group.clearLayers();
-    for (const feature of value || []) {
-      if (feature.geometry)
-        shapes(app, overlay, feature, renderers).forEach((shape) => group.addLayer(shape));
-    }
+  const draw = (features) => {
+    const unplaced = features.filter((feature) => !feature.geometry).length;
+    const words = unplaced
+      ? say(`List (${unplaced} have no position)`, `一覧（位置不明の ${unplaced} 件を含む）`)
+      : say("List", "一覧");
+    return (
+      fold.draw(words, features, (feature) => listRow(app, overlay, feature)) ??
+      note(say("None is loaded.", "登録されていません。"))
+    );
+  };
+  present(loaded, list, draw, () => failure(failed, loaded.retry));
+  loaded.listen(({ error }) => notify(name, error && failed, loaded.retry));
+  view.watch(["layers"], ({ layers }) => {
+    box.checked = layers.includes(name);
+    list.hidden = !box.checked;
   });
+  return loaded;
+}
 
+function recordsWhileShown(view, name) {
+  const loaded = new Question(async (jurisdiction) => jurisdiction && records(name, { jurisdiction }));
   let asked;
   view.watch(["layers", "jurisdiction"], ({ layers, jurisdiction }) => {
-    box.checked = layers.includes(name);
-    keys.hidden = list.hidden = !box.checked;
-    const wanted = box.checked && jurisdiction;
+    const wanted = layers.includes(name) && jurisdiction;
     if (wanted !== asked) loaded.ask((asked = wanted));
   });
   view.watch(["data"], () => loaded.state.value && loaded.retry());
+  return loaded;
 }
 
-function legendKeys({ keys }, features) {
-  const unplaced = features.filter((feature) => !feature.geometry).length;
-  const rough = features.some((feature) => isRough(feature.properties.precision));
-  const shown = rough ? [...keys, ["rough", say("Roughly placed", "位置はおおよそ")]] : keys;
-  return [
-    el(
-      "ul",
-      { class: "keys" },
-      shown.map(([mark, label]) => el("li", {}, el("i", { class: `mark ${mark}` }), label)),
-    ),
-    unplaced > 0 &&
-      note(
-        say(`Not drawn, for want of a position: ${unplaced}`, `位置不明の ${unplaced} 件は地図にありません`),
-      ),
-  ];
+/** Of just what is drawn. */
+function legendKeys(shown) {
+  const signs = new Set(shown.map(({ overlay, feature }) => overlay.sign?.(feature.properties)));
+  const marks = new Map(
+    shown.filter(({ overlay }) => overlay.key).map(({ overlay, feature }) => overlay.key(feature.properties)),
+  );
+  if (shown.some(({ feature }) => isRough(feature.properties.precision)))
+    marks.set("rough", say("Roughly placed", "位置はおおよそ"));
+  return el(
+    "ul",
+    { class: "keys" },
+    Object.entries(SIGNS).map(([sign, label]) => signs.has(sign) && el("li", {}, pictogramKey(sign), label)),
+    [...marks].map(([mark, label]) => el("li", {}, el("i", { class: `mark ${mark}` }), label)),
+  );
 }
 
 const line = (overlay, record) =>
@@ -202,30 +195,24 @@ const describe = (overlay, record) => [
   ]),
 ];
 
-function shapes({ showPlace }, overlay, feature, renderers) {
+function shapes({ showPlace }, overlay, feature, renderers, place) {
   const { geometry, properties: record } = feature;
-  const style = overlay.style(record);
-  const area = { renderer: renderers.areas, interactive: false };
-  if (geometry.type !== "Point") return [L.geoJSON(feature, { ...area, style })];
+  const area =
+    geometry.type !== "Point" &&
+    L.geoJSON(feature, {
+      renderer: renderers.areas,
+      interactive: false,
+      style: overlay.style(record, place),
+    });
+  if (!overlay.sign) return [area];
 
-  const at = L.GeoJSON.coordsToLatLng(geometry.coordinates);
-  const marker = L.circleMarker(at, { ...style, renderer: renderers.points, bubblingMouseEvents: false })
-    .bindTooltip(() => el("span", {}, record.name), { direction: "top", offset: [0, -6] })
-    .on("click", () => showPlace(geometry.coordinates, describe(overlay, record), { travel: false }));
-  const radius = overlay.reach?.(record);
-  const ring = { ...area, radius, color: style.fillColor, weight: 1, opacity: 0.5, fill: false };
-  const haze = {
-    ...area,
-    radius: 12,
-    color: colour("ink"),
-    weight: 1.2,
-    dashArray: "2 3",
-    fillColor: "#fff",
-    fillOpacity: 0.45,
-  };
-  return [radius && L.circle(at, ring), isRough(record.precision) && L.circleMarker(at, haze), marker].filter(
-    Boolean,
-  );
+  const at = area ? area.getBounds().getCenter() : L.GeoJSON.coordsToLatLng(geometry.coordinates);
+  const name = overlay.sign(record);
+  const look = { name, scale: LESSER_SIGNS[name], rough: isRough(record.precision) };
+  const marker = new Pictogram(at, { ...look, renderer: renderers.points, bubblingMouseEvents: false })
+    .bindTooltip(() => el("span", {}, record.name), { direction: "top", offset: [0, -8] })
+    .on("click", () => showPlace([at.lng, at.lat], describe(overlay, record), { travel: false }));
+  return area ? [area, marker] : [marker];
 }
 
 function listRow({ map, showPlace }, overlay, feature) {

@@ -1,6 +1,7 @@
 import { byId, el, fill } from "../shared/dom.js";
 import { notify } from "../shared/map/leaflet-map.js";
 import { say } from "../shared/text.js";
+import { firstTab } from "./views.js";
 
 export function jurisdictions({ config, view }) {
   const known = new Map(config.jurisdictions.map((one) => [one.code, one]));
@@ -26,8 +27,19 @@ export function jurisdictions({ config, view }) {
   fill(select, options(known));
   select.addEventListener("change", () => {
     notify("jurisdiction");
-    const waters = { scenario: known.get(select.value).official_map, compare_scenario: null };
-    view.set({ jurisdiction: select.value, map: null, town: null, at: null, zone: null, ...waters });
+    const place = known.get(select.value);
+    const waters = { scenario: place.official_map, compare_scenario: null };
+    const tab = view.state.tab === firstTab(jurisdiction()) ? firstTab(place) : view.state.tab;
+    view.set({
+      jurisdiction: place.code,
+      map: null,
+      town: null,
+      at: null,
+      zone: null,
+      area: "",
+      tab,
+      ...waters,
+    });
   });
   view.watch(["jurisdiction"], () => {
     select.value = jurisdiction().code;

@@ -1,12 +1,11 @@
-// A zone against the chosen water: what its plan misses, and the plan's own list of towns.
+// A zone against the chosen water: what its plan misses.
 
 import { downloadRow, present, WATER, waterName, waterOf } from "../shared/answers.js";
-import { get, Question, records } from "../shared/api.js";
-import { button, choices, colour, el, failure, field, fill, note } from "../shared/dom.js";
-import { provenance } from "../shared/sources.js";
+import { get, Question } from "../shared/api.js";
+import { button, colour, el, failure, fill, note } from "../shared/dom.js";
+import { caveatLine } from "../shared/sources.js";
 import { Fold } from "../shared/table.js";
 import { count, exactMetres, listed, officersCounts, say, UNKNOWN } from "../shared/text.js";
-import { zoneList } from "./zone-list.js";
 
 // Further out, marks of full size would hide the water.
 const CLOSE_ZOOM = 13.5;
@@ -25,70 +24,52 @@ const FINDINGS = {
 };
 
 export function planCheck(app) {
-  const { view, tabs } = app;
-  const select = el("select", { id: "plan-zone", onchange: () => view.set({ zone: select.value }) });
-  const [status, findings, list] = [
-    el("div"),
-    el("div", { id: "findings" }),
-    el("div", { id: "zone-towns" }),
-  ];
-  const body = el("div", { class: "stack" }, field(say("Zone", "点検する区域"), select), findings, list);
-  const panel = tabs.add("plan", say("Plan check", "計画点検"));
-  panel.classList.add("stack");
-  panel.append(status, body);
-  view.declare("zone", null);
-
-  const zones = new Question(async (jurisdiction) =>
-    jurisdiction ? records("zones", { jurisdiction, geometry: false }) : [],
-  );
+  const { view, tabs, zones, legendPart } = app;
+  const findings = el("div", { id: "findings" });
   const checked = new Question(
     async (asked) => asked && { ...asked, answer: await get(`zones/${asked.slug}/check`, asked.query) },
   );
-  const zone = () => {
-    const all = zones.state.value?.map((one) => one.properties) ?? [];
-    return (
-      all.find(({ slug }) => slug === view.state.zone) ??
-      all.find(({ purpose }) => purpose === "target") ??
-      all[0]
+  let zone = null;
+  const check = () =>
+    checked.ask(
+      zone && { slug: zone.slug, query: waterOf(view.state) },
+      `${zone?.slug} ${view.state.scenario}`,
     );
-  };
-  const showZone = zoneList(app, list);
-  const showOutline = outline(app);
-  const check = () => {
-    const slug = zone()?.slug;
-    checked.ask(slug && { slug, query: waterOf(view.state) }, `${slug} ${view.state.scenario}`);
-  };
-  const choose = () => {
-    body.hidden = !zone();
-    fill(
-      select,
-      choices(
-        (zones.state.value ?? []).map(({ properties: { slug, name } }) => [slug, name]),
-        zone()?.slug,
-      ),
-    );
-    showZone(zone()?.slug);
-    showOutline(zone()?.slug);
-    check();
-  };
-
-  const none = () =>
-    el("p", { class: "empty" }, say("No zone is loaded here.", "区域は登録されていません。"));
   present(
-    zones,
-    status,
-    (all) => !all.length && none(),
-    ({ message }) => failure(message, zones.retry),
+    checked,
+    findings,
+    report(app, () => zone),
+    ({ message }) => failure(message, checked.retry),
   );
-  present(checked, findings, report(app, zone), ({ message }) => failure(message, checked.retry));
   marks(app, checked);
-  zones.listen(({ value, busy }) => {
-    status.hidden = value?.length > 0;
-    if (!busy || !value) choose();
-  });
-  view.watch(["zone"], choose);
+
+  const keys = legendPart("plan-keys");
+  const style = { color: colour("ink"), weight: 2.5, fill: false, className: "checked-zone" };
+  zones.zoneTab(
+    tabs.add("plan", say("Plan check", "計画点検")),
+    say("Zone to check", "点検する区域"),
+    findings,
+    style,
+    (chosen) => {
+      zone = chosen;
+      check();
+    },
+  );
   view.watch(WATER, check);
-  tabs.watch(["jurisdiction", "data"], "plan", (open) => zones.ask(open && view.state.jurisdiction));
+  checked.listen(({ value }) => {
+    const shown = Object.keys(FINDINGS).filter((finding) => value?.answer.summary.findings[finding]);
+    const line = el("li", {}, el("i", { class: "mark checked" }), say("The zone", "点検する区域"));
+    fill(
+      keys,
+      value &&
+        el(
+          "ul",
+          { class: "keys" },
+          line,
+          shown.map((one) => el("li", {}, sign(one), FINDINGS[one].label)),
+        ),
+    );
+  });
 }
 
 const sign = (finding) =>
@@ -157,31 +138,15 @@ function report(app, zone) {
       ),
       Object.entries(FINDINGS).map(group),
       folds.unknown.draw(say("Could not be judged", "判定できないもの"), answer.unknown, row),
+      caveatLine("plan", [answer]),
       counted && note(say("In the omitted towns: ", "計画にない町丁・字の全体で "), counted),
       el(
         "div",
         { class: "downloads" },
         downloadRow(say("Download the findings", "点検結果を保存"), `zones/${slug}/check`, query),
       ),
-      el(
-        "details",
-        { class: "small-print" },
-        el("summary", {}, say("Sources and caveats", "出典と注意")),
-        provenance(answer),
-      ),
     ];
   };
-}
-
-function outline({ map }) {
-  const style = { color: colour("ink"), weight: 2.5, fill: false, className: "checked-zone" };
-  const layer = L.geoJSON(null, { pane: "areas", style, interactive: false }).addTo(map);
-  const shape = new Question(async (slug) => slug && get(`zones/${slug}`));
-  shape.listen(({ value }) => {
-    layer.clearLayers();
-    if (value?.geometry) layer.addData(value);
-  });
-  return (slug) => shape.ask(slug);
 }
 
 function marks(app, checked) {

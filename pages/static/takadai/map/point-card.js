@@ -122,7 +122,7 @@ const remark = (text) => el("p", { class: "remark" }, text);
 function verdict(answer) {
   const { status } = answer;
   if (status === "below") return say(`${depth(answer)} deep`, `浸水深 ${depth(answer)}`);
-  if (status === "possibly_below") return say("Possibly below the level", "水位より低い可能性あり");
+  if (status === "possibly_below") return say("Possibly below the level", "浸水のおそれあり（誤差の範囲内）");
   return status === "outside" ? say("Outside this scenario", "この想定の範囲外") : say("Unknown", "不明");
 }
 
@@ -147,8 +147,8 @@ function describe(answer, underAlert) {
       [say("Level", "水位"), level_m != null && `T.P. ${exactMetres(level_m)}`],
       [say("Ground", "標高"), exactMetres(ground_m) + error],
       [say("Joins the sea at", "海とつながる水位"), onset_m != null && exactMetres(onset_m)],
-      [say("Town", "町丁・字"), town?.name ?? say("None loaded here", "該当データなし")],
-      [say("Zones", "区域"), names(zones) || say("None of those loaded", "登録済みの区域に該当なし")],
+      [say("Town", "町丁・字"), town?.name ?? say("None loaded here", "登録されていません")],
+      [say("Zones", "区域"), names(zones) || say("None of those loaded", "登録済みの区域には含まれません")],
       [say("Special area", "特別防災区域"), names(special_areas)],
     ]),
     el(

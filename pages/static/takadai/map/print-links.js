@@ -1,22 +1,28 @@
-// Links to the hazard map and the appendix for the place and the water that are on the screen.
+// The print dialog: the atlas, the one-sheet map and the appendix, for the place and the water on the screen.
 
-import { waterOf } from "../shared/answers.js";
-import { get, Question, records } from "../shared/api.js";
+import { waterName, waterOf } from "../shared/answers.js";
+import { get, Question } from "../shared/api.js";
 import { byId, choices, failure, fill } from "../shared/dom.js";
 import { lang, say } from "../shared/text.js";
+import { goesByZones } from "./views.js";
 
-export function print({ config, view, jurisdiction }) {
-  const [box, paper, district] = ["print", "print-paper", "print-district"].map(byId);
-  const districts = new Question(({ code, town }) => districtsOf(config, code, town));
+export function print({ config, view, jurisdiction, zones }) {
+  const [dialog, paper, district] = ["print", "print-paper", "print-district"].map(byId);
+  const districts = new Question(({ code, town }) => districtsOf(config, code, town, zones.all()));
 
   function link() {
-    const asked = { jurisdiction: jurisdiction().code, ...waterOf(view.state), lang };
+    const place = jurisdiction();
+    const asked = { jurisdiction: place.code, ...waterOf(view.state), lang };
     const part = Object.fromEntries(new URLSearchParams(district.value));
-    const mappable = part.jurisdiction || ["municipality", "ward"].includes(jurisdiction().kind);
-    byId("print-map").hidden = !mappable;
-    byId("print-map").href =
-      `/print/map.pdf?${new URLSearchParams({ ...asked, ...part, paper: paper.value })}`;
+    const mappable = Boolean(part.jurisdiction) || ["municipality", "ward"].includes(place.kind);
+    byId("print-maps").hidden = !mappable;
+    byId("print-choose").hidden = mappable;
+    const drawn = new URLSearchParams({ ...asked, ...part, paper: paper.value });
+    byId("print-atlas").href = `/print/atlas.pdf?${drawn}`;
+    byId("print-map").href = `/print/map.pdf?${drawn}`;
     byId("print-appendix").href = `/print/appendix.xlsx?${new URLSearchParams(asked)}`;
+    const what = goesByZones(place) ? say("the plan's zones", "計画の区域") : waterName(waterOf(view.state));
+    byId("print-subject").textContent = say(`What is printed: ${what}`, `印刷する内容：${what}`);
   }
 
   districts.listen(({ value = [], error }) => {
@@ -31,22 +37,26 @@ export function print({ config, view, jurisdiction }) {
     link();
   });
   const refresh = () =>
-    box.open && districts.ask({ code: jurisdiction().code, town: view.state.town }, jurisdiction().code);
-  box.addEventListener("toggle", refresh);
-  box.addEventListener("change", link);
-  view.watch(["jurisdiction", "town", "data"], refresh);
+    dialog.open && districts.ask({ code: jurisdiction().code, town: view.state.town }, jurisdiction().code);
+  const open = () => {
+    dialog.showModal();
+    refresh();
+  };
+  byId("print-open").addEventListener("click", open);
+  dialog.addEventListener("change", link);
+  dialog.addEventListener("close", () => view.set({ print: null }));
+  zones.loaded.listen(refresh);
   view.watch(["jurisdiction", "level", "basis", "scenario"], link);
+  view.declare("print", null);
+  if (view.state.print) open();
 }
 
 /** [parameters, label] for the town that is selected, the places within this one, and its zones. */
-async function districtsOf(config, code, town) {
+async function districtsOf(config, code, town, zones) {
   const within = config.jurisdictions
     .filter(({ parent }) => parent === code)
     .map((one) => [`jurisdiction=${one.code}`, one.name]);
-  const [zones, chosen] = await Promise.all([
-    records("zones", { jurisdiction: code }),
-    town && get(`towns/${town}`),
-  ]);
+  const chosen = town && (await get(`towns/${town}`));
   const name = chosen?.properties.name;
   return [
     ...(chosen
@@ -58,8 +68,6 @@ async function districtsOf(config, code, town) {
         ]
       : []),
     ...within,
-    ...zones
-      .filter((zone) => zone.geometry)
-      .map((zone) => [`zone=${zone.properties.slug}`, zone.properties.name]),
+    ...zones.filter((zone) => zone.geometry).map((zone) => [`zone=${zone.slug}`, zone.name]),
   ];
 }

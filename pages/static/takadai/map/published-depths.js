@@ -5,6 +5,7 @@ import { byId, el } from "../shared/dom.js";
 import { credit, whenReachable } from "../shared/map/base-map.js";
 import { say } from "../shared/text.js";
 import { oneOf } from "../shared/view.js";
+import { waterLook } from "./views.js";
 
 const LAST_ZOOM = 17;
 
@@ -14,6 +15,7 @@ export function publishedDepths({ config, view, map, jurisdiction, networked }) 
   let linked = view.state.published;
   view.set({ published: null });
   view.watch(["jurisdiction", ...WATERS], afterFirst(withdraw));
+  view.watch(["tab"], (state) => waterLook(state) === "depth" || withdraw());
   if (config.depth_tiles) networked.then(() => whenReachable(config.depth_tiles)).then(offer);
 
   function withdraw() {
@@ -32,7 +34,10 @@ export function publishedDepths({ config, view, map, jurisdiction, networked }) 
     const box = el("input", { type: "checkbox", id: "show-published", onchange });
     const label = el("label", { class: "check" }, box, say("GSI's official depths", "国の配信する浸水想定"));
     byId("toggles").append(label);
-    view.watch(["jurisdiction"], () => (label.hidden = jurisdiction().fictional));
+    view.watch(
+      ["jurisdiction", "tab"],
+      (state) => (label.hidden = jurisdiction().fictional || waterLook(state) !== "depth"),
+    );
     view.watch(["published"], ({ published }) => {
       box.checked = Boolean(published);
       if (published) layer.addTo(map);

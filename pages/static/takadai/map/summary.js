@@ -1,8 +1,13 @@
-// The answer in large type, with what could not be judged beside it.
+// The view of what lies below the water: the answer in large type, one line of caveats, and a list.
 
 import { present, sideName, waterOf } from "../shared/answers.js";
-import { byId, el, failure, note, notice } from "../shared/dom.js";
+import { button, el, failure, notice } from "../shared/dom.js";
+import { caveatLine } from "../shared/sources.js";
+import { switcher } from "../shared/tabs.js";
 import { count, exactMetres, officersCounts, say, signed } from "../shared/text.js";
+import { oneOf } from "../shared/view.js";
+import { facilityList } from "./facility-list.js";
+import { townList } from "./town-list.js";
 
 const QUIET_MS = 700;
 
@@ -37,21 +42,58 @@ function facilitiesChange(...answers) {
   return to - from;
 }
 
-export function summary({ view, below, jurisdiction }) {
+export const LISTS = [
+  ["towns", say("List of towns", "町丁・字の一覧")],
+  ["facilities", say("List of facilities", "施設の一覧")],
+];
+
+export function summary(app) {
+  const { view, tabs, below, jurisdiction, scenarios } = app;
+  view.declare("list", "towns", oneOf(LISTS.map(([name]) => name)));
+  const [title, figures] = [el("h2", { id: "question" }), el("div", { id: "summary" })];
+  const spoken = el("p", { id: "spoken", class: "unseen", role: "status" });
+  const outranked = el(
+    "p",
+    { id: "outranked", class: "remark" },
+    say(
+      "An official inundation map is loaded here, and outranks any level.",
+      "この地域では、水位より公式の浸水想定が優先します。",
+    ),
+  );
+  const lists = { towns: townList(app), facilities: facilityList(app) };
+  const panel = tabs.add("towns", say("Under water", "浸水範囲"));
+  panel.classList.add("stack");
+  panel.append(
+    title,
+    figures,
+    outranked,
+    spoken,
+    switcher(view, "list", LISTS, say("List", "一覧")),
+    ...Object.values(lists),
+  );
+  view.watch(["list"], ({ list }) =>
+    Object.entries(lists).forEach(([name, node]) => (node.hidden = name !== list)),
+  );
+  const markOutranked = () =>
+    (outranked.hidden =
+      Boolean(view.state.scenario) || !scenarios.state.value?.some(({ properties }) => properties.official));
+  scenarios.listen(markOutranked);
+  view.watch(["scenario"], markOutranked);
+
   const failed = ({ message }) =>
     failure(say(`The answer is unknown. ${message}`, `集計できませんでした。${message}`), below.retry);
-  present(below, byId("summary"), draw, failed);
+  present(below, figures, (answers) => draw(view, answers), failed);
 
   let timer;
   below.listen(({ value, error }) => {
     // The heading names the level that the figures are for, which trails the slider by one request.
     const question = heading(jurisdiction().name, value?.[0].query ?? waterOf(view.state));
-    byId("question").textContent = question;
+    title.textContent = question;
     clearTimeout(timer);
     const words = value
       ? FIGURES.map(({ label, of }) => `${label} ${count(of(value[0]))}`).join(", ")
       : error?.message;
-    if (words) timer = setTimeout(() => (byId("spoken").textContent = `${question}: ${words}`), QUIET_MS);
+    if (words) timer = setTimeout(() => (spoken.textContent = `${question}: ${words}`), QUIET_MS);
   });
 }
 
@@ -64,7 +106,8 @@ function heading(name, { level_m, basis, scenario }) {
     : say(`${name}: below ${level}`, `${name}で水位 ${level} より低い範囲`);
 }
 
-function draw([first, second]) {
+function draw(view, answers) {
+  const [first, second] = answers;
   const counted = officersCounts(first.towns.summary);
   return [
     el(
@@ -75,17 +118,22 @@ function draw([first, second]) {
     counted &&
       el("p", { id: "officers-counts", class: "counts" }, say("Whole towns: ", "町丁・字全体で "), counted),
     second && differences(first, second),
-    doubts(first),
-    note(
-      first.query.scenario
-        ? say(
-            "One modelled tsunami: a real one can go further.",
-            "想定の一つです。実際の津波はこれを超えることがあります。",
-          )
-        : say(
-            "A screening, not a simulation: a tsunami can run higher.",
-            "標高による簡易判定です。津波はより高く遡上しえます。",
-          ),
+    nothingJudged(view, first),
+    caveatLine(
+      "below",
+      answers.flatMap(({ towns, facilities, comparison }) => [comparison ?? towns, facilities]),
+      doubts(first),
+      [
+        first.query.scenario
+          ? say(
+              "One modelled tsunami: a real one can go further.",
+              "実際の津波は、この想定を超えることがあります。",
+            )
+          : say(
+              "A screening, not a simulation: a tsunami can run higher.",
+              "津波はこれより高く遡上するおそれがあります。",
+            ),
+      ],
     ),
   ];
 }
@@ -140,45 +188,50 @@ function differences(first, { query, comparison: { summary } }) {
   ];
 }
 
-function doubts({ query, towns: { summary: towns, possibly_below }, facilities: { summary: facilities } }) {
-  const lines = [];
+/** Too important to fold away. It points to the plan's zones, where they hold the towns. */
+function nothingJudged(view, { query, towns: { summary } }) {
+  if (summary.towns_below != null) return null;
+  const [unknown, people] = [count(summary.towns_unknown), count(summary.population_unknown)];
+  const lacking = query.scenario
+    ? say("This map does not cover the place.", "この浸水想定の対象外のため、")
+    : say("There is no terrain to judge by.", "標高データがないため、");
+  const why = summary.towns
+    ? lacking +
+      say(
+        ` All ${unknown} towns (${people} residents) are unknown, which does not mean dry.`,
+        `${unknown} 件の町丁・字（${people} 人）すべてが判定できません。浸水しないという意味ではありません。`,
+      )
+    : say("No towns are loaded here, so none can be judged.", "町丁・字が未登録のため、判定できません。");
+  const toZone = ({ slug, name }) =>
+    el(
+      "span",
+      {},
+      button(
+        say(`See the plan's zone: ${name}`, `計画の区域「${name}」を見る`),
+        () => view.set({ tab: "zone", zone: slug }),
+        { class: "link" },
+      ),
+    );
+  return notice(el("span", {}, why), summary.zones.map(toZone));
+}
+
+function doubts({ towns: { summary: towns, possibly_below }, facilities: { summary: facilities } }) {
   const [unknown, people] = [count(towns.towns_unknown), count(towns.population_unknown)];
-  if (!towns.towns) {
-    lines.push(
-      say(
-        "No towns are loaded here, so none can be judged. A plan's districts are listed under Plan check.",
-        "町丁・字が未登録のため、判定できません。計画の地区名は「計画点検」で読めます。",
-      ),
-    );
-  } else if (towns.towns_below == null && !query.scenario) {
-    lines.push(
-      say(
-        `There is no terrain to judge by. All ${unknown} towns (${people} residents) are unknown, which does not mean dry.`,
-        `標高データがないため、${unknown} の町丁・字（${people} 人）すべてが判定できません。浸水しないという意味ではありません。`,
-      ),
-    );
-  } else if (towns.towns_unknown) {
-    lines.push(
-      say(
-        `Towns not judged: ${unknown} (${people} residents).`,
-        `判定できない町丁・字が ${unknown} 件（${people} 人）あります。`,
-      ),
-    );
-  }
-  if (facilities.facilities_unknown) {
-    const number = count(facilities.facilities_unknown);
-    lines.push(say(`Facilities not judged: ${number}.`, `判定できない施設が ${number} 件あります。`));
-  }
   const possibly = count(towns.towns_possibly_below);
   const error = `±${exactMetres(Math.max(0, ...possibly_below.map((town) => town.error_m)))}`;
+  const unjudged = count(facilities.facilities_unknown);
   return [
-    lines.length > 0 && notice(lines.map((line) => el("span", {}, line))),
-    towns.towns_possibly_below > 0 &&
-      note(
-        say(
-          `Within the terrain's error (${error}), ${possibly} more could be below.`,
-          `ほかに ${possibly} の町丁・字が標高の誤差（${error}）の範囲内です。`,
-        ),
+    towns.towns_unknown > 0 &&
+      say(
+        `${unknown} towns (${people} residents) are not judged.`,
+        `${unknown} 件の町丁・字（${people} 人）は判定できません。`,
       ),
+    towns.towns_possibly_below > 0 &&
+      say(
+        `${possibly} more towns could be below, within the terrain's error (${error}).`,
+        `ほかに ${possibly} 件の町丁・字で浸水のおそれがあります（標高の誤差 ${error}）。`,
+      ),
+    facilities.facilities_unknown > 0 &&
+      say(`${unjudged} facilities are not judged.`, `${unjudged} 件の施設は判定できません。`),
   ];
 }

@@ -3,7 +3,7 @@ import { button, el, note, tag } from "../shared/dom.js";
 import { Fold, Table } from "../shared/table.js";
 import { count, exactMetres, metres, percent, say, signed, UNKNOWN } from "../shared/text.js";
 
-export function townList({ view, tabs, below, showTown }) {
+export function townList({ view, below, showTown }) {
   const title = say("Towns", "町丁・字");
   const table = new Table(view, "sort", () => redraw());
   const possibly = new Fold("towns-possibly");
@@ -30,7 +30,7 @@ export function townList({ view, tabs, below, showTown }) {
     return [
       rows.length ? table.draw(title, columns(answers, name), rows) : empty(towns.summary),
       possibly.draw(
-        say("Possibly below, within the terrain's error", "標高の誤差の範囲内（低い可能性あり）"),
+        say("Possibly below, within the terrain's error", "標高の誤差で浸水のおそれがある町丁・字"),
         towns.possibly_below,
         (town) => [
           name({ ...town, uncertain: false }),
@@ -47,8 +47,10 @@ export function townList({ view, tabs, below, showTown }) {
   };
 
   view.declare("sort", "-people");
-  const redraw = present(below, tabs.add("towns", title), draw);
+  const node = el("div", { id: "town-list" });
+  const redraw = present(below, node, draw);
   view.watch(["sort", "town"], redraw);
+  return node;
 }
 
 function comparisonDownload(first, other) {

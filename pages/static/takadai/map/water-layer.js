@@ -1,31 +1,38 @@
 import { areNested, WATERS, watersOf } from "../shared/answers.js";
-import { differencePainter } from "../shared/map/difference.js";
+import { differencePainter, extentPainter } from "../shared/map/difference.js";
 import { HeightsLayer } from "../shared/map/height-tiles.js";
 import { notify } from "../shared/map/leaflet-map.js";
 import { depthColours, waterPainter } from "../shared/map/paint.js";
 import { say } from "../shared/text.js";
+import { waterLook } from "./views.js";
 
 export function water({ config, view, map, heights, jurisdiction }) {
   const colours = depthColours(config.legend);
   let layer;
   let drawn;
 
-  view.watch([...WATERS, "published", "jurisdiction"], (state) => {
+  const painter = (state, waters) => {
+    const edges = { veiled: !jurisdiction().fictional };
+    if (waterLook(state) === "extent") return extentPainter(colours, config.legend, waters[0], edges);
+    if (areNested(waters)) return waterPainter(colours, state, edges);
+    return waters.length > 1 && differencePainter(colours, config.legend, waters, edges);
+  };
+
+  view.watch([...WATERS, "published", "jurisdiction", "tab"], (state) => {
     const waters = watersOf(state);
     const slugs = waters.map(({ scenario }) => scenario).filter(Boolean);
-    const oneMap = waters.length === 1 && state.scenario;
-    const edges = { veiled: !jurisdiction().fictional };
-    const paint = areNested(waters)
-      ? waterPainter(colours, state, edges)
-      : !oneMap && differencePainter(colours, config.legend, waters, edges);
+    const paint = painter(state, waters);
+    const oneMap = !paint && state.scenario;
+    // Until a tab is open, it is not known what to draw.
+    const hidden = state.published || !state.tab || waterLook(state) === "none";
     // A level only repaints the tiles that are there.
-    const wanted = JSON.stringify([state.published, oneMap, slugs]);
+    const wanted = JSON.stringify([hidden, oneMap, slugs]);
     if (wanted === drawn) return layer?.repaint?.(paint);
     drawn = wanted;
     layer?.remove();
     notify("official");
     notify("heights");
-    if (state.published) layer = null;
+    if (hidden) layer = null;
     else if (oneMap) layer = officialLayer(map, state.scenario, config.version).addTo(map);
     else layer = paintedLayer(map, heights.withMaps(slugs), paint).addTo(map);
   });

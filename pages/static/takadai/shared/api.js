@@ -27,18 +27,19 @@ export async function request(url, options = { signal: AbortSignal.timeout(PATIE
   });
   if (response.ok) return response;
   const body = await response.json().catch(() => ({}));
-  const detail = response.status === 401 ? SIGNED_OUT : body.detail;
+  // A parameter's name means nothing to someone who has filled in a form.
+  const detail = response.status === 401 ? SIGNED_OUT : body.detail?.replace(`${body.parameter}: `, "");
   const message =
     detail ?? say(`Server error ${response.status}.`, `サーバーエラー（${response.status}）です。`);
   throw Object.assign(new Error(message), { body, status: response.status });
 }
 
 /** Writes a form, or JSON. It never gives up waiting: the server would go on to write all the same. */
-export async function send(method, path, content) {
+export async function send(method, path, content, parameters) {
   const headers = { "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] };
   const form = content instanceof FormData;
   if (!form) headers["Content-Type"] = "application/json";
-  const response = await request(address(path), {
+  const response = await request(address(path, parameters), {
     method,
     headers,
     body: form ? content : JSON.stringify(content),

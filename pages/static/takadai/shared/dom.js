@@ -63,3 +63,6 @@ export function swatch(shade) {
 }
 
 export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
+
+/** How a colour looks on the map at some opacity. */
+export const tint = (shade, opacity) => `color-mix(in srgb, ${shade} ${opacity * 100}%, white)`;

@@ -1,10 +1,23 @@
-import { present } from "./answers.js";
+// An answer's caveats and sources.
+
 import { el, note } from "./dom.js";
 import { say } from "./text.js";
 
-export function sources({ tabs, below }) {
-  present(below, tabs.add("sources", say("Sources", "出典・注意")), (answers) =>
-    provenance(...answers.flatMap(({ towns, facilities, comparison }) => [comparison ?? towns, facilities])),
+const opened = new Set();
+
+/**
+ * One line that opens on all that must be known about some answers, and stays as it was left when redrawn.
+ * `doubts` say what could not be judged, and lead the line. `remarks` follow them.
+ */
+export function caveatLine(name, answers, doubts = [], remarks = []) {
+  const own = [...doubts, ...remarks].filter(Boolean);
+  const lead = own[0] ?? answers.flatMap((answer) => answer.caveats)[0];
+  const ontoggle = ({ target }) => opened[target.open ? "add" : "delete"](name);
+  return el(
+    "details",
+    { class: doubts.some(Boolean) ? "caveat-line doubt" : "caveat-line", open: opened.has(name), ontoggle },
+    el("summary", { "data-key": name }, el("b", {}, say("Caveats: ", "注意・出典：")), lead),
+    el("div", {}, provenance({ caveats: own, sources: [] }, ...answers)),
   );
 }
 

@@ -31,12 +31,9 @@ export class Tabs {
     this.#view.watch(names, () => isOpen() && watcher(true));
   }
 
-  show() {
-    this.#view.declare(
-      "tab",
-      this.#tabs[0].name,
-      (text) => this.#tabs.find(({ name }) => name === text)?.name,
-    );
+  /** Opens the tab that the address names, else `first`. */
+  show(first = this.#tabs[0].name) {
+    this.#view.declare("tab", first, (text) => this.#tabs.find(({ name }) => name === text)?.name);
     this.#view.watch(["tab"], (state) => {
       for (const { name, tab, panel } of this.#tabs) {
         panel.hidden = name !== state.tab;
@@ -54,4 +51,13 @@ export class Tabs {
     this.#view.set({ tab: name });
     tab.focus();
   }
+}
+
+/** Buttons that choose between a few values of the view: `options` are [value, label] pairs. */
+export function switcher(view, name, options, label) {
+  const buttons = options.map(([value, words]) => button(words, () => view.set({ [name]: value })));
+  view.watch([name], (state) =>
+    buttons.forEach((one, index) => one.setAttribute("aria-pressed", options[index][0] === state[name])),
+  );
+  return el("div", { class: "presets", role: "group", "aria-label": label }, buttons);
 }

@@ -15,6 +15,7 @@ const ROUTES = {
   api: say("map or API", "地図・API"),
   admin: say("admin site", "管理画面"),
   upload: say("upload", "アップロード"),
+  setup: say("first start", "はじめの設定"),
   command: say("command line", "コマンド"),
 };
 const RECORDS = {
@@ -32,6 +33,7 @@ const RECORDS = {
   coast: say("Forecast areas", "津波予報区"),
   template: say("Announcement template", "放送の文例"),
   listing: say("Row of a list", "一覧の行"),
+  reception: say("Reception of warnings", "警報の受信"),
   source: say("Source", "出典"),
 };
 const OPEN_LINES = 4;

@@ -1,6 +1,6 @@
 // What the editing tools share.
 
-import { get } from "../shared/api.js";
+import { get, send } from "../shared/api.js";
 import { el, failure, fill } from "../shared/dom.js";
 import { say } from "../shared/text.js";
 
@@ -27,8 +27,9 @@ export class Outcome {
   node = el("div", { class: "outcome", role: "status" });
   #busy = false;
 
-  constructor(view) {
-    this.view = view;
+  /** `onSaved` is called after each write. */
+  constructor(onSaved = () => {}) {
+    this.onSaved = onSaved;
   }
 
   clear = () => fill(this.node);
@@ -43,8 +44,9 @@ export class Outcome {
       fill(this.node, el("p", { class: "note" }, say("Saving…", "保存しています…")));
       try {
         this.#show(done(await write()));
-        this.view.announce("data");
+        this.onSaved();
       } catch (error) {
+        event.target.elements?.[error.body?.parameter]?.focus?.();
         this.fail(error);
       } finally {
         this.#busy = false;
@@ -57,6 +59,20 @@ export class Outcome {
     this.node.scrollIntoView({ block: "nearest" });
   }
 }
+
+/** Tries a write first, and asks the officer about whatever it would warn of. */
+export async function sendIfAgreed(method, path, content, question) {
+  const { warnings } = await send(method, path, content, { dry_run: true });
+  const words = [...warnings, question ?? (warnings.length > 0 && say("Go on?", "続けますか？"))].filter(
+    Boolean,
+  );
+  if (words.length && !confirm(words.join("\n\n")))
+    throw new Error(say("Nothing was changed.", "中止しました。何も変更していません。"));
+  return send(method, path, content);
+}
+
+export const numberInput = (name, attributes) =>
+  el("input", { name, type: "number", step: "any", ...attributes });
 
 /** The town at a point, as a Feature. */
 export async function townAt({ lng, lat }, mine) {

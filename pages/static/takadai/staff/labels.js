@@ -51,7 +51,12 @@ const LABELS = {
   place: say("Place", "大字"),
   section: say("Section", "小字・地割"),
   lot: say("Lot", "地番"),
-  tide_m: say("High tide (m)", "満潮位（m）"),
+  tide_m: say("High tide (T.P. m)", "満潮位（T.P. m）"),
+  arrival_min: say("The wave's arrival (min)", "津波の到達時間（分）"),
+  delay_min: say("Delay in setting out (min)", "避難開始までの時間（分）"),
+  speed_mps: say("Walking speed (m/s)", "歩く速さ（m/秒）"),
+  speaker_radius_m: say("Speakers' range (m)", "スピーカーの可聴半径（m）"),
+  site_url: say("The residents' address", "住民向けのアドレス"),
   level_m: say("Level (m)", "水位（m）"),
   shore_m: say("Shore strip (m)", "海岸付近の幅（m）"),
   slug: say("Id", "識別名"),
@@ -71,7 +76,7 @@ const LABELS = {
   is_active: say("Active", "有効"),
 };
 const MARKS = { yes: "○", conditional: "△", no: "×", unmarked: "—", true: "○", false: "×" };
-const BASES = {
+export const BASES = {
   ground: say("All low land", "水位より低い土地"),
   connected: say("Joined to the sea", "海とつながる土地のみ"),
 };

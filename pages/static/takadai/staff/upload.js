@@ -13,12 +13,6 @@ const DRAFT = "takadai-upload";
 const PLANE_ZONES = 19;
 const FIRST_PLANE_EPSG = 6669;
 const PASTED = ["zone", "special-areas"];
-const MAP_VIEWS = {
-  shelters: { layers: "shelters" },
-  "radio-stations": { layers: "radio-stations" },
-  "special-areas": { layers: "special-areas" },
-  zone: { layers: "zones", tab: "plan" },
-};
 
 const form = byId("upload");
 const { kind, jurisdiction, file, text, crs } = form.elements;
@@ -44,7 +38,16 @@ const PARTICULARS = {
         ["reference", say("基準水位 (depth with run-up on walls)", "基準水位")],
       ]),
       figure(say("Coastal height that it was drawn for (T.P. m)", "想定の津波高（T.P. m、任意）"), "level_m"),
+      tick("seconds", say("Its arrival times are in seconds", "ファイルの到達時間は秒単位")),
       figure(say("Arrival of the first wave (minutes)", "第1波の到達時間（分、任意）"), "arrival_min"),
+    ),
+  terrain: () =>
+    figure(
+      say(
+        "Error of the heights (m): 0.3 for a laser survey, 5 for DEM10B",
+        "標高の誤差（m）　レーザー測量は 0.3、DEM10B は 5",
+      ),
+      "error_m",
     ),
   shelters: () => [
     el(
@@ -102,6 +105,11 @@ function keepDraft() {
 
 function restoreDraft() {
   const draft = new URLSearchParams(JSON.parse(sessionStorage.getItem(DRAFT)) ?? []);
+  // A task's button names the kind and the government.
+  const linked = new URLSearchParams(location.search);
+  if (linked.has("kind") && linked.get("kind") !== draft.get("kind"))
+    [...draft.keys()].forEach((key) => draft.delete(key));
+  for (const name of ["kind", "jurisdiction"]) if (linked.has(name)) draft.set(name, linked.get(name));
   kind.value = draft.get("kind") ?? "";
   fill(byId("particulars"), PARTICULARS[kind.value]?.());
   for (const control of form.elements) {
@@ -139,7 +147,20 @@ async function content(more) {
 const submit = (more) =>
   content(more)
     .then((given) => send("POST", "imports", given))
-    .catch(({ body, message }) => (body?.rejected ? body : { ...body, message }));
+    .catch(({ body, message }) => (body?.rejected ? body : { ...body, message }))
+    .then(withoutFlags);
+
+/** A message names a control, and after it in brackets the command line's flag. */
+function withoutFlags(report) {
+  const plain = (text) => text?.replace(/（--[^）]*）/g, "");
+  return {
+    ...report,
+    message: plain(report.message),
+    warnings: report.warnings?.map(plain),
+    consequences: report.consequences?.map(plain),
+    rejected: report.rejected?.map((fault) => ({ ...fault, reason: plain(fault.reason) })),
+  };
+}
 
 function show(report) {
   const reviewed = !report.message && !report.applied;
@@ -162,11 +183,14 @@ function show(report) {
 }
 
 function imported() {
-  const view = new URLSearchParams({ jurisdiction: jurisdiction.value, ...MAP_VIEWS[kind.value], lang });
+  const place = new URLSearchParams({ jurisdiction: jurisdiction.value, lang });
+  const view = kind.value === "zone" ? `${place}&tab=zone` : place;
   return done([
     [
       el("b", {}, say("Imported. ", "取り込みました。")),
       el("a", { href: `/?${view}` }, say("See it on the map", "地図で見る")),
+      " ／ ",
+      el("a", { href: `/readiness/?${place}` }, say("On to the next task", "準備の状況に戻る")),
     ],
   ]);
 }
@@ -247,11 +271,17 @@ try {
     jurisdiction,
     choices(
       me.admin ? [["", say("As the file says", "ファイルの記載による")], ...places] : places,
-      me.jurisdiction,
+      config.start,
     ),
   );
   restoreDraft();
   arrange();
+  if (new URLSearchParams(location.search).has("kind") && !kind.value)
+    form.prepend(
+      notice(
+        say("Only an administrator can import that kind.", "この種類のデータは、管理者だけが取り込めます。"),
+      ),
+    );
 } catch ({ message }) {
   form.prepend(failure(message, () => location.reload()));
 }

@@ -17,7 +17,7 @@ export function movePoints({ config, view, map, mine, layer }, node) {
   const loaded = new Question(async (jurisdiction) =>
     (await records("facilities", { jurisdiction })).filter(({ properties }) => mine(properties.jurisdiction)),
   );
-  const outcome = new Outcome(view);
+  const outcome = new Outcome(() => view.announce("data"));
   const dots = L.layerGroup().addTo(layer);
   const marker = handle([0, 0], 22).on("dragend", () => put(marker.getLatLng()));
   const save = saveButton(say("Save this position", "この位置で保存"));

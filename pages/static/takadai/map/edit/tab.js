@@ -4,14 +4,14 @@ import { get, Question } from "../../shared/api.js";
 import { el, failure, fill, loading, note } from "../../shared/dom.js";
 import { say } from "../../shared/text.js";
 import { movePoints } from "./move-points.js";
-import { highTide, townCounts } from "./numbers.js";
+import { keepWater } from "./keep-water.js";
+import { townCounts } from "./town-counts.js";
 import { drawZones } from "./draw-zones.js";
 
 const TOOLS = [
   ["points", say("Positions", "位置の修正"), movePoints],
   ["zones", say("Zones", "区域"), drawZones],
-  ["counts", say("Town counts", "町丁の人数"), townCounts],
-  ["tide", say("High tide", "満潮位"), highTide],
+  ["counts", say("Town counts", "町丁・字の人数"), townCounts],
 ];
 
 export function edit(app) {
@@ -33,9 +33,11 @@ export function edit(app) {
     const toggle = el("button", { type: "button", onclick: () => view.set({ tool: name }) }, label);
     switches.append(toggle);
     panel.append(node);
-    return { name, node, layer, toggle, ...make({ ...app, mine, layer }, node) };
+    return { name, node, layer, toggle, ...make({ ...app, me, mine, layer }, node) };
   });
 
+  let wasActive = false;
+  const keepButton = keepWater(app);
   const show = () => {
     const { value, error } = me.state;
     const allowed = mine(view.state.jurisdiction);
@@ -45,7 +47,7 @@ export function edit(app) {
     );
     fill(status, error ? failure(error.message, me.retry) : value ? note(foreign) : loading());
     status.hidden = allowed;
-    switches.hidden = !allowed;
+    switches.hidden = keepButton.hidden = !allowed;
     const active =
       allowed && view.state.tab === "edit" ? tools.find(({ name }) => name === view.state.tool) : null;
     for (const tool of tools) {
@@ -53,7 +55,8 @@ export function edit(app) {
       tool.toggle.setAttribute("aria-pressed", tool === active);
       map[tool === active ? "addLayer" : "removeLayer"](tool.layer);
     }
-    takeClicks(active?.click);
+    if (active || wasActive) takeClicks(active?.click);
+    wasActive = Boolean(active);
     active?.open();
   };
   me.listen(show);

@@ -1,4 +1,4 @@
-// What the evacuation tab can ask, and how each answer reads.
+// What the views of getting out and of hearing can ask, and how each answer reads.
 
 import { colour } from "../../shared/dom.js";
 import { count, say } from "../../shared/text.js";
@@ -10,7 +10,7 @@ const number = (key, label) => ({
   value: (row) => row[key],
   show: (row) => count(row[key]),
 });
-const DEPEND_ON_HEIGHT = say("Of these, rely on a height not on record", "うち高さ未登録の避難先が頼り");
+const DEPEND_ON_HEIGHT = say("Of these, rely on a height not on record", "うち、高さ未登録の避難先に頼る人");
 const IN_TIME = ["#cfe6f2", "#8fc3e0", "#4a90b8"];
 const TOO_LATE = ["#f6b26b", "#e06c4a", "#b3261e", "#7a1410"];
 
@@ -28,14 +28,13 @@ function bandColour({ band, in_time }, all) {
 /** `areas` is the question that draws the answer; `shade` is given an area and those before it. */
 export const ANALYSES = {
   reach: {
-    label: say("Who cannot get out in time", "逃げ遅れる人（避難困難地域）"),
-    walks: true,
+    label: say("Who cannot get out in time", "避難困難地域"),
     build: "refuge",
     areas: "bands",
     areasTitle: say("Walk to high ground or a refuge", "高台か避難場所まで歩く時間"),
     shade: bandColour,
     outcomes: {
-      too_late: say("Cannot get out in time", "間に合わない人"),
+      too_late: say("Cannot get out in time", "避難が間に合わない人"),
       out_in_time: say("Get out in time", "間に合う人"),
       only_doubtful_refuge: DEPEND_ON_HEIGHT,
       far_from_road: say("Unknown: far from any road", "不明（道路から遠い）"),
@@ -48,14 +47,16 @@ export const ANALYSES = {
   },
   capacity: {
     label: say("Room in the refuges", "避難場所の収容力"),
-    walks: true,
     outcomes: {
       shortfall: say("Find every refuge in reach full", "満員で入れない人"),
-      to_refuges: say("To refuges", "避難場所へ"),
-      to_high_ground: say("To high ground", "高台へ"),
-      to_doubtful_refuges: say("To refuges of unknown room or height", "収容力か高さが不明の避難場所へ"),
+      to_refuges: say("To refuges", "避難場所へ逃げる人"),
+      to_high_ground: say("To high ground", "高台へ逃げる人"),
+      to_doubtful_refuges: say(
+        "To refuges of unknown room or height",
+        "収容人数か高さが不明の避難場所へ逃げる人",
+      ),
       only_doubtful_refuge: DEPEND_ON_HEIGHT,
-      out_of_reach: say("Reach nowhere in time", "どこにも間に合わない"),
+      out_of_reach: say("Reach nowhere in time", "どこにも間に合わない人"),
       far_from_road: say("Unknown: far from any road", "不明（道路から遠い）"),
     },
     columns: [number("load", say("Load", "割り当て")), number("capacity", say("Room", "収容人数"))],
@@ -67,9 +68,9 @@ export const ANALYSES = {
     areasTitle: say("Out of earshot", "防災行政無線が届かない範囲"),
     shade: ({ gap }) => (gap === "unheard" ? "#5b3fa8" : "#c5b6ee"),
     outcomes: {
-      unheard: say("No speaker reaches", "聞こえない人"),
-      lost_if_flooded: say("Lost if flooded stations fail", "浸水する局が止まると聞こえない"),
-      heard: say("Hear even then", "それでも聞こえる"),
+      unheard: say("No speaker reaches", "放送が聞こえない人"),
+      lost_if_flooded: say("Lost if flooded stations fail", "浸水する局が止まると聞こえない人"),
+      heard: say("Hear even then", "その場合も聞こえる人"),
     },
     columns: [number("unheard", say("Unheard", "聞こえない")), number("people", say("Must leave", "要避難"))],
   },

@@ -1,31 +1,22 @@
-// The evacuation tab: who cannot get out, room in the refuges, who cannot hear, and where to build.
+// The views of getting out (who is too late, and room in the refuges) and of hearing.
 
-import { downloadRow, present, WATER, waterOf } from "../../shared/answers.js";
-import { address, get, Question, records, request } from "../../shared/api.js";
-import { button, byId, choices, el, failure, field, fill, note, notice, swatch } from "../../shared/dom.js";
-import { provenance } from "../../shared/sources.js";
+import { downloadRow, present, WATER } from "../../shared/answers.js";
+import { address, get, Question, request } from "../../shared/api.js";
+import { button, colour, el, failure, fill, swatch, tint } from "../../shared/dom.js";
+import { caveatLine } from "../../shared/sources.js";
 import { Table } from "../../shared/table.js";
+import { switcher } from "../../shared/tabs.js";
 import { count, say } from "../../shared/text.js";
-import { lonLat, oneOf } from "../../shared/view.js";
+import { oneOf } from "../../shared/view.js";
 import { ANALYSES } from "./analyses.js";
+import { assumptions, EARSHOT, queryOf, WALK } from "./assumptions.js";
+import { siting } from "./sites.js";
 import { drawWay } from "./way.js";
 
 const POLL_MS = 400;
-const WALK = {
-  speed_mps: say("Speed (m/s)", "歩く速さ m/s"),
-  delay_min: say("Delay (min)", "出発まで 分"),
-  arrival_min: say("Arrival (min)", "到達まで 分"),
-};
-const DEFAULTS = {
-  analysis: "reach",
-  area: "",
-  speed_mps: "",
-  delay_min: "",
-  arrival_min: "",
-  bridges: "",
-  trial: "",
-  evacuation_sort: "-first",
-};
+// The streets must show through.
+const AREA_OPACITY = 0.62;
+const WALKED = ["reach", "capacity"];
 
 /** Asks as a job, until it is answered. */
 async function awaited(path, query, bar) {
@@ -38,31 +29,31 @@ async function awaited(path, query, bar) {
   }
 }
 
-function queryOf(state) {
-  const { jurisdiction, area, analysis, bridges } = state;
-  const walk = ANALYSES[analysis].walks
-    ? [...Object.keys(WALK).map((name) => [name, state[name]]), ["bridges", bridges]]
-    : [];
-  return {
-    jurisdiction,
-    ...(area ? { zone: area } : waterOf(state)),
-    ...Object.fromEntries(walk.filter(([, value]) => value)),
-  };
-}
-
 export function evacuation(app) {
   const { view, tabs } = app;
-  for (const [name, initial] of Object.entries(DEFAULTS))
-    view.declare(name, initial, name === "analysis" ? oneOf(Object.keys(ANALYSES)) : undefined);
-  const [result, proposals, way] = [
-    el("div", { id: "evacuation-result", class: "stack" }),
-    el("div", { id: "proposals" }),
-    el("div", { id: "way" }),
-  ];
-  const bar = el("progress", { "aria-label": say("Working", "計算中"), hidden: true });
-  const panel = tabs.add("evacuation", say("Evacuation", "避難"));
-  panel.classList.add("stack");
+  for (const name of ["area", "trial", ...WALK, ...EARSHOT]) view.declare(name, "");
+  view.declare("analysis", WALKED[0], oneOf(WALKED));
+  view.declare("evacuation_sort", "-first");
+  // A site that was tried as a refuge is no speaker.
+  let tab;
+  view.watch(["tab"], (state) => {
+    if (tab && tab !== state.tab) view.set({ trial: "" });
+    tab = state.tab;
+  });
 
+  const way = el("div", { id: "way" });
+  const walking = tabs.add("evacuation", say("Getting out", "避難"));
+  const kinds = WALKED.map((name) => [name, ANALYSES[name].label]);
+  walking.append(switcher(view, "analysis", kinds, say("Question", "調べること")));
+  analysisView(app, walking, WALK, () => view.state.analysis, way);
+  drawWay(app, way, () => queryOf(app, WALK), ["area", ...WALK, ...WATER]);
+  analysisView(app, tabs.add("hearing", say("Hearing", "放送")), EARSHOT, () => "hearing");
+}
+
+/** `names` are its assumptions, and `chosen` gives the name of the analysis. */
+function analysisView(app, panel, names, chosen, extra) {
+  const { view, tabs, zones, takeClicks } = app;
+  const bar = el("progress", { "aria-label": say("Working", "計算中"), hidden: true });
   const answered = new Question(async (asked) => {
     if (!asked) return null;
     const { areas, build } = ANALYSES[asked.analysis];
@@ -79,130 +70,61 @@ export function evacuation(app) {
       drawn: drawn?.results ?? [],
     };
   });
-  const proposed = new Question(async (query) => query && awaited("sites", query, bar));
-  panel.append(controls(app, proposed), bar, proposals, way, result);
+  const sites = siting(app, panel.id, () =>
+    awaited("sites", { ...queryOf(app, names), build: ANALYSES[chosen()].build }, bar),
+  );
+  const [outcome, list] = [el("div", { class: "stack" }), el("div")];
+  panel.classList.add("stack");
+  panel.append(
+    el("div", { class: "stack" }, outcome, bar, assumptions(app, names, answered), sites.node, extra, list),
+  );
 
   const table = new Table(view, "evacuation_sort", () => redraw());
+  present(answered, outcome, outcomeOf, ({ message }) => failure(message, answered.retry));
   const redraw = present(
     answered,
-    result,
-    (found) => report(app, table, found),
-    ({ message }) => failure(message, answered.retry),
+    list,
+    (found) => listOf(app, table, found),
+    () => null,
   );
   view.watch(["evacuation_sort"], redraw);
-  for (const question of [answered, proposed])
-    question.listen(() => (bar.hidden = !answered.state.busy && !proposed.state.busy));
-  drawAreas(app, answered);
-  drawSites(app, proposed, proposals);
-  const walked = ["area", "bridges", ...Object.keys(WALK), ...WATER];
-  drawWay(app, way, (state) => queryOf({ ...state, analysis: "reach" }), walked);
-  tabs.watch(
-    ["jurisdiction", "data", ...WATER, ...Object.keys(DEFAULTS).slice(0, -1)],
-    "evacuation",
-    (open) => {
-      const { analysis, trial } = view.state;
-      answered.ask(open && { analysis, trial, query: queryOf(view.state) });
-      proposed.ask(null);
-      if (!open) app.takeClicks(null);
-    },
-  );
+  for (const question of [answered, sites.proposed])
+    question.listen(() => (bar.hidden = !answered.state.busy && !sites.proposed.state.busy));
+  drawAreas(app, panel.id, answered);
+
+  const ask = () => {
+    // The zones decide what is asked, so the question waits for them.
+    const open = view.state.tab === panel.id && !zones.loaded.state.busy;
+    sites.node.hidden = !ANALYSES[chosen()].build;
+    answered.ask(open && { analysis: chosen(), trial: view.state.trial, query: queryOf(app, names) });
+    sites.proposed.ask(null);
+  };
+  zones.loaded.listen(ask);
+  tabs.watch(["analysis", "area", "trial", ...names, ...WATER], panel.id, (open) => {
+    ask();
+    if (!open) takeClicks(null);
+  });
 }
 
-function controls({ view, tabs, takeClicks }, proposed) {
-  const set = (name) => (event) => view.set({ [name]: event.target.value });
-  const analysis = el(
-    "select",
-    { id: "analysis", onchange: (event) => view.set({ analysis: event.target.value, trial: "" }) },
-    choices(
-      Object.entries(ANALYSES).map(([key, { label }]) => [key, label]),
-      view.state.analysis,
-    ),
-  );
-  const area = el("select", { onchange: set("area") });
-  const zones = new Question(async (jurisdiction) =>
-    jurisdiction ? records("zones", { jurisdiction, geometry: false }) : [],
-  );
-  zones.listen(({ value, busy }) => {
-    const listed = (value ?? []).map(({ properties: { slug, name } }) => [slug, name]);
-    fill(area, choices([["", say("The water on the map", "地図の浸水範囲")], ...listed], view.state.area));
-    if (!busy && view.state.tab === "evacuation") view.set({ area: area.value });
-  });
-  tabs.watch(["jurisdiction", "data"], "evacuation", (open) => zones.ask(open && view.state.jurisdiction));
-  const input = (name) =>
-    el("input", {
-      type: "number",
-      min: 0,
-      step: "any",
-      value: view.state[name],
-      placeholder: say("default", "既定"),
-      onchange: set(name),
-    });
-  const noBridges = el("input", {
-    type: "checkbox",
-    checked: view.state.bridges === "false",
-    onchange: (event) => view.set({ bridges: event.target.checked ? "false" : "" }),
-  });
-  const walk = el(
-    "div",
-    {},
-    el(
-      "div",
-      { class: "fields" },
-      Object.entries(WALK).map(([name, label]) => field(label, input(name))),
-    ),
-    el("label", { class: "check" }, noBridges, say("Keep off bridges", "橋を通らない")),
-  );
-  const drop = (at) => {
-    takeClicks(null);
-    view.set({ trial: [view.state.trial, lonLat(at).join(",")].filter(Boolean).join(";") });
-  };
-  const clear = button(say("Clear", "消す"), () => view.set({ trial: "" }), { class: "link" });
-  const building = el(
-    "div",
-    { class: "inline" },
-    button(say("Propose sites", "候補地を提案"), () =>
-      proposed.ask({ ...queryOf(view.state), build: ANALYSES[view.state.analysis].build }),
-    ),
-    button(say("Try a site on the map", "地図に仮置きする"), () => takeClicks(drop)),
-    clear,
-  );
-  view.watch(["analysis", "trial"], (state) => {
-    walk.hidden = !ANALYSES[state.analysis].walks;
-    building.hidden = !ANALYSES[state.analysis].build;
-    clear.hidden = !state.trial;
-  });
-  return el(
-    "div",
-    { class: "stack" },
-    el(
-      "div",
-      { class: "fields pair" },
-      field(say("Question", "調べること"), analysis),
-      field(say("From", "対象"), area),
-    ),
-    walk,
-    building,
-  );
-}
-
-function report({ showTown, showPlace }, table, { outcomes, columns, label, path, query, answer }) {
-  const { summary, results, unknown, caveats } = answer;
-  const show = (row) =>
-    row.code ? showTown(row.code) : showPlace([row.lon, row.lat], [el("h3", {}, row.name)]);
-  const name = {
-    key: "name",
-    label: say("Name", "名称"),
-    value: (row) => row.name,
-    show: (row) => button(row.name, () => show(row), { class: "link" }),
-  };
-  const minutes = (seconds) => seconds / 60;
+function outcomeOf({ outcomes, path, answer }) {
+  const { summary, unknown } = answer;
+  const doubts = [
+    unknown.length > 0 &&
+      say(
+        `${count(unknown.length)} towns or areas could not be judged, and are not counted.`,
+        `${count(unknown.length)} 件の町丁・字や区域は判定できず、人数に含めていません。`,
+      ),
+    summary.stations === 0 && say("No speaker is on record.", "屋外スピーカーが未登録です。"),
+    summary.arrival_assumed && say("The arrival time is an assumption.", "津波の到達時間は仮定の値です。"),
+  ];
+  const people = (value) => (value == null ? count(value) : count(value) + say("", " 人"));
   return [
     el(
       "dl",
       { class: "outcomes" },
       Object.entries(outcomes).map(([key, words]) => [
         el("dt", { class: key }, words),
-        el("dd", { id: `outcome-${key}` }, count(summary[key])),
+        el("dd", { id: `outcome-${key}` }, people(summary[key])),
       ]),
     ),
     summary.gain != null &&
@@ -211,97 +133,81 @@ function report({ showTown, showPlace }, table, { outcomes, columns, label, path
         { id: "gain", class: "notice done" },
         say(
           `The trial sites help ${count(summary.gain)} more people.`,
-          `仮置きで ${count(summary.gain)} 人改善します。`,
+          `仮置きした場所で、${count(summary.gain)} 人の状況が改善します。`,
         ),
       ),
-    summary.speed_mps &&
-      note(
-        say(
-          `At ${summary.speed_mps} m/s, setting out after ${minutes(summary.delay_s)} min, with the wave at ${minutes(summary.arrival_s)} min.`,
-          `秒速 ${summary.speed_mps} m、${minutes(summary.delay_s)} 分後に出発、津波は ${minutes(summary.arrival_s)} 分後に到達する条件です。`,
-        ),
-      ),
-    unknown.length > 0 &&
-      notice(
-        say(
-          `${count(unknown.length)} towns or areas could not be judged, and are not counted.`,
-          `判定できない町丁・区域が ${count(unknown.length)} 件あり、人数に含めていません。`,
-        ),
-      ),
-    results.length > 0 &&
-      table.draw(label, [name, { ...columns[0], key: "first" }, ...columns.slice(1)], results),
-    caveats.map((text) => note(text)),
-    el("div", { class: "downloads" }, downloadRow(say("Download", "結果を保存"), path, query)),
-    el(
-      "details",
-      { class: "small-print" },
-      el("summary", {}, say("Sources", "出典")),
-      provenance({ ...answer, caveats: [] }),
-    ),
+    caveatLine(path, [answer], doubts),
   ];
 }
 
-function areaKeys({ areasTitle, shade, drawn }) {
-  const key = (area, index) => el("li", {}, swatch(shade(area, drawn.slice(0, index))), area.name);
-  return [el("p", {}, areasTitle), el("ul", { class: "keys" }, drawn.map(key))];
+function listOf({ showTown, showPlace }, table, { columns, label, path, query, answer: { results } }) {
+  const show = (row) =>
+    row.code ? showTown(row.code) : showPlace([row.lon, row.lat], [el("h3", {}, row.name)]);
+  const name = {
+    key: "name",
+    label: say("Name", "名称"),
+    value: (row) => row.name,
+    show: (row) => button(row.name, () => show(row), { class: "link" }),
+  };
+  return [
+    results.length > 0 &&
+      table.draw(label, [name, { ...columns[0], key: "first" }, ...columns.slice(1)], results),
+    el("div", { class: "downloads" }, downloadRow(say("Download", "結果を保存"), path, query)),
+  ];
 }
 
-function drawAreas({ map }, answered) {
+// A station that the water may reach is dashed.
+const earshot = ({ lon, lat, radius_m, water }) =>
+  L.circle([lat, lon], {
+    radius: radius_m,
+    pane: "areas",
+    interactive: false,
+    className: "earshot",
+    color: colour("radio"),
+    weight: 1.2,
+    fillOpacity: 0.06,
+    dashArray: water === "outside" ? null : "5 4",
+  });
+
+function drawAreas({ map, legendPart }, tab, answered) {
   const layer = L.layerGroup().addTo(map);
-  const keys = el("div", { id: "evacuation-keys" });
-  byId("keys").before(keys);
+  const keys = legendPart(`${tab}-keys`);
   answered.listen(({ value }) => {
     layer.clearLayers();
-    fill(keys, value?.drawn.length > 0 && areaKeys(value));
-    for (const [index, area] of (value?.drawn ?? []).entries()) {
+    if (!value) return fill(keys);
+    const { areasTitle, shade, drawn, answer } = value;
+    const shades = drawn.map((area, index) => shade(area, drawn.slice(0, index)));
+    drawn.forEach(({ geometry }, index) => {
       const style = {
         stroke: false,
-        fillColor: value.shade(area, value.drawn.slice(0, index)),
-        fillOpacity: 0.8,
+        fillColor: shades[index],
+        fillOpacity: AREA_OPACITY,
         className: "evacuation-area",
       };
-      L.geoJSON(area.geometry, { pane: "areas", interactive: false, style }).addTo(layer);
-    }
-  });
-}
-
-function drawSites({ map, view }, proposed, list) {
-  const layer = L.layerGroup().addTo(map);
-  const mark = ([lon, lat], text) =>
-    L.marker([lat, lon], {
-      icon: L.divIcon({ className: "site", html: el("span", {}, text), iconSize: [26, 26] }),
-      interactive: false,
-      keyboard: false,
-    }).addTo(layer);
-  const draw = () => {
-    const { value, error } = proposed.state;
-    const sites = value?.results ?? [];
-    const depending = value?.summary.only_doubtful_refuge;
-    layer.clearLayers();
-    for (const { lon, lat, rank } of sites) mark([lon, lat], rank);
-    const tried =
-      view.state.tab === "evacuation"
-        ? view.state.trial.split(";").map((pair) => pair.split(",").map(Number))
-        : [];
-    for (const at of tried.filter((pair) => pair.length === 2 && pair.every(Number.isFinite))) mark(at, "+");
-    const gain = (site) =>
-      el("li", {}, site.name, say(`: helps ${count(site.gain)} people`, `：${count(site.gain)} 人に効果`));
+      L.geoJSON(geometry, { pane: "areas", interactive: false, style }).addTo(layer);
+    });
+    const stations = answer.stations ?? [];
+    for (const station of stations) earshot(station).addTo(layer);
+    const ring = (kind, label) => el("li", {}, el("i", { class: `mark earshot ${kind}` }), label);
     fill(
-      list,
-      error && failure(error.message, proposed.retry),
-      value &&
-        (sites.length
-          ? el("ol", {}, sites.map(gain))
-          : note(say("No site was found that would help.", "効果のある候補地は見つかりません。"))),
-      depending > 0 &&
-        note(
-          say(
-            `No site is sought for the ${count(depending)} people who reach a refuge whose height is not on record.`,
-            `高さが未登録の避難場所に間に合う ${count(depending)} 人は、候補地の対象に含めていません。`,
+      keys,
+      drawn.length > 0 && el("b", {}, areasTitle),
+      el(
+        "ul",
+        { class: "keys" },
+        drawn.map((area, index) =>
+          el(
+            "li",
+            {},
+            swatch(tint(shades[index], AREA_OPACITY)),
+            area.name,
+            area.in_time === false && say(" (too late)", "（間に合わない）"),
           ),
         ),
+        stations.some(({ water }) => water === "outside") && ring("", say("Audible range", "聞こえる範囲")),
+        stations.some(({ water }) => water !== "outside") &&
+          ring("flooded", say("Range of a station that may flood", "浸水のおそれがある局の範囲")),
+      ),
     );
-  };
-  proposed.listen(draw);
-  view.watch(["trial", "tab"], draw);
+  });
 }

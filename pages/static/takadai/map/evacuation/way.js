@@ -2,7 +2,7 @@
 
 import { offered } from "../../go/offered.js";
 import { Question } from "../../shared/api.js";
-import { byId, colour, el, failure, fill, loading, note } from "../../shared/dom.js";
+import { colour, el, failure, fill, loading, note } from "../../shared/dom.js";
 import { say } from "../../shared/text.js";
 import { advice, askAdvice, RESIDENTS } from "./advice.js";
 
@@ -59,11 +59,10 @@ function keys(now) {
   ];
 }
 
-/** `queryOf` gives the water and the walk for the view's state, and `names` are the values that it reads. */
-export function drawWay({ map, view, tabs, told }, node, queryOf, names) {
+/** `queryOf` gives the water and the walk as they are chosen, and `names` are the values that it reads. */
+export function drawWay({ map, view, tabs, told, legendPart }, node, queryOf, names) {
   const layer = L.layerGroup().addTo(map);
-  const legend = el("div", { id: "way-keys" });
-  byId("keys").before(legend);
+  const legend = legendPart("way-keys");
   const planned = new Question(async (query) => query && askAdvice(query, true));
   const draw = () => {
     const { at, tab } = view.state;
@@ -81,6 +80,6 @@ export function drawWay({ map, view, tabs, told }, node, queryOf, names) {
   for (const question of [told, planned]) question.listen(draw);
   tabs.watch(["at", "data", ...names], "evacuation", (open) => {
     const { at } = view.state;
-    planned.ask(open && at && { ...queryOf(view.state), jurisdiction: null, lon: at[0], lat: at[1] });
+    planned.ask(open && at && { ...queryOf(), jurisdiction: null, lon: at[0], lat: at[1] });
   });
 }

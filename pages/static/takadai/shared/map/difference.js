@@ -1,4 +1,4 @@
-// Paints where two waters differ, when neither need contain the other.
+// Paints any waters, levels and official maps alike: where two differ, or how far one reaches.
 
 import { BELOW, judge, levelCm, OUTSIDE, POSSIBLY_BELOW, UNKNOWN } from "./below.js";
 import { NOT_MAPPED, SIZE } from "./height-tiles.js";
@@ -6,9 +6,7 @@ import { CLEAR, PATTERNS, unjudged } from "./paint.js";
 
 /** `waters` are two queries: a level and its basis, or an official map that the tile holds under its slug. */
 export function differencePainter(colours, legend, waters, { veiled }) {
-  const [first, other] = waters.map((water) =>
-    water.scenario ? mapReader(colours, legend, water) : levelReader(colours, water),
-  );
+  const [first, other] = waters.map((water) => reader(colours, legend, water));
   const { between, firstOnly, unknown, withinError } = PATTERNS;
 
   return (tile, pixels) => {
@@ -34,6 +32,27 @@ export function differencePainter(colours, legend, waters, { veiled }) {
     }
   };
 }
+
+/** One flat colour, for a view whose own colours must not be taken for depths. */
+export function extentPainter(colours, legend, water, { veiled }) {
+  const { status } = reader(colours, legend, water);
+  const patterns = {
+    [BELOW]: PATTERNS.extent,
+    [POSSIBLY_BELOW]: PATTERNS.withinError,
+    [OUTSIDE]: () => CLEAR,
+  };
+  return (tile, pixels) => {
+    for (let y = 0, i = 0; y < SIZE; y++) {
+      for (let x = 0; x < SIZE; x++, i++) {
+        const found = status(tile, i);
+        pixels[i] = found === UNKNOWN ? unjudged(tile, i, x, y, veiled) : patterns[found](x, y);
+      }
+    }
+  };
+}
+
+const reader = (colours, legend, water) =>
+  water.scenario ? mapReader(colours, legend, water) : levelReader(colours, water);
 
 function levelReader(colours, { level_m, basis }) {
   const level = levelCm(level_m);

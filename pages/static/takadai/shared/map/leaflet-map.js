@@ -15,6 +15,8 @@ const PANES = {
   handles: 420,
 };
 const MARGIN = 0.02;
+const COAST_MARGIN = 0.08;
+const CLOSEST_FIT = 15;
 const JAPAN = [122, 24, 146, 46];
 
 export const phone = matchMedia("(max-width: 56rem)");
@@ -40,17 +42,28 @@ export function createMap(id) {
 
 export function frame({ map, view, jurisdiction }) {
   view.declare("map", null, position(1));
+  // Until the reader takes hold of the map, it keeps the coast in sight as the page around it settles.
+  let held = false;
+  const fit = () => {
+    const { coast, bbox } = jurisdiction();
+    const [west, south, east, north] = coast ?? bbox ?? JAPAN;
+    const bounds = L.latLngBounds([south, west], [north, east]).pad(coast ? COAST_MARGIN : MARGIN);
+    map.invalidateSize({ pan: false }).fitBounds(bounds, { animate: false, maxZoom: CLOSEST_FIT });
+  };
   view.watch(["jurisdiction"], ({ map: saved }) => {
     const blank = say(
       "No boundaries are loaded for this place, so it cannot be drawn.",
       "この地域は境界データが未登録のため、地図に描けません。",
     );
     notify("blank", !jurisdiction().bbox && blank);
-    if (saved) return map.setView([saved[1], saved[0]], saved[2], { animate: false });
-    const [west, south, east, north] = jurisdiction().bbox ?? JAPAN;
-    map.fitBounds(L.latLngBounds([south, west], [north, east]).pad(MARGIN), { animate: false });
+    held = Boolean(saved);
+    if (saved) map.setView([saved[1], saved[0]], saved[2], { animate: false });
+    else fit();
   });
-  map.on("moveend", () => view.set({ map: [...lonLat(map.getCenter()), map.getZoom()] }));
+  for (const touch of ["pointerdown", "keydown", "wheel", "input"])
+    addEventListener(touch, () => (held = true), { capture: true, passive: true });
+  new ResizeObserver(() => held || fit()).observe(map.getContainer());
+  map.on("moveend", () => held && view.set({ map: [...lonLat(map.getCenter()), map.getZoom()] }));
 }
 
 /** A round mark that takes no clicks. */

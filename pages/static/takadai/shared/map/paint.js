@@ -22,6 +22,7 @@ const MESH_GAP = rgba(140, 147, 156, 24);
 const UNMAPPED = rgba(120, 120, 120);
 const VEIL = rgba(120, 130, 142, 64);
 const BETWEEN = rgba(112, 104, 208, 150);
+const EXTENT = rgba(176, 140, 150, 110);
 const RULE = rgba(196, 98, 0, 235);
 const RULE_GAP = rgba(245, 166, 35, 150);
 
@@ -33,6 +34,7 @@ export const PATTERNS = {
   // The server draws these stripes on an official map's tiles.
   unmapped: (x, y) => ((x + y) % 8 === 0 ? UNMAPPED : CLEAR),
   between: () => BETWEEN,
+  extent: () => EXTENT,
   firstOnly: (x, y) => (y % 4 === 0 ? RULE : RULE_GAP),
   beyond: () => VEIL,
 };

@@ -1,4 +1,4 @@
-// The numbers that only a government knows: each town's counts, and its high tide.
+// The numbers that only a government knows: each town's counts.
 
 import { Question, records, send } from "../../shared/api.js";
 import { choices, el, field, fill, note } from "../../shared/dom.js";
@@ -11,7 +11,7 @@ const COUNTS = {
 };
 
 export function townCounts({ view, mine, showTown }, node) {
-  const outcome = new Outcome(view);
+  const outcome = new Outcome(() => view.announce("data"));
   const towns = new Question((jurisdiction) => records("towns", { jurisdiction, geometry: false }));
   const inputs = Object.keys(COUNTS).map((name) => el("input", { name, type: "number", min: 0, step: 1 }));
   const select = el("select", { required: true, onchange: () => choose(select.value, showTown) });
@@ -69,40 +69,5 @@ export function townCounts({ view, mine, showTown }, node) {
   return {
     open: () => towns.ask(view.state.jurisdiction),
     click: (latlng) => townAt(latlng, mine).then(({ id }) => choose(id, outline), outcome.fail),
-  };
-}
-
-export function highTide({ view, jurisdiction }, node) {
-  const outcome = new Outcome(view);
-  const input = el("input", { type: "number", min: -5, max: 5, step: 0.01, required: true });
-  const onsubmit = outcome.saving(async () => {
-    const place = jurisdiction();
-    const { properties } = await send(
-      "PATCH",
-      `jurisdictions/${place.code}`,
-      feature({ tide_m: input.valueAsNumber }),
-    );
-    Object.assign(place, { tide_m: properties.tide_m, tide_assumed: false });
-    return say("The high tide is saved.", "満潮位を保存しました。");
-  });
-  const hint = say(
-    "A wave's height is added to it to give a level.",
-    "津波の高さにこの値を足したものが水位になります。",
-  );
-  node.append(
-    el(
-      "form",
-      { class: "stack", onsubmit },
-      field(say("High tide (T.P. m)", "満潮位（T.P. m）"), input, hint),
-      saveButton(),
-    ),
-    outcome.node,
-  );
-  let shown;
-  return {
-    open() {
-      if (shown !== jurisdiction()) input.value = jurisdiction().tide_assumed ? "" : jurisdiction().tide_m;
-      shown = jurisdiction();
-    },
   };
 }

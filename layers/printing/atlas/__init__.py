@@ -1,0 +1,1 @@
+"""The atlas for residents: an overview, then district sheets at a walking scale."""
