@@ -6,6 +6,7 @@ Each app's `importers` module adds its kinds.
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,7 +15,7 @@ from django.conf import settings
 from django.contrib.gis.geos import MultiPolygon
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import Model
+from django.db.models import Model, Q
 from django.utils.module_loading import autodiscover_modules
 from django.utils.text import slugify
 from rest_framework import serializers
@@ -34,6 +35,7 @@ from geo.text import Text, say
 
 T = TypeVar("T")
 PREVIEW_ROWS = 10
+OWN = "-own"
 
 
 class EnsuredJurisdiction(Named):
@@ -80,9 +82,13 @@ class Job:
     def jurisdiction(self) -> Jurisdiction | None:
         return self.options.get("jurisdiction")
 
-    @property
+    @cached_property
     def source_name(self) -> str:
-        return str(self.options.get("source") or self.path.name.split(".")[0])
+        """A real file never takes the place of the sample's of the same name, such as towns.geojson."""
+        name = str(self.options.get("source") or self.path.name.split(".")[0])
+        if self.options.get("fictional") or (self.jurisdiction and self.jurisdiction.fictional):
+            return name
+        return name + OWN if _is_the_samples(self.report.kind, name) else name
 
     def require_jurisdiction(self) -> Jurisdiction:
         if self.jurisdiction is None:
@@ -230,6 +236,14 @@ class Job:
         if changed and not record._state.adding:
             self.changes.append(change_log.entry(self.actor, record, before, dict(values)))
         return changed
+
+
+def _is_the_samples(kind: str, name: str) -> bool:
+    """Or was, when a real file of this name was first imported."""
+    renamed = Q(key__startswith=f"{kind}:") & (
+        Q(key__endswith=f":{name}{OWN}") | Q(key__contains=f":{name}{OWN}:")
+    )
+    return Source.objects.filter(Q(key=f"{kind}::{name}", fictional=True) | renamed).exists()
 
 
 @dataclass(frozen=True)

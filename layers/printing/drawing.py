@@ -32,6 +32,8 @@ ROADS = """
 MINOR_ROADS_M = 70
 EACH_CHOME_M = 14
 CHOME = re.compile("(?<=.)[0-9０-９一二三四五六七八九十]{1,3}丁目$")
+# Wide enough for the streets to show through.
+CLOSE_HATCHING = 2.8
 FURNITURE = 60, 16
 
 
@@ -54,7 +56,13 @@ class Drawing:
         with sheet.within(box.shape):
             self._base()
             for zone, area in reversed(list(zip(self.contents.zones, self.zones, strict=True))):
-                symbols.zone(sheet, area, zone.purpose, hatched=not self.contents.subject.judged)
+                symbols.zone(
+                    sheet,
+                    area,
+                    zone.purpose,
+                    not self.contents.subject.judged,
+                    CLOSE_HATCHING if self.close else 1.15,
+                )
             self._ways()
             corner = self._quiet_corner()
             self.room.take(corner)

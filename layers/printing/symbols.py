@@ -23,11 +23,11 @@ ZONE_PENS = {
 }
 
 
-def zone(sheet: Sheet, area: shapely.Geometry, purpose: str, hatched: bool) -> None:
+def zone(sheet: Sheet, area: shapely.Geometry, purpose: str, hatched: bool, gap: float = 1.15) -> None:
     """Hatched on a map with no depths, where it is the main thing to see."""
     pen = ZONE_PENS[purpose]
     if hatched and purpose != "shore":
-        sheet.hatch(area, Pen(pen.colour, 0.17 if purpose == "target" else 0.11), 1.15, rising=False)
+        sheet.hatch(area, Pen(pen.colour, 0.17 if purpose == "target" else 0.11), gap, rising=False)
     sheet.draw(area, pen=pen._replace(width=pen.width * (0.7 if hatched else 1)))
 
 

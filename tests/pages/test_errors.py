@@ -13,7 +13,19 @@ def test_a_browser_gets_a_page_for_a_missing_address_and_a_program_gets_a_proble
     assert page.status_code == plain.status_code == 404
     assert html.fromstring(page.text).findtext(".//h2") == plain.json()["detail"]
     assert "Accept" in page["Vary"].split(", ")
-    assert client.get("/api/v1/nothing/", headers=BROWSER).json()["status"] == 404
+    # Java's own HTTP client asks for HTML.
+    assert client.get("/api/v1/nothing/", headers={"Accept": "text/html, */*"}).json()["status"] == 404
+
+
+@pytest.mark.parametrize(
+    "path",
+    ["/print/atlas.pdf", "/downloads/towns.csv", "/api/v1/towns/below/", "/ogc/collections/towns/items"],
+)
+def test_a_link_that_fails_gives_a_browser_the_cause_on_a_page(db, client, path):
+    asked = {"jurisdiction": CITY, "lang": "ja"}
+    page, plain = client.get(path, asked, headers=BROWSER), client.get(path, asked)
+    assert page.status_code == plain.status_code == 404
+    assert html.fromstring(page.text).findtext(".//h2") == plain.json()["detail"]
 
 
 def test_a_stale_form_is_explained_on_a_page(db):
@@ -23,7 +35,7 @@ def test_a_stale_form_is_explained_on_a_page(db):
 
 
 def test_a_page_that_fails_says_so_on_a_page(db, monkeypatch):
-    monkeypatch.setattr("pages.map_config.places", lambda: 1 / 0)
+    monkeypatch.setattr("pages.place_list.places", lambda: 1 / 0)
     page = Client(raise_request_exception=False).get("/", headers=BROWSER)
     assert page.status_code == 500
     assert "障害" in html.fromstring(page.text).findtext(".//h2")

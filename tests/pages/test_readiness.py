@@ -12,6 +12,7 @@ def test_a_place_with_only_towns_is_told_what_is_missing_and_what_to_do(load, as
     assert [key for key, item in found.items() if item["state"] == "ready"] == ["towns", "coast"]
     assert found["coast"]["note"] == "相模湾・三浦半島"
     assert all(item["next_step"] for item in found.values() if item["state"] != "ready")
+    assert all(item["buttons"] for item in found.values())
     assert (found["tide"]["next_step"], found["refuges"]["note"]) == (
         "Set your high-tide level.",
         "No tsunami refuge of its own is on record.",

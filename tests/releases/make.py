@@ -23,7 +23,7 @@ from geo.accounts.models import Token
 from geo.db import sql
 from geo.imports.declarations import declare
 from incidents.jma import bulletins
-from incidents.models import Feed, Fetched, Webhook
+from incidents.models import Feed, Fetched, Reception, Webhook
 from takadai.backups import create as backups
 from takadai.models import AdditionJob
 from tests import build, harness, staff
@@ -82,6 +82,7 @@ def fill(load):
     Client().post("/accounts/login/", {"username": "nobody", "password": "wrong"})
 
     # What only a running server or another site would write.
+    Reception.objects.create()
     Feed.objects.create(name="eqvol", known_until=datetime.now(UTC))
     Fetched.objects.create(url="http://127.0.0.1:1/telegram.xml")
     AdditionJob.objects.create(jurisdiction_id=CITY, language="ja", state="done")

@@ -8,12 +8,9 @@ import shapely
 from scipy.spatial import KDTree
 
 from evacuation.advice.choice import choose_way
-from evacuation.advice.deadline import Deadline
-from evacuation.walker import Walker
 from evacuation.walks import Closures, OnRoads, Straight
 from layers.printing.atlas.contents import AtlasContents
 from layers.printing.frame import Frame
-from tsunami.hazards.in_force import InForce
 
 # In units of paper.
 SPACING = 30
@@ -31,7 +28,7 @@ class Arrows:
         self.land = contents.land
         self.scene = contents.worst_scene
         self.walks = (OnRoads if self.land.streets else Straight)(self.scene, Closures())
-        self.deadline = Deadline.of(Walker.of({}), InForce(), {}, 0, contents.place)
+        self.deadline = contents.deadline
         self.flooded = contents.flooded_xy
 
     def on(self, frame: Frame) -> Iterator[Start]:

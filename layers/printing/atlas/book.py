@@ -31,7 +31,6 @@ def atlas(subject: Subject, paper: str, site: str) -> bytes:
 class Book:
     def __init__(self, subject: Subject, paper: str, site: str) -> None:
         self.subject = subject
-        self.paper = paper
         self.site = site
         self.sheet = sheet = Sheet(PAPERS[paper])
         sheet.add_page("landscape")
@@ -48,7 +47,7 @@ class Book:
         self.panel = Panel(sheet, self.contents, COLUMN)
 
     def written(self) -> bytes:
-        districts = Divider(self.contents, self.map_box, self.paper, self.unit_mm, self._fits).districts()
+        districts = Divider(self.contents, self.map_box, self.unit_mm, self._fits).districts()
         self._overview(districts)
         arrows = Arrows(self.contents)
         for number, district in enumerate(districts, 1):

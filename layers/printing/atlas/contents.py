@@ -6,8 +6,10 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from evacuation.advice.deadline import Deadline
 from evacuation.flooded_area import ON_FOOT, STRAIGHT, Scene, scene_of
 from evacuation.network.study_area import land_of
+from evacuation.walker import Walker
 from facilities.models import Facility, Precision
 from geo.geometry import shapes
 from geo.text import Text, say
@@ -43,6 +45,7 @@ class AtlasContents(SheetContents):
     def __init__(self, subject: Subject, frame: Frame) -> None:
         super().__init__(subject, frame, [])
         self.land = land_of(self.place.code)
+        self.deadline = Deadline.of(Walker.of({}), InForce(), {}, 0, self.place)
         self.index = self._judged()
 
     @cached_property
@@ -141,4 +144,18 @@ class AtlasContents(SheetContents):
 
     def _caveats(self) -> list[str]:
         arrows = say("An arrow shows how to set out. ", "矢印は、逃げはじめる方向の目安です。")
-        return [*super()._caveats(), arrows + str(ON_FOOT if self.land.streets else STRAIGHT)]
+        walk_min = self.deadline.reach_m / self.deadline.walker.speed_mps / 60
+        if self.deadline.basis:
+            limit = say(
+                f"Arrows are for walks of up to {walk_min:.0f} minutes, by the planned arrival time.",
+                f"矢印は、想定の到達時間に間に合う場所（徒歩 {walk_min:.0f} 分以内）に描いています。",
+            )
+        else:
+            limit = say(
+                f"No arrival time is set, so arrows are for walks of up to {walk_min:.0f} minutes. The wave may come sooner.",
+                f"到達時間が未設定のため、矢印は徒歩 {walk_min:.0f} 分以内に避難できる場所に描いています。津波はそれより早く来ることがあります。",
+            )
+        walks = (
+            [arrows + str(ON_FOOT if self.land.streets else STRAIGHT), limit] if len(self.flooded_xy) else []
+        )
+        return [*super()._caveats(), *walks]

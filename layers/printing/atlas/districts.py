@@ -19,7 +19,9 @@ from layers.printing.paper import Box
 from tsunami.heights import State
 
 # A sheet whose list of refuges is too long is divided at the next scale.
-WALKING_SCALES = {"A3": (7500, 5000, 3000), "A4": (10000, 7500, 5000, 3000)}
+WALKING_SCALES = (10000, 7500, 5000, 3000)
+# A coast that takes no more sheets than this at the second scale is drawn at that one.
+FEW_SHEETS = 10
 # For the refuges on dry land that no walking sheet shows.
 WIDE_SCALES = (25000, 15000, 7500)
 MOST_SHEETS = 80
@@ -45,14 +47,12 @@ class Divider:
         self,
         contents: AtlasContents,
         box: Box,
-        paper: str,
         unit_mm: float,
         fits: Callable[[list[IndexedRefuge]], bool],
     ) -> None:
         """`fits` says whether a sheet has room to list these refuges."""
         self.contents = contents
         self.box = box
-        self.paper = paper
         self.unit_mm = unit_mm
         self.fits = fits
         self.placed = [entry for entry in contents.index if entry.placed]
@@ -65,14 +65,15 @@ class Divider:
         dry = contents.scene.states_at(self.lonlat) == State.DRY
         flooded = np.unique(np.round(contents.flooded_xy / THINNED_M), axis=0) * THINNED_M
         everyone = np.ones(len(self.placed), bool)
-        found = list(
-            self._sheets(
-                np.vstack([flooded, self.xy[own & ~dry]]), WALKING_SCALES[self.paper], everyone, True
-            )
-        )
+        to_cover = np.vstack([flooded, self.xy[own & ~dry]])
+        found = list(self._sheets(to_cover, WALKING_SCALES[1:], everyone, True))
+        if len(found) > FEW_SHEETS:
+            found = min(found, list(self._sheets(to_cover, WALKING_SCALES, everyone, True)), key=len)
         shown = {entry.facility.pk for district in found for entry in district.refuges}
         rest = own & np.array([entry.facility.pk not in shown for entry in self.placed], bool)
-        found += self._sheets(self.xy[rest], WIDE_SCALES, rest, False)
+        found += min(
+            (list(self._sheets(self.xy[rest], WIDE_SCALES[first:], rest, False)) for first in (0, 1)), key=len
+        )
         if len(found) > MOST_SHEETS:
             raise BadParameter(
                 "jurisdiction",

@@ -34,7 +34,7 @@ def sign_in(client, password=PASSWORD, **more):
 
 def test_a_new_installation_has_no_account_and_says_how_to_make_one(db, client):
     assert not Account.objects.exists()
-    assert "account add NAME --admin" in client.get("/accounts/login/").text
+    assert "「はじめに」のリンク" in client.get("/accounts/login/").text
 
 
 def test_a_session_writes_only_with_its_csrf_token_and_until_sign_out(command):
