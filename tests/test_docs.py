@@ -7,8 +7,10 @@ from urllib.parse import unquote
 
 from django.conf import settings
 from django.core.management import get_commands
+from markdown_it import MarkdownIt
 
 ROOT = Path(__file__).parents[1]
+DOCS = ROOT / "docs"
 NOT_OURS = {"node_modules", "var", "build", "dist", "__pycache__"}
 TEXT = {"", ".md", ".py", ".js", ".css", ".html", ".toml", ".yaml", ".yml", ".conf", ".service", ".txt"}
 FENCED = re.compile(r"^```.*?^```", re.DOTALL | re.MULTILINE)
@@ -24,6 +26,7 @@ def texts():
 
 TEXTS = dict(texts())
 PAGES = {path: text for path, text in TEXTS.items() if path.suffix == ".md"}
+MANUAL = {path: text for path, text in PAGES.items() if DOCS in path.parents}
 
 
 def anchors(page):
@@ -52,16 +55,55 @@ def test_every_page_that_a_file_refers_to_exists():
     references = [
         (path, link)
         for path, text in TEXTS.items()
-        for link in re.findall(r"\bdocs/[\w-]+\.md(?:#[\w-]+)?", text)
+        for link in re.findall(r"\bdocs/(?:ja/)?[\w-]+\.md(?:#[\w-]+)?", text)
     ]
     assert any(path.suffix == ".py" for path, _ in references)
     assert [(path, link) for path, link in references if not resolves(ROOT / "README.md", link)] == []
 
 
 def test_both_readmes_list_every_page():
-    for readme in ("README.md", "README.ja.md"):
+    for readme, pattern in (("README.md", "*.md"), ("README.ja.md", "**/*.md")):
         listed = re.findall(r"^\| \[.*?\]\(docs/(.*?)\)", PAGES[ROOT / readme], re.MULTILINE)
-        assert sorted(listed) == sorted(page.name for page in (ROOT / "docs").glob("*.md"))
+        assert sorted(listed) == sorted(str(page.relative_to(DOCS)) for page in DOCS.glob(pattern))
+
+
+def test_the_manual_links_to_nothing_that_the_site_does_not_serve():
+    targets = {
+        os.path.relpath(path.parent / name, DOCS)
+        for path, text in MANUAL.items()
+        for name in re.findall(r"\]\((?!\w+:)([^)#\s]+)", FENCED.sub("", text))
+    }
+    assert "ja/map.md" in targets
+    assert [each for each in targets if not re.fullmatch(r"([a-z]+/)?[a-z0-9-]+\.(md|png)", each)] == []
+
+
+def test_every_page_of_the_manual_begins_with_its_title():
+    assert [path for path, text in MANUAL.items() if not re.match(r"# .+\n\n.", text)] == []
+
+
+def test_no_emphasis_is_left_as_asterisks():
+    """Markdown does not close emphasis between Japanese punctuation and a letter."""
+    assert [path for path, text in MANUAL.items() if "**" in MarkdownIt().render(FENCED.sub("", text))] == []
+
+
+def test_every_picture_is_shown_and_small():
+    for picture in DOCS.rglob("*.png"):
+        assert any(f"{picture.name})" in text for text in MANUAL.values()), picture
+        assert picture.stat().st_size <= 150_000, picture
+
+
+def test_the_buttons_that_the_japanese_manual_says_to_press_are_the_products():
+    source = "".join(
+        text
+        for path, text in TEXTS.items()
+        if path.suffix in (".py", ".js", ".html") and ROOT / "tests" not in path.parents
+    )
+    # The pages put these together from parts.
+    composed = {"アカウント：（ユーザー名）", "発令する"}
+    japanese = "".join(text for path, text in MANUAL.items() if path.parent.name == "ja")
+    pressed = set(re.findall(r"「([^「」]+)」を押", japanese))
+    assert "登録してはじめる" in pressed
+    assert [label for label in pressed - composed if f'"{label}"' not in source] == []
 
 
 def test_every_command_in_the_manual_exists():
