@@ -14,7 +14,8 @@ os.environ.update(
     {
         f"TAKADAI_{name}_URL": "http://127.0.0.1:1/"
         for name in ("TOWNS", "ELEVATION", "SHELTERS", "BLOCKS", "ROADS", "INUNDATION", "MESH", "BUILDINGS")
-    }
+    },
+    TAKADAI_JMA_FEEDS="http://127.0.0.1:1/",
 )
 
 import django  # noqa: E402

@@ -1,4 +1,6 @@
-"""The evacuation tab of the officer's map."""
+"""The views of getting out and of hearing, on the officer's map."""
+
+import math
 
 import pytest
 from playwright.sync_api import expect
@@ -11,19 +13,39 @@ def test_an_officer_sees_who_is_too_late_tries_a_site_and_gets_proposals(visitor
     late = visitor.ask("evacuation/reach", jurisdiction="99201", level_m=4.2, arrival_min=7)["summary"][
         "too_late"
     ]
-    expect(page.locator("#outcome-too_late")).to_have_text(f"{late:,}")
+    expect(page.locator("#outcome-too_late")).to_have_text(f"{late:,} 人")
     expect(page.locator(".evacuation-area").first).to_be_attached()
     page.get_by_role("button", name="地図に仮置きする").click()
     page.locator("#map").click()
     expect(page.locator("#gain")).to_be_visible()
-    expect(page.locator("#outcome-too_late")).not_to_have_text(f"{late:,}")
+    expect(page.locator("#outcome-too_late")).not_to_have_text(f"{late:,} 人")
     page.get_by_role("button", name="候補地を提案").click()
-    expect(page.locator("#proposals li")).to_have_count(3, timeout=90_000)
+    expect(page.locator("#evacuation .proposals li")).to_have_count(3, timeout=90_000)
     page.locator("#map").click()
     expect(page.locator("#way .advice")).to_be_visible()
-    for analysis, outcome in [("hearing", "unheard"), ("capacity", "shortfall")]:
-        page.locator("#analysis").select_option(analysis)
-        expect(page.locator(f"#outcome-{outcome}")).to_be_visible()
+    page.get_by_role("button", name="避難場所の収容力").click()
+    expect(page.locator("#outcome-shortfall")).to_be_visible()
+
+
+def test_audible_circles_follow_the_radius(visitor):
+    page = visitor.open("centre", tab="hearing", level=4.2, speaker_radius_m=200)
+    circles = page.locator("#map .earshot")
+    expect(circles).to_have_count(visitor.ask("radio-stations")["count"])
+    expect(page.locator("#legend")).to_contain_text("聞こえる範囲")
+
+    def widths():
+        return {round(width) for width in circles.evaluate_all("all => all.map(one => one.getBBox().width)")}
+
+    metres_a_pixel = 40_075_017 * math.cos(math.radians(LANDMARKS["centre"][1])) / 256 / 2**15
+    assert pytest.approx(2 * 200 / metres_a_pixel, abs=3) in list(widths())
+
+    page.get_by_label("可聴半径").fill("450")
+    page.get_by_label("可聴半径").press("Enter")
+    answer = visitor.ask("evacuation/hearing", jurisdiction="99201", level_m=4.2, speaker_radius_m=450)
+    expect(page.locator("#outcome-unheard")).to_have_text(f"{answer['summary']['unheard']:,} 人")
+    visitor.settle()
+    assert pytest.approx(2 * 450 / metres_a_pixel, abs=3) in list(widths())
+    assert pytest.approx(2 * 200 / metres_a_pixel, abs=3) not in list(widths())
 
 
 @pytest.mark.parametrize(

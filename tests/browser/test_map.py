@@ -167,7 +167,8 @@ def test_comparing_shows_both_answers_and_the_land_between(visitor):
 
 
 def test_a_layer_is_drawn_and_listed_only_while_switched_on(visitor):
-    page = visitor.open(level=2, tab="records")
+    page = visitor.open(level=2, layers="")
+    page.locator("#layers > summary").click()
     bare = visitor.picture()
     for layer in ("zones", "shelters", "radio-stations", "special-areas"):
         page.locator(f"#show-{layer}").check()
@@ -175,7 +176,8 @@ def test_a_layer_is_drawn_and_listed_only_while_switched_on(visitor):
         assert (visitor.picture() != bare).any(axis=-1).sum() > 200, layer
 
         page.locator(f"#show-{layer}").uncheck()
-        expect(page.locator(f"#{layer}-list")).to_have_count(0)
+        expect(page.locator(f"#{layer}-list")).to_be_hidden()
+        page.wait_for_function("new Promise((drawn) => requestAnimationFrame(() => drawn(true)))")
     assert (visitor.picture() != bare).any(axis=-1).sum() < 30
 
 
@@ -217,7 +219,9 @@ def test_the_url_brings_the_view_back(visitor):
     page = visitor.open(over="port", level=3)
     page.locator("#level-number").fill("5.05")
     page.get_by_label("海とつながる土地のみ").check()
-    page.locator("#show-shelters").check()
+    page.locator("#layers > summary").click()
+    page.locator("#show-shelters").uncheck()
+    page.locator("#layers > summary").click()
     page.locator("#map").click()
     expect(page).to_have_url(re.compile(r"[?&]at="))
     expect(page.locator("#place .verdict")).to_be_visible()
@@ -225,7 +229,8 @@ def test_the_url_brings_the_view_back(visitor):
 
     page.reload()
     expect_counts(page, below(visitor, 5.05, basis="connected"))
-    expect(page.locator("#show-shelters")).to_be_checked()
+    expect(page.locator("#show-shelters")).not_to_be_checked()
+    expect(page.locator("#show-zones")).to_be_checked()
     expect(page.locator("#place-facts")).to_have_text(facts, use_inner_text=True)
 
 
@@ -260,8 +265,10 @@ def test_english_is_a_click_away_and_keeps_the_view(visitor):
     page.get_by_role("link", name="English").click()
     expect(page.locator("#question")).to_contain_text("below 7.0")
     expect(page.get_by_text("Fictional sample", exact=True)).to_be_visible()
-    page.get_by_role("tab", name="Sources").click()
-    expect(page.locator("#sources")).to_contain_text(below(visitor, 7, lang="en")["caveats"][0])
+    caveat = page.locator("#summary").get_by_text(below(visitor, 7, lang="en")["caveats"][0])
+    expect(caveat).to_be_hidden()
+    page.locator("#summary .caveat-line > summary").click()
+    expect(caveat).to_be_visible()
 
 
 def test_a_failed_request_takes_the_old_answer_away_until_it_is_retried(visitor):

@@ -49,16 +49,16 @@ def test_the_plan_check_follows_the_level_and_lists_the_zone_s_towns(visitor, tm
     assert set(omitted) <= {cell for row in rows for cell in row}
 
     towns = visitor.ask("zones/shiomi-target/towns")["results"]
-    expect(page.locator("#zone-towns tbody tr")).to_have_count(len(towns))
-    page.get_by_role("tab", name="施設").click()
+    page.get_by_role("tab", name="区域").click()
+    expect(page.locator("#zone-list tbody tr")).to_have_count(len(towns))
     expect(page.locator("#map .finding")).to_have_count(0)
 
 
 def test_a_plan_whose_towns_are_not_loaded_is_read_by_name_and_judged_unknown(visitor):
     def by_name(route):
         answer = route.fetch().json()
-        answer["results"] = [town | {"code": None, "population": None} for town in answer["results"]]
-        answer["summary"]["population"] = None
+        answer["results"] = [town | {"code": None, "population_inside": None} for town in answer["results"]]
+        answer["summary"]["population_inside"] = None
         route.fulfill(json=answer)
 
     def unjudged(route):
@@ -70,6 +70,7 @@ def test_a_plan_whose_towns_are_not_loaded_is_read_by_name_and_judged_unknown(vi
     visitor.page.route("**/zones/*/check/**", unjudged)
     page = visitor.open(jurisdiction=CITY, tab="plan")
     expect(page.locator("#plan-omitted b")).to_have_text("不明")
-    expect(page.locator("#zone-towns .counts")).to_contain_text("人口 不明")
-    expect(page.locator("#zone-towns tbody td").first).to_have_text("不明")
-    expect(page.locator("#zone-towns tbody button")).to_have_count(0)
+    page.get_by_role("tab", name="区域").click()
+    expect(page.locator("#zone-people")).to_have_text("不明")
+    expect(page.locator("#zone-list tbody td").first).to_have_text("不明")
+    expect(page.locator("#zone-list tbody button")).to_have_count(0)

@@ -139,7 +139,6 @@ def test_an_officer_draws_zones_deletes_one_and_enters_counts_and_the_tide(offic
     assert [each["code"] for each in listed] == [town["code"]]
 
     page.get_by_label("範囲を描く").check()
-    page.locator("#legend summary").click()
     size = chart.bounding_box()
     for right, down in ((-20, -60), (80, 0), (-20, 40)):
         chart.click(position={"x": size["width"] / 2 + right, "y": size["height"] / 2 + down})
@@ -156,15 +155,17 @@ def test_an_officer_draws_zones_deletes_one_and_enters_counts_and_the_tide(offic
 
     before = officer.ask("towns/below", jurisdiction=CITY, level_m=6)
     others = sum(each["needing_help"] or 0 for each in before["results"] if each["code"] != town["code"])
-    page.get_by_role("button", name="町丁の人数").click()
+    page.get_by_role("button", name="町丁・字の人数").click()
     page.locator("#edit-counts select").select_option(town["code"])
     page.get_by_label("要支援者数").fill("1234")
     page.get_by_label("要支援者数").press("Enter")
     expect(page.locator("#officers-counts")).to_contain_text(f"要支援者 {others + 1234:,} 人")
 
-    page.get_by_role("button", name="満潮位").click()
+    page.get_by_role("link", name="想定と数値").click()
     page.get_by_label("満潮位（T.P. m）").fill("1.5")
     page.get_by_label("満潮位（T.P. m）").press("Enter")
+    expect(page.locator("#figures .done")).to_be_visible()
+    officer.open(level=6, tab="edit")
     expect(page.locator("#level-note")).to_contain_text("津波の高さ 4.5")
 
     page.locator("#jurisdiction").select_option("99")

@@ -20,7 +20,10 @@ export function legend({ config, view, jurisdiction }) {
   const key = (name, label) => el("li", {}, swatches[name], label);
   byId("legend").open = !phone.matches;
 
-  const scale = (title, ...keys) => [el("b", {}, title), depths, el("ul", { class: "keys" }, keys)];
+  const scale = (title, ...keys) => [
+    el("div", { class: "scale" }, el("b", {}, title), depths),
+    el("ul", { class: "keys" }, keys),
+  ];
   const beyond = () =>
     !jurisdiction().fictional && key("beyond", say("Beyond the loaded data", "データの範囲外"));
   const withinError = () =>

@@ -11,7 +11,8 @@ const number = (key, label) => ({
   show: (row) => count(row[key]),
 });
 const DEPEND_ON_HEIGHT = say("Of these, rely on a height not on record", "うち、高さ未登録の避難先に頼る人");
-const IN_TIME = ["#cfe6f2", "#8fc3e0", "#4a90b8"];
+// Over the water's tint, a paler blue would turn as grey as the land that is unknown.
+const IN_TIME = ["#7fd0ff", "#3a9fe0", "#1565a8"];
 const TOO_LATE = ["#f6b26b", "#e06c4a", "#b3261e", "#7a1410"];
 
 function bandColour({ band, in_time }, all) {

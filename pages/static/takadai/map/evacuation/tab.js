@@ -122,10 +122,14 @@ function outcomeOf({ outcomes, path, answer }) {
     el(
       "dl",
       { class: "outcomes" },
-      Object.entries(outcomes).map(([key, words]) => [
-        el("dt", { class: key }, words),
-        el("dd", { id: `outcome-${key}` }, people(summary[key])),
-      ]),
+      Object.entries(outcomes).map(([key, words]) =>
+        el(
+          "div",
+          {},
+          el("dt", { class: key }, words),
+          el("dd", { id: `outcome-${key}` }, people(summary[key])),
+        ),
+      ),
     ),
     summary.gain != null &&
       el(
