@@ -7,6 +7,11 @@ from playwright.sync_api import expect
 
 from takadai.sample import LANDMARKS
 
+FORGET_RANGE = """async (id) => {
+  const { send } = await import("/static/takadai/shared/api.js");
+  await send("PATCH", `radio-stations/${id}`, { type: "Feature", properties: { radius_m: null } });
+}"""
+
 
 def test_an_officer_sees_who_is_too_late_tries_a_site_and_gets_proposals(visitor):
     page = visitor.open("polder", tab="evacuation", level=4.2, arrival_min=7)
@@ -27,25 +32,30 @@ def test_an_officer_sees_who_is_too_late_tries_a_site_and_gets_proposals(visitor
     expect(page.locator("#outcome-shortfall")).to_be_visible()
 
 
-def test_audible_circles_follow_the_radius(visitor):
-    page = visitor.open("centre", tab="hearing", level=4.2, speaker_radius_m=200)
-    circles = page.locator("#map .earshot")
-    expect(circles).to_have_count(visitor.ask("radio-stations")["count"])
+def test_audible_circles_are_drawn_and_one_with_no_range_on_record_follows_the_radius(officer):
+    ranged = [one for one in officer.ask("radio-stations")["features"] if one["properties"]["radius_m"]]
+    station = next(one for one in ranged if one["properties"]["role"] == "sub")
+    lon, lat = station["geometry"]["coordinates"]
+    page = officer.sign_in("/staff/changes/")
+    page.evaluate(FORGET_RANGE, station["id"])
+
+    officer.open(tab="hearing", level=4.2, speaker_radius_m=200, map=f"{lon},{lat},15")
+    expect(page.locator("#map .earshot")).to_have_count(len(ranged))
     expect(page.locator("#legend")).to_contain_text("聞こえる範囲")
+    expect(page.locator("#hearing .assumptions")).to_contain_text(f"うち {len(ranged) - 1} 局は、登録済み")
+    metres_a_pixel = 40_075_017 * math.cos(math.radians(lat)) / 256 / 2**15
 
-    def widths():
-        return {round(width) for width in circles.evaluate_all("all => all.map(one => one.getBBox().width)")}
+    def radii_m():
+        """To the nearest 50 m, of the circles in sight."""
+        widths = page.locator("#map .earshot").evaluate_all("all => all.map((one) => one.getBBox().width)")
+        return {round(width / 2 * metres_a_pixel / 50) * 50 for width in widths if width}
 
-    metres_a_pixel = 40_075_017 * math.cos(math.radians(LANDMARKS["centre"][1])) / 256 / 2**15
-    assert pytest.approx(2 * 200 / metres_a_pixel, abs=3) in list(widths())
-
-    page.get_by_label("可聴半径").fill("450")
-    page.get_by_label("可聴半径").press("Enter")
-    answer = visitor.ask("evacuation/hearing", jurisdiction="99201", level_m=4.2, speaker_radius_m=450)
-    expect(page.locator("#outcome-unheard")).to_have_text(f"{answer['summary']['unheard']:,} 人")
-    visitor.settle()
-    assert pytest.approx(2 * 450 / metres_a_pixel, abs=3) in list(widths())
-    assert pytest.approx(2 * 200 / metres_a_pixel, abs=3) not in list(widths())
+    assert radii_m() == {200, station["properties"]["radius_m"]}
+    page.get_by_label("可聴半径").fill("500")
+    with page.expect_response("**/evacuation/hearing/**"):
+        page.get_by_label("可聴半径").press("Enter")
+    officer.settle()
+    assert radii_m() == {500, station["properties"]["radius_m"]}
 
 
 @pytest.mark.parametrize(

@@ -95,7 +95,8 @@ def make_the_first_account(page, link):
     page.get_by_role("button", name="登録してはじめる").click()
     expect(page.locator("h2.verdict")).to_contain_text("平塚市")
     expect(page.locator("#addition")).to_contain_text("ダウンロードしています")
-    expect(page.locator("#addition")).to_be_empty(timeout=120_000)
+    # Jobs give way to every other process, so a busy machine makes this slow.
+    expect(page.locator("#addition")).to_be_empty(timeout=300_000)
     expect(page.locator("#towns .state")).to_contain_text("準備済み")
     assert faults(page) == []
 

@@ -15,7 +15,7 @@ PREFECTURE, CITY = "99", "99201"
 ONE_TO_THREE_METRES = (255, 216, 192)
 THREE_TO_FIVE_METRES = (255, 183, 183)
 FIVE_TO_TEN_METRES = (255, 145, 145)
-TOWN_NAMES = "#towns tbody th button"
+TOWN_NAMES = "#towns tbody th button:visible"
 
 
 def area(picture, *colours):
@@ -168,17 +168,28 @@ def test_comparing_shows_both_answers_and_the_land_between(visitor):
 
 def test_a_layer_is_drawn_and_listed_only_while_switched_on(visitor):
     page = visitor.open(level=2, layers="")
-    page.locator("#layers > summary").click()
-    bare = visitor.picture()
+    # The legend grows with the layers, and would resize the map.
+    page.locator("#legend > summary").click()
+    card = page.locator("#layers > summary")
+
+    def picture():
+        """With the card of layers closed, since its size changes too."""
+        card.click()
+        visitor.settle()
+        seen = visitor.picture()
+        card.click()
+        return seen
+
+    card.click()
+    bare = picture()
     for layer in ("zones", "shelters", "radio-stations", "special-areas"):
         page.locator(f"#show-{layer}").check()
         expect(page.locator(f"#{layer}-list summary b")).to_have_text(str(visitor.ask(layer)["count"]))
-        assert (visitor.picture() != bare).any(axis=-1).sum() > 200, layer
+        assert (picture() != bare).any(axis=-1).sum() > 200, layer
 
         page.locator(f"#show-{layer}").uncheck()
         expect(page.locator(f"#{layer}-list")).to_be_hidden()
-        page.wait_for_function("new Promise((drawn) => requestAnimationFrame(() => drawn(true)))")
-    assert (visitor.picture() != bare).any(axis=-1).sum() < 30
+    assert (picture() != bare).any(axis=-1).sum() < 30
 
 
 def test_a_click_tells_the_depth_the_town_and_the_nearest_shelters(visitor):

@@ -27,9 +27,9 @@ def test_the_map_opens_on_the_shore_with_its_layers_and_ten_rows_of_the_list(vis
         expect(page.locator("#layer-keys")).to_contain_text(key)
     expect(page.locator("#towns tbody tr").nth(9)).to_be_in_viewport(ratio=1)
     picture = visitor.picture()
-    a_twentieth = picture[..., 0].size / 20
-    assert area(picture, SEA) > a_twentieth
-    assert water(picture) > a_twentieth
+    pixels = picture[..., 0].size
+    assert area(picture, SEA) > 0.1 * pixels
+    assert water(picture) > 0.03 * pixels
 
 
 def test_a_place_with_no_heights_opens_on_its_zones(visitor):

@@ -18,7 +18,9 @@ export function legend({ config, view, jurisdiction }) {
     Object.entries(PATTERNS).map(([name, pattern]) => [name, swatch(pattern)]),
   );
   const key = (name, label) => el("li", {}, swatches[name], label);
-  byId("legend").open = !phone.matches;
+  const fold = () => (byId("legend").open = !phone.matches);
+  phone.addEventListener("change", fold);
+  fold();
 
   const scale = (title, ...keys) => [
     el("div", { class: "scale" }, el("b", {}, title), depths),

@@ -30,6 +30,7 @@ export function jurisdictions({ config, view }) {
     const place = known.get(select.value);
     const waters = { scenario: place.official_map, compare_scenario: null };
     const tab = view.state.tab === firstTab(jurisdiction()) ? firstTab(place) : view.state.tab;
+    view.assume("tab", firstTab(place));
     view.set({
       jurisdiction: place.code,
       map: null,

@@ -127,7 +127,7 @@ function report(app, zone) {
       el(
         "div",
         { class: "inline" },
-        el("h3", {}, say(`Findings (${waterName(query)})`, `${waterName(query)} での点検結果`)),
+        el("h3", {}, say(`Findings (${waterName(query)})`, `点検結果（${waterName(query)}）`)),
         level_m != null &&
           level_m !== query.level_m &&
           button(

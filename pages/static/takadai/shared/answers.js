@@ -91,7 +91,7 @@ export function downloads(path, answers) {
   const waters = answers.map(({ query }) => query);
   const label = (query) => {
     const name = waters.length > 1 ? sideName(query, waters) : waterName(query);
-    return say(`Download the list (${name})`, `${name} の一覧を保存`);
+    return say(`Download the list (${name})`, `一覧を保存（${name}）`);
   };
   return el(
     "div",

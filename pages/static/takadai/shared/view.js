@@ -19,6 +19,11 @@ export class View {
     this.state[name] = (text == null ? undefined : parse(text)) ?? initial;
   }
 
+  /** Changes the value that the URL leaves unsaid. */
+  assume(name, initial) {
+    this.#initial[name] = initial;
+  }
+
   /** Calls the watcher now, and whenever one of the named values changes. */
   watch(names, watcher) {
     this.#watchers.push({ names, watcher });

@@ -87,6 +87,7 @@ const ROLES = {
 };
 const WORDS = {
   role: ROLES,
+  password: { set: say("Set", "設定済み") },
   basis: BASES,
   kind: config.kinds,
   purpose: PURPOSES,

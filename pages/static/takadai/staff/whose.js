@@ -11,7 +11,6 @@ export function showWhose() {
   const select = el(
     "select",
     {
-      class: "whose",
       "aria-label": say("Government", "団体"),
       onchange: () => location.assign(here({ jurisdiction: select.value })),
     },

@@ -78,7 +78,7 @@ export function keepWater({ view }) {
 
   const open = () => {
     const water = waterName(waterOf(view.state));
-    title.textContent = say(`Save: ${water}`, `${water} を保存します`);
+    title.textContent = say(`Save: ${water}`, `保存する範囲：${water}`);
     // An official map is a scenario already.
     const offered = view.state.scenario ? ["zone"] : Object.keys(KINDS);
     const radio = (value, index) =>

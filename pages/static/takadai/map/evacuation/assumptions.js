@@ -1,8 +1,8 @@
 // The assumptions of an analysis, shown with the values that the answer used, and changeable.
 
 import { waterOf } from "../../shared/answers.js";
-import { choices, el, field, fill } from "../../shared/dom.js";
-import { say } from "../../shared/text.js";
+import { choices, el, field, fill, note } from "../../shared/dom.js";
+import { count, say } from "../../shared/text.js";
 import { chosenZone, goesByZones } from "../views.js";
 
 // Each one's label, and its value in an answer's summary.
@@ -33,6 +33,20 @@ export function queryOf(app, names) {
   };
 }
 
+/** Without this, the range would seem to be that of every circle. */
+function ownRanges({ stations = [] }) {
+  const own = stations.filter(({ radius_assumed }) => !radius_assumed).length;
+  return (
+    own > 0 &&
+    note(
+      say(
+        `${count(own)} of ${count(stations.length)} stations have a range on record, and keep it.`,
+        `${count(stations.length)} 局のうち ${count(own)} 局は、登録済みの可聴半径で計算します。`,
+      ),
+    )
+  );
+}
+
 export function assumptions(app, names, answered) {
   const { view, zones, jurisdiction } = app;
   const set = (name) => (event) => view.set({ [name]: event.target.value });
@@ -48,8 +62,10 @@ export function assumptions(app, names, answered) {
         onchange: set(name),
       }),
     );
+  const exceptions = el("div", { class: "exceptions" });
   answered.listen(({ value, busy }) => {
     if (!value || busy) return;
+    fill(exceptions, ownRanges(value.answer));
     for (const input of inputs.filter((one) => one !== document.activeElement))
       input.value = FIGURES[input.name][1](value.answer.summary);
   });
@@ -76,5 +92,6 @@ export function assumptions(app, names, answered) {
     from,
     names.includes("bridges") &&
       el("label", { class: "check" }, noBridges, say("No bridges", "橋を通らない")),
+    exceptions,
   );
 }
