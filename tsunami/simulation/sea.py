@@ -1,0 +1,64 @@
+"""Finds the sea in a grid of heights, says where its level is driven, and gives it a nominal bed."""
+
+import numpy as np
+from scipy import ndimage
+
+# The level is driven this far from the shore: near enough to be the height at the coast.
+OFFSHORE_M = 250.0
+# A terrain that ends nearer to the shore is driven at its edge, but water this close to land is only a river.
+NARROWEST_SEA_M = 60.0
+# Ground below T.P. is a sea bed, not a polder or a dock, if this much of it is this deep.
+SEA_BED_DEPTH_M, SEA_BED_M2 = 5.0, 100_000.0
+# The nominal bed falls from the shore to the line where the level is driven.
+SHORE_DEPTH_M, OFFSHORE_DEPTH_M = 2.0, 10.0
+# A river's bed rises with its banks, once the lowest within reach is higher than a quay.
+QUAY_M, BANK_REACH_M = 4.0, 150.0
+
+
+def joined_to(cells: np.ndarray, seeds: np.ndarray) -> np.ndarray:
+    """The patches of `cells` that hold a seed."""
+    patches, count = ndimage.label(cells)
+    chosen = np.zeros(count + 1, bool)
+    chosen[patches[seeds & cells]] = True
+    return np.asarray(chosen[patches])
+
+
+def rim(covered: np.ndarray) -> np.ndarray:
+    """The last cells before the grid or the terrain ends."""
+    return np.asarray(covered & ~ndimage.binary_erosion(covered))
+
+
+def surveyed_sea(ground_m: np.ndarray, water: np.ndarray, covered: np.ndarray, cell_m: float) -> np.ndarray:
+    """The cells whose height is of a sea bed. `water` is where the terrain has no height."""
+    sunken = joined_to(ground_m <= 0, rim(covered) | ndimage.binary_dilation(water))
+    if not (water & rim(covered)).any():
+        return joined_to(sunken, rim(covered))
+    patches, count = ndimage.label(sunken)
+    deep_m2 = np.bincount(patches[sunken & (ground_m < -SEA_BED_DEPTH_M)], minlength=count + 1) * cell_m**2
+    return np.asarray((deep_m2 >= SEA_BED_M2)[patches])
+
+
+def from_shore_m(water: np.ndarray, land: np.ndarray, cell_m: float) -> np.ndarray:
+    """From each water cell's centre to the edge of the nearest land."""
+    return np.where(water, (ndimage.distance_transform_edt(~land) - 0.5) * cell_m, 0).astype(np.float32)
+
+
+def offshore(distance_m: np.ndarray, seeds: np.ndarray) -> np.ndarray:
+    """The open water around the seeds. A lake or a lagoon is wide too, but is cut off from them by narrows."""
+    widest_m = distance_m[seeds].max(initial=0)
+    if widest_m < NARROWEST_SEA_M:
+        return np.zeros(distance_m.shape, bool)
+    return joined_to(distance_m >= min(OFFSHORE_M, 0.8 * widest_m), seeds)
+
+
+def nominal_bed_m(
+    distance_m: np.ndarray, ground_m: np.ndarray, driven: np.ndarray, cell_m: float
+) -> np.ndarray:
+    """For every cell, were it water. `ground_m` is infinite where there is no land."""
+    bed_m = -np.interp(distance_m, [0, OFFSHORE_M], [SHORE_DEPTH_M, OFFSHORE_DEPTH_M])
+    bank_m = ndimage.minimum_filter(ground_m, 2 * max(round(BANK_REACH_M / cell_m), 1) + 1)
+    # The sea at the foot of a cliff does not rise with it.
+    inland = ndimage.distance_transform_edt(~driven) * cell_m > 1.5 * OFFSHORE_M + cell_m
+    return np.where(inland & np.isfinite(bank_m), bed_m + np.maximum(bank_m - QUAY_M, 0), bed_m).astype(
+        np.float32
+    )
