@@ -7,6 +7,7 @@ import io
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pypdfium2
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
@@ -26,18 +27,28 @@ PHONE = {"viewport": {"width": 390, "height": 844}, "is_mobile": True, "has_touc
 BLOCKED = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 MOST_BYTES = 150_000
 LEVEL_M = 5
-SLOW_MS = 120_000
+SLOW_MS = 300_000
+
+
+def packed(image, grey_step, colours):
+    pixels = np.array(image.convert("RGB"))
+    if grey_step:
+        grey = np.ptp(pixels, axis=2) < 14
+        darkness = np.round((255 - pixels[grey].mean(axis=1)) / grey_step) * grey_step
+        pixels[grey] = (255 - darkness).clip(0)[:, None]
+    file = io.BytesIO()
+    Image.fromarray(pixels).quantize(colours, Image.Quantize.FASTOCTREE).save(file, "PNG", optimize=True)
+    return file.getvalue()
 
 
 def save(image, name):
-    """With as many colours as fit."""
-    for colours in (256, 192, 128, 96, 64, 48, 32):
-        packed = io.BytesIO()
-        image.convert("RGB").quantize(colours, Image.Quantize.FASTOCTREE).save(packed, "PNG", optimize=True)
-        if packed.tell() <= MOST_BYTES:
+    """Hillshade takes the most room, so greys are given up before the legend's colours are."""
+    for grey_step, colours in ((0, 256), (16, 256), (24, 256), (24, 192), (32, 192), (32, 128), (32, 64)):
+        content = packed(image, grey_step, colours)
+        if len(content) <= MOST_BYTES:
             break
-    (DOCS / name).write_bytes(packed.getvalue())
-    print(f"docs/{name}: {packed.tell() // 1000} KB, {colours} colours", flush=True)
+    (DOCS / name).write_bytes(content)
+    print(f"docs/{name}: {len(content) // 1000} KB, {colours} colours", flush=True)
 
 
 def take(page, name):
@@ -74,10 +85,10 @@ def atlas_sheet(visitor):
 
 
 def staff_pages(officer):
-    page = officer.sign_in(f"/readiness/?jurisdiction={CITY}")
-    take(page, "images/readiness.png")
-    page.goto(f"{officer.site}/staff/refuges/?jurisdiction={CITY}")
+    page = officer.sign_in(f"/staff/refuges/?jurisdiction={CITY}")
     take(page, "images/refuges.png")
+    page.goto(f"{officer.site}/readiness/?jurisdiction={CITY}")
+    take(page, "images/readiness.png")
 
     rows = ["名称,種別,緯度,経度,階数,収容人数"]
     for name, (lon, lat), floors, capacity in (
@@ -132,7 +143,11 @@ def main():
     try:
         with harness.Databases.running() as databases:
             name = databases.copy("sample")
-            serving = harness.serving(databases.url(name), "--workers", "1", TAKADAI_BASE_TILES="")
+            environment = {
+                "TAKADAI_BASE_TILES": "",
+                "TAKADAI_DEPTH_TILES": "",
+            }
+            serving = harness.serving(databases.url(name), "--workers", "1", **environment)
             with serving as site, sync_playwright() as playwright:
                 browser = playwright.chromium.launch(
                     executable_path=shutil.which("chromium"),
