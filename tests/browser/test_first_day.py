@@ -21,6 +21,7 @@ from tests.build import at
 from tests.takadai.add_place.conftest import services, valley  # noqa: F401
 
 SAMPLE = re.compile("汐見|架空|99201")
+# All but the change log, which keeps the history of loading the sample.
 PAGES = [
     "/",
     "/layers/",
@@ -29,7 +30,7 @@ PAGES = [
     "/record/",
     "/shelter/",
     "/estimates/",
-    *(f"/staff/{name}/" for name in ("add", "upload", "refuges", "plan", "accounts", "changes")),
+    *(f"/staff/{name}/" for name in ("add", "upload", "refuges", "plan", "accounts")),
 ]
 
 
@@ -231,9 +232,11 @@ def find_the_sample_nowhere(officer):
 
     page.goto(f"{officer.site}/go/")
     # A town of the sample city, and then one of the officer's.
-    for text, part in (("港町一丁目", "#status"), ("川端7", "#answer")):
+    for text, part, said in (
+        ("港町一丁目", "#status", "登録されていません"),
+        ("川端7", "#place-name", "川端"),
+    ):
         page.locator("#address").fill(text)
-        with page.expect_response("**/geocode/**"):
-            page.keyboard.press("Enter")
-        expect(page.locator(part)).to_contain_text("川端" if part == "#answer" else "見つかりません")
+        page.keyboard.press("Enter")
+        expect(page.locator(part)).to_contain_text(said)
         assert_no_sample()
