@@ -43,7 +43,7 @@ class Walker:
             60 * minutes[1],
             given["max_reach_m"],
             "arrival_min" not in asked,
-            left_open=frozenset({"speed_mps", "delay_min"} - asked.keys()),
+            left_open=frozenset({"speed_mps", "delay_min", "arrival_min"} - asked.keys()),
         )
 
     def at_the_pace_of(self, place: Jurisdiction) -> "Walker":

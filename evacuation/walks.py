@@ -52,6 +52,14 @@ class Straight:
         effort_m = np.min([tree.query(self.scene.crowd.xy)[0] for tree in trees], axis=0)
         return np.where(effort_m <= limit_m, effort_m, np.inf)
 
+    def leads_m(self, places: np.ndarray, water_m: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        """For each of the crowd, the most that they can wait and still keep ahead of the water, to a place or dry land.
+
+        Times are in metres of walking. `water_m` gives the water's arrival at some points. With no roads to follow,
+        the whole walk must end before the water reaches its start.
+        """
+        return np.asarray(water_m(self.scene.crowd.xy) - self.efforts(places, exits=True))
+
     def spots(self, near: np.ndarray) -> np.ndarray:
         """Where something could be built for the people at these points."""
         return near
@@ -122,6 +130,16 @@ class OnRoads(Straight):
             + self._crowd_doors.away_m
         )
         return np.where(effort_m <= limit_m, effort_m, np.inf)
+
+    def leads_m(self, places: np.ndarray, water_m: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        """One search back from safety, for the latest time at which each node can be left. Later is cheaper."""
+        at_nodes_m = water_m(self.streets.xy)
+        doors = self.doors(places)
+        dry = np.flatnonzero(self.scene.dry_nodes)
+        latest_m = np.r_[np.minimum(water_m(places) - doors.away_m, at_nodes_m[doors.node]), at_nodes_m[dry]]
+        tree = dijkstra.spread(self.inward, np.r_[doors.node, dry], -latest_m, least_m=-at_nodes_m)
+        node, away_m = self._crowd_doors
+        return np.asarray(np.minimum(-tree.effort_m[node] - away_m, water_m(self.scene.crowd.xy)))
 
     def spots(self, near: np.ndarray) -> np.ndarray:
         node, away_m = self.doors(near)

@@ -16,6 +16,7 @@ from geo.text import Text, say
 from layers.layer import FICTIONAL, JURISDICTION, OWN_OR_ABOVE, Field, Layer, Look, Type
 from layers.live_layers import LIVE
 from tsunami.models import Scenario
+from tsunami.simulated import SIMULATED
 from tsunami.water import OFFICIAL, SCREENING
 
 SOURCE = "LEFT JOIN geo_source source ON source.id = it.source_id"
@@ -245,10 +246,10 @@ def _of_scenarios() -> dict[str, Layer]:
             scenario=each.slug,
             owner=each.jurisdiction_id,
             where=f"it.id = {each.pk:d}",
-            caveats=(OFFICIAL if each.level_m is None else SCREENING,),
+            caveats=(SIMULATED if each.simulated else OFFICIAL if each.level_m is None else SCREENING,),
         )
         for each in Scenario.objects.select_related("jurisdiction").only(
-            "slug", "name", "level_m", "jurisdiction__name"
+            "slug", "name", "level_m", "simulated", "jurisdiction__name"
         )
     ]
     return {layer.name: layer for layer in layers}

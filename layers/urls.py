@@ -6,7 +6,7 @@ from layers import cap_feed
 from layers.exports import downloads, qgis
 from layers.ogc.wmts import wmts
 from layers.printing import views as printing
-from layers.tiles import landmark_tiles
+from layers.tiles import landmark_tiles, wave_frames
 from layers.tiles import views as tile_views
 
 ZXY = "<int:z>/<int:x>/<int:y>"
@@ -18,6 +18,7 @@ urlpatterns = [
     path(f"tiles/landmarks/{ZXY}.json", landmark_tiles.landmarks),
     path(f"tiles/depth/<str:slug>/{ZXY}.png", tile_views.depth),
     path(f"tiles/depth/<str:slug>/{ZXY}.bin", tile_views.depth_classes),
+    path("tiles/wave/<str:slug>/<int:number>.png", wave_frames.frame),
     path(f"tiles/level/<str:level_m>/{ZXY}.png", tile_views.depth),
     path(f"tiles/waters/<str:code>/{ZXY}.png", tile_views.waters),
     path("wmts", wmts),

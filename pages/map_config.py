@@ -36,12 +36,13 @@ def map_page(request: HttpRequest) -> HttpResponse:
     asked = request.GET.get("jurisdiction", "")
     listed = place_list.offered(own, asked, asked[:5])
     shown = {code for place in listed for code in (place["code"], place["parent"])}
-    official = Scenario.objects.filter(level_m=None, jurisdiction__in=shown)
+    maps = Scenario.objects.filter(level_m=None, jurisdiction__in=shown)
     config = {
         "start": place_list.start(listed, own),
         "jurisdictions": listed,
         "legend": [depth._asdict() for depth in LEGEND],
-        "map_names": dict(official.values_list("slug", "name")),
+        "map_names": dict(maps.values_list("slug", "name")),
+        "simulated": list(maps.filter(simulated=True).values_list("slug", flat=True)),
         "depth_tiles": settings.DEPTH_TILES,
         "depth_credit": settings.DEPTH_TILES_CREDIT,
         **map_config(),

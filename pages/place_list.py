@@ -30,6 +30,7 @@ PLACES = """
          marked AS (SELECT town_id, 'measured' AS mark FROM tsunami_townprofile
                     UNION ALL SELECT town_id, 'coast' FROM tsunami_townprofile WHERE onset_cm < %(coast_cm)s
                     UNION ALL SELECT town_id, 'coast' FROM tsunami_floodedtown
+                              JOIN tsunami_scenario map ON map.id = scenario_id WHERE NOT map.simulated
                     UNION ALL SELECT town_id, 'zoned' FROM tsunami_zonetown),
          parts AS (SELECT jurisdiction_id AS part, mark, ST_Extent(geom)::geometry AS box
                    FROM marked JOIN geo_town ON code = town_id GROUP BY 1, 2),
@@ -37,7 +38,7 @@ PLACES = """
     SELECT place.code, place.name, place.full_name, place.kind, place.parent_id AS parent, towns,
            coalesce(place.tide_m, CASE WHEN place.kind = 'ward' THEN city.tide_m END) AS tide_m,
            (SELECT slug FROM flooded JOIN tsunami_scenario map ON map.id = scenario_id
-            WHERE flooded.code = place.code AND map.level_m IS NULL
+            WHERE flooded.code = place.code AND map.level_m IS NULL AND NOT map.simulated
               AND map.jurisdiction_id IN (place.code, place.parent_id, left(place.code, 2))
             ORDER BY map.jurisdiction_id = place.code DESC, length(map.jurisdiction_id) DESC, map.id DESC
             LIMIT 1) AS official_map,

@@ -151,9 +151,9 @@ class Inspection:
         return self._item("tide", _state(tide_m is not None), note)
 
     def official_map(self) -> Item:
-        maps = Scenario.objects.filter(
-            self.own_or_above, level_m=None, towns__town__in=self.own_towns
-        ).distinct()
+        maps = (
+            Scenario.objects.official().filter(self.own_or_above, towns__town__in=self.own_towns).distinct()
+        )
         names = list(maps.values_list("name", flat=True))
         note = "、".join(names) or say(
             "None reaches it, so its depths are a screening by height alone.",

@@ -178,6 +178,7 @@ PROCRASTINATE_IMPORT_PATHS = [
     "evacuation.analyses.stored_layers",
     "incidents.webhooks",
     "takadai.add_place.jobs",
+    "tsunami.simulation.jobs",
 ]
 
 REST_FRAMEWORK = {

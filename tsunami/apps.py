@@ -13,3 +13,4 @@ class TsunamiConfig(AppConfig):
         import_module("tsunami.terrain.upgrade")
         import_module("tsunami.zones.upgrade")
         import_module("tsunami.people.upgrade")
+        import_module("tsunami.simulation.definition")

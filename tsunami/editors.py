@@ -5,7 +5,7 @@ from typing import Any
 from rest_framework import serializers
 
 from geo.accounts import change_log
-from geo.api.fields import SlugOf, Words
+from geo.api.fields import Number, SlugOf, Words
 from geo.errors import BadParameter
 from geo.imports.engine import assign
 from geo.text import say
@@ -40,6 +40,9 @@ class ZoneEditor(Editor[Zone]):
         )
         below_m = LevelField(required=False, help_text="Draws it as the land below this level, once.")
         basis = BasisField(required=False)
+        margin_m = Number(
+            1, 2000, required=False, help_text="With scenario: draws its outline, widened by this, once."
+        )
         reshape = serializers.ChoiceField(
             ["add", "remove"],
             required=False,
@@ -65,6 +68,8 @@ class ZoneEditor(Editor[Zone]):
             raise BadParameter(
                 "scenario", say(f"It is no scenario of {own}.", f"{own}の想定ではありません。")
             )
+        if margin_m := facts.pop("margin_m", None):
+            ways = {"drawn": reshaping.widened(scenario, margin_m)}
         if "level_m" in facts and zone.scenario_id and not ways:
             raise BadParameter(
                 "level_m", say("The zone has its scenario's level.", "この区域の水位は想定に従います。")
@@ -128,7 +133,9 @@ class ScenarioEditor(Editor[Scenario]):
         if water and scenario.pk and scenario.level_m is None:
             raise BadParameter(
                 min(water),
-                say("An official map has depths, not a level.", "浸水想定図には水位を設定できません。"),
+                say(
+                    "A map has depths, not a level.", "浸水想定やシミュレーションには、水位を設定できません。"
+                ),
             )
         before_m = worst_known.worst_level_m(scenario.jurisdiction)
         assign(scenario, facts)

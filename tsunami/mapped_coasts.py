@@ -118,4 +118,4 @@ def values_at(scenario_id: int, layer: str, lon: Sequence[float], lat: Sequence[
 
 @revisions.remembered(*TABLES, size=1024)
 def _maps_of(*codes: str) -> list[int]:
-    return list(Scenario.objects.filter(jurisdiction__in=codes, level_m=None).values_list("pk", flat=True))
+    return list(Scenario.objects.official().filter(jurisdiction__in=codes).values_list("pk", flat=True))

@@ -73,8 +73,13 @@ class PeopleProfile(models.Model):
     onset_share = ArrayField(models.FloatField())
 
 
+class Scenarios(models.QuerySet["Scenario"]):
+    def official(self) -> "Scenarios":
+        return self.filter(level_m=None, simulated=False)
+
+
 class Scenario(models.Model):
-    """A named level for a jurisdiction or, with no level, an official inundation map."""
+    """A named level for a jurisdiction or, with no level, a map of depths: an official one, or a simulation's."""
 
     slug = models.SlugField(unique=True, max_length=80)
     name = models.TextField()
@@ -84,6 +89,17 @@ class Scenario(models.Model):
     geom = models.MultiPolygonField(null=True, blank=True, help_text="Null where there is no terrain.")
     complete = models.BooleanField(default=False, help_text="Whether terrain covers every town.")
     source = models.ForeignKey(Source, models.PROTECT, null=True, blank=True)
+    simulated = models.BooleanField(default=False, db_default=False)
+    part_of = models.ForeignKey(
+        "self",
+        models.CASCADE,
+        null=True,
+        blank=True,
+        related_name="parts",
+        help_text="The envelope of this wave.",
+    )
+
+    objects = Scenarios.as_manager()
 
     class Meta:
         ordering = ["jurisdiction_id", "level_m", "slug"]
@@ -139,6 +155,66 @@ class ValuePatch(models.Model):
     layer = models.TextField(choices=Layer)
     value = models.FloatField()
     geom = models.PolygonField()
+
+
+class Simulation(models.Model):
+    """A run of the wave model: its settings, how far it has got, and what it was run on. See `tsunami.simulation`."""
+
+    class State(models.TextChoices):
+        RUNNING = "running"
+        DONE = "done"
+        FAILED = "failed"
+        CANCELLED = "cancelled"
+
+    slug = models.SlugField(max_length=70)
+    name = models.TextField()
+    jurisdiction = models.ForeignKey(Jurisdiction, models.CASCADE, related_name="+")
+    level_m = models.FloatField(help_text="At the coast, above T.P.")
+    tide_m = models.FloatField()
+    tide_assumed = models.BooleanField()
+    period_min = models.FloatField(null=True, help_text="Null for the envelope of a short and a long wave.")
+    waves = models.PositiveSmallIntegerField(null=True)
+    cell_m = models.FloatField()
+    walls = models.JSONField(default=list, help_text="Each one's line, crest_m, and whether it is standing.")
+
+    at = models.DateTimeField(auto_now_add=True)
+    language = models.TextField()
+    state = models.TextField(choices=State, default=State.RUNNING)
+    progress = models.FloatField(null=True, help_text="Null until a worker starts on it.")
+    fault = models.TextField(blank=True)
+
+    scenario = models.OneToOneField(Scenario, models.CASCADE, null=True, related_name="+")
+    sea_bed = models.TextField(blank=True)
+    roughness = models.TextField(blank=True)
+    terrains = ArrayField(models.TextField(), default=list, help_text="The digests of those under the place.")
+    grid = models.JSONField(
+        null=True, help_text="The crs, transform and shape of its cells, and its pictures' bounds."
+    )
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class SimulatedFlood(models.Model):
+    """What a simulated scenario has beyond its depths: for one wave, or for the envelope of several."""
+
+    scenario = models.OneToOneField(Scenario, models.CASCADE, primary_key=True, related_name="+")
+    simulation = models.ForeignKey(Simulation, models.CASCADE, related_name="floods")
+    period_min = models.FloatField(null=True, help_text="Null for an envelope.")
+    waves = models.PositiveSmallIntegerField(null=True)
+    area_km2 = models.FloatField()
+    arrivals = models.BinaryField(help_text="Each cell's, as `tsunami.simulated` packs them.")
+
+
+class WaveFrame(models.Model):
+    """The water at one moment, to play on the map. See `tsunami.simulation.frames`."""
+
+    flood = models.ForeignKey(SimulatedFlood, models.CASCADE, related_name="frames")
+    time_s = models.FloatField()
+    png = models.BinaryField()
+
+    class Meta:
+        ordering = ["time_s"]
 
 
 class Zone(models.Model):

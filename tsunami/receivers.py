@@ -6,13 +6,12 @@ The result is the same whichever was imported first.
 from typing import Any
 
 from django.contrib.gis.geos import GEOSGeometry
-from django.db.models import QuerySet
 from django.dispatch import receiver
 
 from geo.db import upgrades
 from geo.models import Jurisdiction, Town
 from geo.signals import homes_changed, towns_changed
-from tsunami.models import Scenario, Zone
+from tsunami.models import Scenario, Scenarios, Zone
 from tsunami.people import shares
 from tsunami.scenarios import coverage
 from tsunami.scenarios import definition as scenarios
@@ -54,7 +53,7 @@ def follow_terrain(area: GEOSGeometry, **signal: Any) -> None:
 upgrades.follow(("tsunami", "0008_mapped_coasts"), lambda: _survey_coasts(Scenario.objects.all()))
 
 
-def _survey_coasts(among: QuerySet[Scenario]) -> None:
-    for scenario in among.filter(level_m=None).defer("geom"):
+def _survey_coasts(among: Scenarios) -> None:
+    for scenario in among.official().defer("geom"):
         coverage.survey(scenario)
         scenario.save(update_fields=["complete"])

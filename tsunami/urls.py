@@ -4,6 +4,7 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from tsunami import views
+from tsunami.simulation import jobs
 
 router = SimpleRouter()
 router.register("scenarios", views.ScenarioRecords)
@@ -12,5 +13,7 @@ urlpatterns = [
     path("towns/below/", views.TownsBelowView.as_view()),
     path("towns/compare/", views.ComparisonView.as_view()),
     path("zones/<str:slug>/towns/", views.ZoneTownsView.as_view()),
+    path("simulations/", jobs.SimulationsView.as_view()),
+    path("simulations/<int:number>/cancel/", jobs.CancelView.as_view()),
     *router.urls,
 ]

@@ -56,7 +56,7 @@ class DeclaredFilter(RecordFilter):
 class ScenarioRecords(EditableRecords):
     """Named levels. The geometry is the outline of the land below, or null where it is unknown."""
 
-    queryset = Scenario.objects.select_related("source")
+    queryset = Scenario.objects.select_related("source", "part_of").defer("part_of__geom")
     serializer_class = ScenarioSerializer
     editor = ScenarioEditor
     filterset_class = DeclaredFilter

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypedDict
 
+import numpy as np
 import shapely
 
 from geo.api.fields import Number, Query, SlugOf
@@ -12,11 +13,11 @@ from geo.db import revisions, sql
 from geo.errors import BadParameter
 from geo.models import ASSUMED_TIDE_M, Jurisdiction
 from geo.text import Text, say
-from tsunami import heights, mapped_coasts
+from tsunami import heights, mapped_coasts, simulated
 from tsunami.fields import BasisField, LevelField
 from tsunami.heights import HIGHEST_LEVEL_M, LOWEST_LEVEL_M, Basis, Status
 from tsunami.mapped_coasts import Coverage
-from tsunami.models import Scenario, Zone
+from tsunami.models import Scenario, ValuePatch, Zone
 
 SCREENING = Text(
     "A level on terrain is a screening, not a simulation: run-up can go far higher, and walls narrower "
@@ -129,14 +130,7 @@ class Level:
             f"No high-tide level is set for this place, so T.P.+{ASSUMED_TIDE_M:.1f} m is assumed.",
             f"満潮位が未設定のため、T.P.+{ASSUMED_TIDE_M:.1f} m と仮定しています。",
         )
-        outranking = [
-            Text(
-                f"The official map {each.name} (scenario={each.slug}) outranks this level.",
-                f"この水位より、公式の「{each.name}」が優先します。",
-            )
-            for each in (scenarios_of(place) if place else [])
-            if each.level_m is None
-        ]
+        outranking = _outranking(place)
         if self.tide_assumed:
             return [SCREENING, assumed, *outranking]
         return [SCREENING, *outranking]
@@ -182,6 +176,10 @@ class OfficialMap:
             for site, depth in zip(sites, found, strict=True)
         ]
 
+    def arrivals_min(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+        """NaN where it gives none."""
+        return mapped_coasts.values_at(self.scenario.pk, ValuePatch.Layer.ARRIVAL, lon.tolist(), lat.tolist())
+
     def caveats(self, place: Jurisdiction | None = None) -> list[Text]:
         coasts = [self.coverage.coasts.get(code) for code in place.codes] if place else []
         estimated = [coast["level_m"] or 0 for coast in coasts if coast and coast["level_estimated"]]
@@ -195,6 +193,17 @@ class OfficialMap:
                 f"この浸水想定の津波高は未登録のため、浸水深と標高から {level} と推定しています。",
             ),
         ]
+
+
+@dataclass(frozen=True)
+class Simulated(OfficialMap):
+    """It answers as a map of depths does, but only when it is asked for by name."""
+
+    def arrivals_min(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+        return simulated.arrivals_s(self.scenario.pk, lon, lat) / 60
+
+    def caveats(self, place: Jurisdiction | None = None) -> list[Text]:
+        return [*simulated.caveats(self.scenario.pk, self.scenario.slug), *_outranking(place)]
 
 
 @dataclass(frozen=True)
@@ -247,20 +256,37 @@ Water = Level | OfficialMap
 Choice = Literal["asked", "order", "official_map", "largest_scenario", "warning", "assumed"]
 
 
+def _outranking(place: Jurisdiction | None) -> list[Text]:
+    return [
+        Text(
+            f"The official map {each.name} (scenario={each.slug}) outranks this level.",
+            f"この結果より、公式の「{each.name}」が優先します。",
+        )
+        for each in (scenarios_of(place) if place else [])
+        if each.level_m is None
+    ]
+
+
 def of_scenario(scenario: Scenario, basis: Basis | None = None) -> Level | OfficialMap:
+    if scenario.simulated:
+        return Simulated(scenario)
     if scenario.level_m is None:
         return OfficialMap(scenario)
     return Level(scenario.level_m, basis or scenario.basis, scenario=scenario)  # type: ignore[arg-type]
 
 
 def scenarios_of(place: Jurisdiction) -> list[Scenario]:
-    """Official maps first, then from the highest level down."""
+    """Official maps first, then from the highest level down. No simulation, since none may narrow an answer."""
     return _scenarios(*place.lineage)
 
 
 @revisions.remembered("tsunami_scenario", size=1024)
 def _scenarios(*codes: str) -> list[Scenario]:
-    return list(Scenario.objects.filter(jurisdiction__in=codes).defer("geom").order_by("-level_m", "slug"))
+    return list(
+        Scenario.objects.filter(jurisdiction__in=codes, simulated=False)
+        .defer("geom")
+        .order_by("-level_m", "slug")
+    )
 
 
 class WaterQuery(Query):

@@ -27,7 +27,11 @@ from tsunami.water import of_scenario
 
 def keep_current() -> None:
     """Queue a survey for each scenario that has none of today's data."""
-    for pk in Scenario.objects.exclude(survey__version=jobs.version()).values_list("pk", flat=True):
+    for pk in (
+        Scenario.objects.filter(part_of=None)
+        .exclude(survey__version=jobs.version())
+        .values_list("pk", flat=True)
+    ):
         with suppress(AlreadyEnqueued):
             survey.configure(queueing_lock=f"survey-{pk}", lock=f"survey-{pk}").defer(scenario_id=pk)
 

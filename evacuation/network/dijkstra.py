@@ -63,10 +63,11 @@ def spread(
     limit_m: float = np.inf,
     goals: np.ndarray | None = None,
     barred: np.ndarray | None = None,
+    least_m: np.ndarray | None = None,
 ) -> Tree:
     """Dijkstra from several sources at once, keeping off the edges that are `barred`.
 
-    Past the first of `goals`, it goes only as far as an alternative might lie.
+    Past the first of `goals`, it goes only as far as an alternative might lie. No node costs less than its `least_m`.
     """
     none = np.zeros(0, bool)
     return Tree(
@@ -80,6 +81,7 @@ def spread(
             none if goals is None else goals,
             over.edge,
             none if barred is None else barred,
+            np.zeros(0) if least_m is None else least_m,
         )
     )
 
@@ -95,6 +97,7 @@ def _spread(
     goals: np.ndarray,
     edge: np.ndarray,
     barred: np.ndarray,
+    least: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     best = np.full(len(first) - 1, np.inf)
     previous = np.full(len(first) - 1, -1, np.int32)
@@ -120,6 +123,8 @@ def _spread(
             if len(barred) and barred[edge[arc]]:
                 continue
             further = effort + cost[arc]
+            if len(least):
+                further = max(further, least[to[arc]])
             if further < best[to[arc]] and further <= limit:
                 best[to[arc]] = further
                 previous[to[arc]] = node

@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple, TypedDict
 
+import numpy as np
 from django.contrib.gis.geos import Point
 
 from facilities.models import SpecialArea
@@ -20,6 +21,7 @@ from tsunami.water import (
     Choice,
     GroundPoint,
     Level,
+    OfficialMap,
     OrderedArea,
     Reading,
     Water,
@@ -72,6 +74,8 @@ class Place(Provenance, WaterFacts):
     onset_m: float | None
     depth_m: float | None
     depth_range_m: list[float | None] | None
+    # By a simulation, from when the sea starts to rise. By an official map, from the earthquake.
+    arrival_min: float | None
     error_m: float | None
     connected: bool | None
     uncertain: bool
@@ -127,6 +131,7 @@ def place(lon: float, lat: float, **asked: Any) -> Place:
         "onset_m": heights.metres(spot.onset_cm),
         "depth_m": verdict.depth_m,
         "depth_range_m": verdict.depth_range_m,
+        "arrival_min": _arrival_min(water, site) if verdict.status == "below" else None,
         "error_m": site.error_m,
         "connected": spot.onset_cm < heights.level_cm(level.level_m)
         if level and spot.onset_cm is not None
@@ -147,3 +152,11 @@ def place(lon: float, lat: float, **asked: Any) -> Place:
         "special_areas": [{"name": area.name, "approximate": area.approximate} for area in areas],
         **provenance([each.source_id for each in used if each], caveats, jurisdiction),
     }
+
+
+def _arrival_min(water: Water | OrderedArea | Zone | None, site: GroundPoint) -> float | None:
+    """Rounded down to a tenth."""
+    if not isinstance(water, OfficialMap):
+        return None
+    [minutes] = water.arrivals_min(np.array([site.lon]), np.array([site.lat]))
+    return None if np.isnan(minutes) else float(np.floor(minutes * 10 + 1e-6) / 10)

@@ -178,6 +178,7 @@ NAMES = {
     "layers.printing.hazard_map.HEADER": "layers.printing.page.HEADER",
     "layers.printing.hazard_map.MARGIN": "layers.printing.page.MARGIN",
     "layers.printing.hazard_map.Placed": "layers.printing.page.Placed",
+    "tsunami.importers.inundation.STORE": "tsunami.scenarios.patches.STORE",
     "pages.map_config.PLACES": "pages.place_list.PLACES",
     "pages.map_config.places": "pages.place_list.places",
     "pages.map_config.start": "pages.place_list.start",

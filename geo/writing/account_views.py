@@ -5,6 +5,7 @@ from typing import Any, TypedDict
 from django.contrib.auth import update_session_auth_hash
 from django.utils.decorators import method_decorator
 from django.views.decorators.cache import never_cache
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 
 from geo.accounts import manage_accounts, sign_in
@@ -72,6 +73,7 @@ class AccountsView(Action, ObjectQuestion):
         return _row(manage_accounts.save(Actor(self.account, "api"), account, password))
 
 
+@extend_schema_view(post=extend_schema(operation_id="accounts_change"))
 class AccountView(Action):
     """For administrators: set an account's password, or disable or enable it."""
 
@@ -111,7 +113,8 @@ class PasswordView(Action):
 
     def post(self, request: Any, **path: Any) -> Any:
         """Outside the transaction, so that a wrong guess is counted."""
-        if not sign_in.admit(self.account.username, request.META.get("REMOTE_ADDR", "")):
+        guesses = isinstance(request.data, dict) and "current" in request.data
+        if guesses and not sign_in.admit(self.account.username, request.META.get("REMOTE_ADDR", "")):
             raise BadParameter("current", sign_in.too_many_attempts())
         return super().post(request, **path)
 

@@ -28,7 +28,7 @@ from tsunami.hazards.hazard import ZONE
 from tsunami.models import Zone
 from tsunami.terrain import lookup
 from tsunami.towns_below import towns_below
-from tsunami.water import Level, scenarios_of
+from tsunami.water import Level, Simulated, scenarios_of
 from tsunami.zones.towns_inside import is_whole
 
 # About 1 km: a neighbour's refuge this near the border may be the nearest.
@@ -225,7 +225,7 @@ class Contents:
                         f"The official map {official} outranks this one. Look at it first.",
                         f"この地図より、公式の「{official}」が優先します。必ずそちらを確認してください。",
                     )
-                    if isinstance(water, Level)
+                    if isinstance(water, Level | Simulated)
                     else say(
                         f"See also the official map {official}.", f"公式の「{official}」も確認してください。"
                     )

@@ -16,7 +16,7 @@ from layers.printing.legend_panel import Panel, Row, flow
 from layers.printing.map_contents import Contents
 from layers.printing.paper import Box
 from layers.printing.subject import Subject
-from tsunami.water import Level
+from tsunami.water import Level, Simulated
 
 MARGIN = 10
 GAP = 4
@@ -43,6 +43,11 @@ def _shown(subject: Subject) -> str:
     water = subject.water
     if water is None:
         return say("Around the plan's zones", "計画が定める区域とその周辺")
+    if isinstance(water, Simulated):
+        return say(
+            f"Simulation, not an official map: {water.name}",
+            f"シミュレーション「{water.name}」（公式の想定ではありません）",
+        )
     if not isinstance(water, Level):
         return say(f"Official inundation map: {water.name}", f"公式の浸水想定「{water.name}」")
     level = f"T.P.{water.level_m:+g} m"

@@ -4,10 +4,8 @@ import time
 from typing import TypedDict
 
 from django.db import IntegrityError, InterfaceError, OperationalError, transaction
-from django.db.models import Exists, Func, JSONField, OuterRef
 from procrastinate import RetryStrategy
 from procrastinate.contrib.django import app
-from procrastinate.contrib.django.models import ProcrastinateJob
 from rest_framework import serializers
 
 from geo import codes
@@ -16,6 +14,7 @@ from geo.api.fields import Named, Query
 from geo.api.questions import ObjectQuestion
 from geo.api.timestamps import stamp
 from geo.codes import Government
+from geo.db import job_rows
 from geo.errors import TakadaiError
 from geo.models import Jurisdiction
 from geo.text import language, say, speaking
@@ -67,15 +66,8 @@ def add(job_id: int) -> None:
 
 def end_abandoned() -> None:
     """One whose job has been given up would otherwise stay under way for ever, and bar the next."""
-    alive = ProcrastinateJob.objects.filter(
-        task_name="add",
-        status__in=["todo", "doing"],
-        args__job_id=Func(OuterRef("pk"), function="to_jsonb", output_field=JSONField()),
-    )
-    lines = ["It stopped on a fault of the server. サーバーの障害で中断しました。"]
-    AdditionJob.objects.filter(~Exists(alive), state=AdditionJob.State.RUNNING).update(
-        state=AdditionJob.State.FAILED, lines=lines
-    )
+    running = AdditionJob.objects.filter(state=AdditionJob.State.RUNNING)
+    job_rows.abandoned(running, "add").update(state=AdditionJob.State.FAILED, lines=[job_rows.SERVER_FAULT])
 
 
 class PlaceField(Named):

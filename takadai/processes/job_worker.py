@@ -50,6 +50,7 @@ async def work() -> NoReturn:
 async def _keep_house(manager: JobManager) -> None:
     from evacuation.analyses import stored_layers
     from takadai.add_place import jobs
+    from tsunami.simulation import jobs as simulations
 
     while True:
         for job in await manager.get_stalled_jobs(seconds_since_heartbeat=SILENT_S):
@@ -60,6 +61,7 @@ async def _keep_house(manager: JobManager) -> None:
                 await manager.retry_job(job)
         await sync_to_async(stored_layers.keep_current)()
         await sync_to_async(jobs.end_abandoned)()
+        await sync_to_async(simulations.end_abandoned)()
         await asyncio.sleep(HOUSEKEEPING_S)
 
 

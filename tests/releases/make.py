@@ -55,6 +55,9 @@ def fill(load):
     load.file("inundation", depths, jurisdiction=CITY, slug="official")
     times = build.geotiff(load.folder / "times.tif", [SEA, 12, 14, 20])
     load.file("inundation", times, jurisdiction=CITY, slug="official", layer="arrival")
+    declare(
+        "simulation", {"slug": "wave", "jurisdiction": CITY, "level_m": 2.5, "period_min": 10, "cell_m": 45}
+    )
     declare("staffing", {"code": CITY, "rank": 1, "name": "警戒配備", "staff": 20, "tsunami": "advisory"})
     declare("deadline", {"jurisdiction": CITY, "slug": "report", "name": "第一報", "after_quake_min": 15})
 
@@ -98,6 +101,7 @@ def fill(load):
         f"towns/below/{own}&level_m=2.5",
         f"towns/below/{own}&scenario=official",
         f"facilities/below/{own}&level_m=2.5",
+        "towns/below/?scenario=wave",
         "zones/zone/towns/",
         f"place/?{PLACE}",
         "geocode/?q=平塚市浜1",

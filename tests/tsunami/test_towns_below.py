@@ -163,7 +163,7 @@ def test_downloads_keep_unknown_rows_and_keep_text_as_text(load, below):
     rows = list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
     assert content.startswith(b"\xef\xbb\xbf")
     assert [(row["名称"], row["判定"]) for row in rows] == [("'=1+1", "該当"), ("沖", "不明")]
-    cell = openpyxl.load_workbook(io.BytesIO(below(2, format="xlsx").content)).active["B2"]
+    cell = openpyxl.load_workbook(io.BytesIO(below(2, format="xlsx").content)).active["A2"]
     assert (cell.value, cell.data_type) == ("=1+1", "s")
     features = below(2, format="geojson")["features"]
     assert [(f["properties"]["status"], f["geometry"]["type"]) for f in features] == [

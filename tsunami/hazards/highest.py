@@ -31,6 +31,8 @@ class Highest:
     # With maps and no level, the level that holds where the maps say nothing.
     beyond: Level | None = None
     bounds: tuple[Bound, ...] = ()
+    # Simulations, which add to the water and never clear anything.
+    widening: tuple[Hazard, ...] = ()
 
     @property
     def waters(self) -> list[Water]:
@@ -45,6 +47,12 @@ class Highest:
         return found
 
     def states(self, lon: np.ndarray, lat: np.ndarray, surface: Surface) -> np.ndarray:
+        states = self._known_states(lon, lat, surface)
+        for simulation in self.widening:
+            states[simulation.states(lon, lat, surface) == State.WET] = State.WET
+        return states
+
+    def _known_states(self, lon: np.ndarray, lat: np.ndarray, surface: Surface) -> np.ndarray:
         mapped = self.mapped_states(lon, lat, surface)
         if self.levels:
             flat = np.min([self._level_states(level, lon, lat, surface) for level in self.levels], axis=0)
@@ -76,7 +84,7 @@ class Highest:
         return [max(depths) for depths in zip(*self._by_water(sites, Hazard.least_depths_m), strict=True)]
 
     def _by_water(self, sites: list[GroundPoint], depths_of: Callable[..., list[Any]]) -> list[list[Any]]:
-        found = [depths_of(official, sites) for official in self.maps]
+        found = [depths_of(each, sites) for each in (*self.maps, *self.widening)]
         for level in self.levels:
             depths = zip(sites, depths_of(Hazard(level), sites), strict=True)
             found.append(

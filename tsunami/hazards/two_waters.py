@@ -212,3 +212,9 @@ def with_neighbours(waters: TwoWaters, place: Jurisdiction, in_force: InForce) -
         if worst != waters.worst:
             neighbours.append(Neighbour(each.code, worst))
     return replace(waters, neighbours=tuple(neighbours))
+
+
+def widened(waters: TwoWaters, by: Hazard) -> TwoWaters:
+    """Both waters take in what a simulation floods. What it leaves dry stays as it was."""
+    worst = replace(waters.worst, widening=(by,))
+    return replace(waters, worst=worst, to_leave=worst)

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 
-import shapely
 from rest_framework import serializers
 
 from geo.api.fields import Number
@@ -15,25 +14,10 @@ from tsunami.fields import LevelField
 from tsunami.importers.map_pieces import Piece, read_pieces
 from tsunami.mapped_coasts import coverage_of
 from tsunami.models import DepthPatch, Scenario, ValuePatch
-from tsunami.scenarios import coverage, editions, map_layers
+from tsunami.scenarios import coverage, editions, map_layers, patches
 from tsunami.scenarios import definition as scenarios
 
 COLUMNS = [map_layers.COLUMNS["depth"]]
-BATCH = 5000
-# Small pieces keep the spatial index sharp.
-PIECES = """
-    FROM (SELECT (ST_Dump(ST_Subdivide(ST_GeomFromWKB(wkb, 4326), 128))).geom AS piece
-          FROM unnest(%(wkb)s::bytea[]) wkb) cut
-    WHERE GeometryType(piece) = 'POLYGON'
-"""
-STORE = f"""
-    INSERT INTO tsunami_depthpatch (scenario_id, source_id, from_m, to_m, geom)
-    SELECT %(scenario)s, %(source)s, %(from_m)s, %(to_m)s, piece {PIECES}
-"""
-STORE_VALUES = f"""
-    INSERT INTO tsunami_valuepatch (scenario_id, source_id, layer, value, geom)
-    SELECT %(scenario)s, %(source)s, %(layer)s, %(value)s, piece {PIECES}
-"""
 DIGEST = """
     SELECT md5(string_agg(piece, '' ORDER BY piece)) AS digest
     FROM (SELECT md5(concat(from_m, to_m, geom)) AS piece FROM tsunami_depthpatch
@@ -106,7 +90,7 @@ def _scenario(job: Job, jurisdiction: Jurisdiction) -> Scenario:
     scenario = Scenario.objects.filter(slug=slug).first() or Scenario(
         slug=slug, jurisdiction=jurisdiction, name="津波浸水想定"
     )
-    if scenario.jurisdiction_id != jurisdiction.code or scenario.level_m is not None:
+    if scenario.jurisdiction_id != jurisdiction.code or scenario.level_m is not None or scenario.simulated:
         raise BadParameter(
             "slug", say(f"{slug} is another scenario's.", f"{slug} は別の想定が使っています。")
         )
@@ -126,16 +110,14 @@ def _store(job: Job, scenario: Scenario, source: Source, layer: str, pieces: lis
     for value in sorted(by_value, key=lambda each: each.from_m if layer == "depth" else each):
         outlines = by_value.pop(value)
         if layer == "depth":
-            statement, facts, name = STORE, value._asdict(), f"{value.from_m:g}–{value.to_m or ''} m"
+            patches.store_depths(scenario, source, value, outlines)
+            name = f"{value.from_m:g}–{value.to_m or ''} m"
         else:
-            statement, facts = STORE_VALUES, {"layer": layer, "value": value}
+            patches.store_values(scenario, source, layer, value, outlines)
             name = say(f"{value:g} min", f"{value:g} 分") if layer == "arrival" else f"{value:g} m"
-        for start in range(0, len(outlines), BATCH):
-            wkb = shapely.to_wkb(outlines[start : start + BATCH]).tolist()
-            sql.execute(statement, {**stored, **facts, "wkb": wkb})
         inside = outlines[0].representative_point()
         job.show(name=name, lon=inside.x, lat=inside.y)
-    sql.execute("ANALYZE tsunami_depthpatch, tsunami_valuepatch")
+    patches.analyse()
 
 
 def _tell_of_coasts(job: Job, scenario: Scenario) -> None:

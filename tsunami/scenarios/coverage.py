@@ -12,7 +12,7 @@ from geo.db import sql
 from geo.geometry import shapes
 from geo.models import Jurisdiction, Town
 from tsunami.heights import NODATA
-from tsunami.models import MappedCoast, Scenario, ValuePatch
+from tsunami.models import MappedCoast, Scenario, Simulation, TownProfile, ValuePatch
 from tsunami.terrain import lookup
 
 # Less than this may be a neighbour's flooding that strays over the border.
@@ -49,6 +49,9 @@ def survey(scenario: Scenario) -> None:
     """After its flooded towns are known. What an officer has stated stays."""
     within = Jurisdiction.objects.filter(code__in=scenario.jurisdiction.codes, children=None)
     places = list(within.exclude(kind=Jurisdiction.Kind.GROUP).exclude(geom=None))
+    if scenario.simulated:
+        _survey_simulated(scenario, places)
+        return
     flooded = _flooded(scenario, places)
     covered = flooded | _behind(flooded, [place.code for place in places])
     asked = {"scenario": scenario.pk, "codes": list(flooded), "shore_cm": SHORE_CM, "far": FAR_DEG}
@@ -63,6 +66,17 @@ def survey(scenario: Scenario) -> None:
             "earliest_min": arrivals.aggregate(earliest=Min("value"))["earliest"],
         }
         MappedCoast.objects.update_or_create(scenario=scenario, jurisdiction=place, defaults=facts)
+
+
+def _survey_simulated(scenario: Scenario, places: list[Jurisdiction]) -> None:
+    """A simulation speaks for the towns that its terrains covered whole, even if it floods none."""
+    digests = Simulation.objects.get(floods=scenario.pk).terrains
+    measured = TownProfile.objects.filter(partly_covered=False, terrain__digest__in=digests).values("town")
+    for place in places:
+        unmeasured = Town.objects.filter(jurisdiction=place).exclude(code__in=measured)
+        facts = {"covered": True, "unmapped_towns": list(unmeasured.values_list("code", flat=True))}
+        MappedCoast.objects.update_or_create(scenario=scenario, jurisdiction=place, defaults=facts)
+        scenario.complete = scenario.complete and not facts["unmapped_towns"]
 
 
 def _flooded(scenario: Scenario, places: list[Jurisdiction]) -> set[str]:

@@ -93,7 +93,7 @@ def _town_shares(outline: shapely.MultiPolygon) -> Iterator[tuple[str, float]]:
 
 
 class CoastFacts(Query):
-    scenario = SlugOf(Scenario.objects.filter(level_m=None).defer("geom"), help_text="The official map.")
+    scenario = SlugOf(Scenario.objects.official().defer("geom"), help_text="The official map.")
     jurisdiction = EnsuredJurisdiction(help_text="A municipality, a ward, or the prefecture for them all.")
     level_m = LevelField(required=False, help_text="The coastal height above T.P. that it was drawn for.")
     arrival_min = Number(0, LATEST_MIN, required=False, help_text="From the earthquake to the first wave.")

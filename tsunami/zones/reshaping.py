@@ -1,4 +1,4 @@
-"""Adds an area or some towns to a zone, or takes them out of it."""
+"""Adds an area or some towns to a zone, or takes them out of it, and widens a scenario into a zone."""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -10,7 +10,7 @@ from geo.errors import BadParameter
 from geo.geometry import shapes
 from geo.models import Town
 from geo.text import say
-from tsunami.models import Zone, ZoneEntry
+from tsunami.models import Scenario, Zone, ZoneEntry
 from tsunami.zones import definition, district_lists
 from tsunami.zones.towns_inside import is_whole
 
@@ -80,6 +80,25 @@ def by_outline(zone: Zone, how: How, outline: MultiPolygon) -> list[str]:
             "この区域は「描いた範囲」になり、地区の一覧や想定とは連動しなくなります。",
         )
     ]
+
+
+def widened(scenario: Scenario | None, margin_m: float) -> MultiPolygon:
+    """A scenario's outline with a margin around it, within its government's border."""
+    if scenario is None or not scenario.geom:
+        raise BadParameter(
+            "margin_m",
+            say(
+                "It goes with a scenario that floods some land.", "浸水する範囲のある想定と一緒に指定します。"
+            ),
+        )
+    lon, lat = scenario.geom.centroid.coords
+    plane = f"+proj=tmerc +lon_0={lon:.2f} +lat_0={lat:.2f} +ellps=GRS80"
+    flooded = shapes.to_shape(scenario.geom)
+    wider = shapes.project(
+        shapes.project(flooded, shapes.LONLAT, plane).buffer(margin_m, quad_segs=4), plane, shapes.LONLAT
+    )
+    border = scenario.jurisdiction.geom
+    return shapes.to_model(shapes.polygons(wider.intersection(shapes.to_shape(border)) if border else wider))
 
 
 def _nothing_left(parameter: str) -> BadParameter:

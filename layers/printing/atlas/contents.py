@@ -19,8 +19,8 @@ from layers.printing.subject import Subject
 from tsunami.hazards import worst_known
 from tsunami.hazards.hazard import Hazard
 from tsunami.hazards.in_force import InForce
-from tsunami.hazards.two_waters import TwoWaters, in_force_waters, with_neighbours
-from tsunami.water import Level
+from tsunami.hazards.two_waters import TwoWaters, in_force_waters, widened, with_neighbours
+from tsunami.water import Level, Simulated
 
 TOO_LOW = Text("Too low for the largest tsunami", "最大の想定では高さ不足")
 
@@ -77,6 +77,9 @@ class AtlasContents(SheetContents):
         if printed:
             worst = replace(waters.worst, bounds=())
             waters = replace(waters, worst=worst, to_leave=worst)
+        elif isinstance(water, Simulated):
+            # It widens the water, and where it is dry the known waters still hold.
+            waters = widened(waters, self.hazard)
         return with_neighbours(waters, self.place, InForce())
 
     @cached_property
@@ -123,12 +126,8 @@ class AtlasContents(SheetContents):
         water = self.subject.water
         worst_m = self.worst_waters.worst_level_m
         alerts = list(super().alerts)
-        if (
-            self.subject.judged
-            and isinstance(water, Level)
-            and worst_m is not None
-            and worst_m > water.level_m
-        ):
+        is_lower = isinstance(water, Level) and worst_m is not None and worst_m > water.level_m
+        if self.subject.judged and (is_lower or isinstance(water, Simulated)):
             worst = worst_known.described(self.place)
             alerts.append(
                 say(
@@ -153,7 +152,8 @@ class AtlasContents(SheetContents):
         else:
             limit = say(
                 f"No arrival time is set, so arrows are for walks of up to {walk_min:.0f} minutes. The wave may come sooner.",
-                f"到達時間が未設定のため、矢印は徒歩 {walk_min:.0f} 分以内に避難できる場所に描いています。津波はそれより早く来ることがあります。",
+                f"到達時間が未設定のため、矢印は徒歩 {walk_min:.0f} 分以内に避難できる場所に描いています。"
+                "津波はそれより早く来ることがあります。",
             )
         walks = (
             [arrows + str(ON_FOOT if self.land.streets else STRAIGHT), limit] if len(self.flooded_xy) else []

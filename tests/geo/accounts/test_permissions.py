@@ -42,6 +42,12 @@ OTHER_ROUTES = {
     "api/v1/imports/",
     "api/v1/additions/",
     "api/v1/alarms/",
+    "api/v1/accounts/",
+    "api/v1/accounts/<str:username>/",
+    "api/v1/me/password/",
+    "api/v1/reception/",
+    "api/v1/simulations/",
+    "api/v1/simulations/<int:number>/cancel/",
 }
 
 
