@@ -3,8 +3,9 @@
 import { Question, request } from "../shared/api.js";
 import { byId, colour, el, fill } from "../shared/dom.js";
 import { banners, follow, shelterState } from "../shared/live.js";
+import { say } from "../shared/text.js";
 
-export function inForce({ map, view }) {
+export function inForce({ map, view, legendPart }) {
   const band = el("div", { id: "live", role: "status" });
   byId("fictional").after(band);
   const style = { color: colour("order"), weight: 3, fillOpacity: 0.12, className: "ordered-area" };
@@ -15,7 +16,13 @@ export function inForce({ map, view }) {
   const outlines = new Question(
     async (code) => code && (await request(`/ogc/collections/orders/items?jurisdiction=${code}`)).json(),
   );
-  outlines.listen(({ value }) => value === undefined || areas.clearLayers().addData(value || []));
+  const keys = legendPart("order-keys", "after");
+  const key = el("li", {}, el("i", { class: "mark ordered" }), say("Ordered out", "避難情報を発令中の範囲"));
+  outlines.listen(({ value }) => {
+    if (value === undefined) return;
+    areas.clearLayers().addData(value || []);
+    fill(keys, areas.getLayers().length > 0 && el("ul", { class: "keys" }, key));
+  });
   const watch = follow((live) => {
     // Staff are told of a silent feed by the warning bar.
     fill(band, banners(byId("warning-bar") && live.warnings ? { ...live, silences: [] } : live));
