@@ -233,7 +233,7 @@ def find_the_sample_nowhere(officer):
     page.goto(f"{officer.site}/go/")
     # A town of the sample city, and then one of the officer's.
     for text, part, said in (
-        ("港町一丁目", "#status", "登録されていません"),
+        ("港町一丁目", "#ask", "登録されていません"),
         ("川端7", "#place-name", "川端"),
     ):
         page.locator("#address").fill(text)
