@@ -60,7 +60,7 @@ TASKS = {
             "Record the level of the largest tsunami that your plan expects.",
             "計画が想定する最大の津波の水位を、想定として登録してください。",
         ),
-        ((Text("Record a scenario", "想定を登録する"), PLAN),),
+        ((Text("Record a scenario", "想定を登録する"), f"{PLAN}section=scenarios&"),),
     ),
     "refuges": Task(
         Text("Tsunami refuges", "津波の避難場所"),
@@ -113,7 +113,7 @@ TASKS = {
             "Have an administrator switch reception on. The server must be able to reach JMA.",
             "管理者が受信を開始してください。サーバーがインターネットにつながっている必要があります。",
         ),
-        ((Text("Set up reception", "受信を設定する"), PLAN),),
+        ((Text("Set up reception", "受信を設定する"), f"{PLAN}section=reception&"),),
     ),
     "site_url": Task(
         Text("The residents' address", "住民向けのアドレス"),

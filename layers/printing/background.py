@@ -19,6 +19,7 @@ from tsunami.heights import State
 from tsunami.water import Water
 
 PIXELS_A_UNIT = 6
+FINEST_ZOOM = 15
 SEA = (190, 215, 232)
 LAND = (252, 251, 247)
 ELSEWHERE = (231, 232, 231)
@@ -84,6 +85,8 @@ def _mosaic(frame: Frame, water: Water | None) -> tuple[np.ndarray, Affine]:
     west, south, east, north = frame.extent
     world_m = 2 * HALF_WORLD_M * math.cos(math.radians(north))
     z = round(math.log2(world_m / PIXELS / (frame.unit_m / PIXELS_A_UNIT)))
+    # Finer tiles than half a unit of paper add time, and no terrain has the detail.
+    z = min(z, FINEST_ZOOM if frame.unit_m >= 6 else FINEST_ZOOM + 1)
     first, last = Tile.holding(west, north, z), Tile.holding(east, south, z)
     columns, rows = range(first.x, last.x + 1), range(first.y, last.y + 1)
     return np.block([[_planes(Tile(z, x, y), water) for x in columns] for y in rows]), first.transform

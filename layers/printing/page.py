@@ -107,16 +107,21 @@ def draw_header(sheet: Sheet, subject: Subject, part: str = "") -> None:
 Placed = list[tuple[Row, float, float]]
 
 
-def bands(sheet: Sheet, contents: Contents, body: Box) -> tuple[Placed, Placed, Box]:
-    """The alerts above the map, the caveats and credits below it, and the room between them."""
+def bands(sheet: Sheet, contents: Contents, body: Box, compact: bool = False) -> tuple[Placed, Placed, Box]:
+    """The alerts above the map, the caveats and credits below it, and the room between them.
+
+    `compact` runs the alerts together, and the caveats.
+    """
     panel = Panel(sheet, contents, body.width - 3)
+    warnings = contents.alerts
+    caveats = [say("• ", "・") + each for each in contents.about["caveats"] if each != str(FICTIONAL)]
+    if compact:
+        warnings, caveats = ([" ".join(texts)] if texts else [] for texts in (warnings, caveats))
     alerts = [
-        _alert(sheet, panel.paragraph(text, 3.7, symbols.RED, 3, bold=True), body.width)
-        for text in contents.alerts
+        _alert(sheet, panel.paragraph(text, 3.7, symbols.RED, 3, bold=True), body.width) for text in warnings
     ]
-    caveats = [each for each in contents.about["caveats"] if each != str(FICTIONAL)]
     notes = [
-        *(panel.paragraph(say("• ", "・") + caveat, 2.55) for caveat in caveats),
+        *(panel.paragraph(caveat, 2.55) for caveat in caveats),
         panel.paragraph(say("Sources: ", "出典: ") + " ／ ".join(_credits(contents)), 2.1, MUTED),
     ]
     top, foot = (sum(row.height for row in rows) for rows in (alerts, notes))

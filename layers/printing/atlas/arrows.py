@@ -11,10 +11,13 @@ from evacuation.advice.choice import choose_way
 from evacuation.walks import Closures, OnRoads, Straight
 from layers.printing.atlas.contents import AtlasContents
 from layers.printing.frame import Frame
+from tsunami.heights import NODATA
+from tsunami.terrain import lookup
 
 # In units of paper.
 SPACING = 30
 NEAR_EDGE = 4
+DESCENT_CM = 75
 
 
 class Start(NamedTuple):
@@ -41,9 +44,16 @@ class Arrows:
                 # The first step, from wherever one stands to the road, is no street to follow.
                 path = choice.ways[0].path
                 path = path[1:] if self.land.streets and len(path) > 2 else path
-                yield Start(point, shapely.LineString(self.land.lonlat(path)))
+                if not self._descends(path, SPACING * frame.unit_m):
+                    yield Start(point, shapely.LineString(self.land.lonlat(path)))
             elif choice.near_road and not choice.at_refuge:
                 yield Start(point, None)
+
+    def _descends(self, path: np.ndarray, within_m: float) -> bool:
+        """Paper cannot say why a way begins downhill, as from the foot of a hill that has no road, so it has no arrow."""
+        ends = shapely.line_interpolate_point(shapely.LineString(path), [0, within_m])
+        start_cm, end_cm = lookup.surface(*self.land.lonlat(shapely.get_coordinates(ends)).T).ground
+        return bool(NODATA not in (start_cm, end_cm) and end_cm < start_cm - DESCENT_CM)
 
     def _starts(self, frame: Frame) -> np.ndarray:
         """For each square of the sheet that holds flooded land, the flooded cell nearest to its middle."""

@@ -4,6 +4,7 @@ import numpy as np
 import segno
 import shapely
 
+from geo.db import revisions
 from geo.installation.figures import is_local, public_address
 from geo.text import say
 from layers.printing import page, symbols
@@ -25,7 +26,8 @@ LEGEND_HEIGHTS = range(QR_SIDE + 2, 90, 2)
 
 def atlas(subject: Subject, paper: str, site: str) -> bytes:
     """`site` is the address by which Takadai was reached, for want of a public one."""
-    return Book(subject, paper, public_address(subject.place.code) or site).written()
+    with revisions.read_once():
+        return Book(subject, paper, public_address(subject.place.code) or site).written()
 
 
 class Book:
@@ -38,7 +40,7 @@ class Book:
         body = page.body_of(sheet)
         whole = subject.area if subject.district else subject.outline
         self.contents = AtlasContents(subject, Frame.around(whole, body, self.unit_mm))
-        alerts, notes, body = page.bands(sheet, self.contents, body)
+        alerts, notes, body = page.bands(sheet, self.contents, body, compact=True)
         legend, foot = self._legend(body)
         self.on_every_sheet = [*alerts, *notes, *legend]
         self.qr_box = foot._replace(x=foot.right - COLUMN, width=COLUMN)

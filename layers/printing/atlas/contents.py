@@ -131,8 +131,8 @@ class AtlasContents(SheetContents):
             worst = worst_known.described(self.place)
             alerts.append(
                 say(
-                    f"A higher tsunami can come. The arrows lead above {worst}, beyond the coloured land.",
-                    f"これより高い津波も想定されます。矢印は、色のある範囲の外の、{worst}より高い場所へ向かっています。",
+                    f"A higher tsunami can come. The arrows lead above {worst}, or to a refuge.",
+                    f"これより高い津波も想定されます。矢印は、{worst} より高い場所か避難場所へ向かいます。",
                 )
             )
         return alerts
