@@ -17,6 +17,8 @@ from tsunami.simulation.waves import Wall
 WATER_MANNING, UNIFORM_MANNING = 0.025, 0.04
 # From open land to a dense town, by the buildings on a hectare.
 BUILDINGS_PER_HA, BUILT_MANNING = (0, 5, 20, 40), (0.025, 0.04, 0.06, 0.08)
+# A sea held rigidly at its level would trap a seiche against the shore, far above the height asked for.
+GIVE = 0.3
 # A cell whose lowest point is this far below the ground to both sides holds a channel.
 CHANNEL_M = 1.0
 # A failed wall takes the levee within this distance of its line.
@@ -76,14 +78,14 @@ def coast_of(
                 sill_m[crossed] = np.maximum(sill_m[crossed], wall.crest_m)
     still_m = np.where(share > 0, np.maximum(bed_m, tide_m), bed_m).astype(np.float32)
 
-    beyond = ndimage.binary_erosion(open_sea, iterations=2, border_value=1)
+    beyond = open_sea & ndimage.binary_erosion(open_sea | ~covered, border_value=1)
     bed_m[beyond] = SOLID_M
     driven = open_sea & ~beyond
     manning = np.where(water, WATER_MANNING, _land_manning(buildings, cell_m)).astype(np.float32)
     near_shore = water & ~open_sea
     loaded = surveyed[near_shore].sum() > near_shore.sum() / 2
     return Coast(
-        Basin(cell_m, bed_m, manning, driven, *sills_m),
+        Basin(cell_m, bed_m, manning, driven, *sills_m, give=GIVE),
         land,
         np.where(land, np.maximum(cells.ground_m, still_m), still_m),
         still_m,

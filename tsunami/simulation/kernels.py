@@ -17,6 +17,7 @@ from numba import int32, types, uint64
 from numba.extending import intrinsic
 
 GRAVITY = 9.80665
+# DRIVEN is the flux that a metre between a cell's level and the sea's draws in, or 0.
 # Each of the last eight planes is one of a pair: a step reads one and writes the other.
 LEVEL, BED, DRAG, DRIVEN, PEAK, WET_LEVEL, ARRIVAL, SILL_X, SILL_Y = range(9)
 SPEED_X, SPEED_Y, FLUX_X, FLUX_Y = 9, 11, 13, 15
@@ -97,6 +98,7 @@ def _move(
     to_new = (1 - 2 * old) * width
     pull = np.float32(GRAVITY) / cell_per_step
     fastest = HALF * cell_per_step
+    half_step_s = HALF * step_s
     # An unsigned index needs no test for counting from the end.
     for i in range(count):
         sill = cells[uint64(sill_at + i)]
@@ -118,18 +120,18 @@ def _move(
             + from_right * (cells[uint64(speed_at + across + i)] - speed)
         )
         inflow = from_behind + from_ahead + from_left + from_right
-        held = max(behind_m + ahead_m, film_m) * cell_per_step
-        moved = speed + brought / max(held, inflow) - pull * (ahead_m - behind_m)
+        # No more is brought than the face holds, which keeps a thin sheet of water stable.
+        held = max(max(behind_m + ahead_m, film_m) * cell_per_step, inflow)
 
         # Manning's friction is implicit, so it never turns the flow round.
-        depth_m = behind_m if moved > ZERO else ahead_m
-        cross = HALF * (
-            cells[uint64(cross_speed_at + i)] + cells[uint64(cross_speed_at + across - along + i)]
-        )
-        root = _inverse_cube_root(max(depth_m, film_m))
-        drag = HALF * (cells[uint64(drag_at + i)] + cells[uint64(drag_at - along + i)])
-        moved /= ONE + step_s * drag * np.sqrt(speed * speed + cross * cross) * (root * root) * (root * root)
+        cross = cells[uint64(cross_speed_at + i)] + cells[uint64(cross_speed_at + across - along + i)]
+        pace = np.sqrt(speed * speed + QUARTER * cross * cross)
+        root = _inverse_cube_root(max(behind_m, ahead_m, film_m))
+        drag = half_step_s * (cells[uint64(drag_at + i)] + cells[uint64(drag_at - along + i)])
+        friction = ONE + drag * pace * ((root * root) * (root * root))
 
+        moved = ((speed - pull * (ahead_m - behind_m)) * held + brought) / (held * friction)
+        depth_m = behind_m if moved > ZERO else ahead_m
         moved = min(max(moved, -fastest), fastest)
         # Denormal numbers, which a dying ripple would reach, are very slow on some processors.
         moved = moved if (depth_m > film_m) & (abs(moved) > np.float32(1e-12)) else ZERO
@@ -149,7 +151,8 @@ def _fill(
             cells[uint64(y_at + PLANES * width + i)] - cells[uint64(y_at + i)]
         )
         level = cells[uint64(start + i)] - ratio * outflow
-        level = sea_m if cells[uint64(start + DRIVEN * width + i)] > ZERO else level
+        grip = ratio * cells[uint64(start + DRIVEN * width + i)]
+        level += (sea_m - level) * (grip / (ONE + grip))
         cells[uint64(start + i)] = level
         peak_at, arrival_at = uint64(start + PEAK * width + i), uint64(start + ARRIVAL * width + i)
         cells[peak_at] = max(cells[peak_at], level)

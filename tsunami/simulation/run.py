@@ -164,14 +164,17 @@ def run_wave(
     flow = Flow(coast.basin, coast.still_m, coast.ground_m + np.float32(FLOODED_M))
     step = math.ceil(max(coast.land.shape) / FRAME_SIDE)
     shown = np.s_[::step, ::step]
-    frame_s = np.linspace(0, wave.duration_s, FRAMES + 1).tolist()
+    frame_s: list[float] = []
     frames_cm = []
-    for until_s in frame_s:
+    for until_s in np.linspace(0, wave.duration_s, FRAMES + 1).tolist():
         for time_s in flow.advance(until_s, sea_m, threads):
-            progress(time_s / wave.duration_s)
+            progress(min(time_s / wave.duration_s, 1.0))
+        if flow.time_s in frame_s:
+            continue
+        frame_s.append(flow.time_s)
         above_m = flow.level_m[shown] - coast.ground_m[shown]
         above_m[coast.land[shown] & (above_m < FLOODED_M)] = 0
-        above_m[coast.open_sea[shown]] = sea_m(until_s) - tide_m
+        above_m[coast.open_sea[shown]] = sea_m(flow.time_s) - tide_m
         frames_cm.append(np.rint(above_m * 100).astype(np.int16))
     flooded = coast.land & np.isfinite(flow.arrival_s)
     depth_m = np.where(flooded, flow.peak_m - coast.ground_m, 0)

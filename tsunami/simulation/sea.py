@@ -44,11 +44,12 @@ def from_shore_m(water: np.ndarray, land: np.ndarray, cell_m: float) -> np.ndarr
 
 
 def offshore(distance_m: np.ndarray, seeds: np.ndarray) -> np.ndarray:
-    """The open water around the seeds. A lake or a lagoon is wide too, but is cut off from them by narrows."""
+    """The wide water that is joined to the sea at the seeds, in a harbour too. A lake is wide, but not joined."""
     widest_m = distance_m[seeds].max(initial=0)
     if widest_m < NARROWEST_SEA_M:
         return np.zeros(distance_m.shape, bool)
-    return joined_to(distance_m >= min(OFFSHORE_M, 0.8 * widest_m), seeds)
+    wide = distance_m >= min(OFFSHORE_M, 0.8 * widest_m)
+    return wide & joined_to(distance_m > 0, seeds & wide)
 
 
 def nominal_bed_m(

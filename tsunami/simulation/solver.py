@@ -16,9 +16,10 @@ from tsunami.simulation.kernels import BLOCK, GRAVITY, SWEEP_STEPS
 
 # The height of ground that no water reaches.
 SOLID_M = 9000.0
-# The share of the longest stable time step that is taken. The rest allows for the flow to quicken.
-COURANT = 0.85
-# The time step is chosen afresh after at most this many sweeps, or about this many steps of single cells.
+# The share of the longest stable time step that is taken; the rest allows for the flow to quicken. The step
+# changes only when it leaves the range, because a step that changes to and fro pumps up ripples.
+COURANT, COURANT_RANGE = 0.8, (0.6, 0.9)
+# The time step is checked after at most this many sweeps, or about this many steps of single cells.
 BATCH_SWEEPS = 32
 BATCH_CELL_STEPS = 50_000_000
 # No tsunami has a signal this fast, even over a trench.
@@ -50,6 +51,8 @@ class Basin(NamedTuple):
     sill_north_m: np.ndarray | float = -np.inf
     # Water no deeper than this stays where it is.
     film_m: float = 0.001
+    # How far the driven cells yield to a wave that comes back: near 0 they reflect it, and at 1 let it out.
+    give: float = 1e-6
 
 
 def cores() -> int:
@@ -65,6 +68,7 @@ class Flow:
         """`arrival_s` is when each cell's level first passes `wet_level_m`, and infinite until then."""
         self.basin = basin
         self.time_s = 0.0
+        self._step_s = math.inf
         rows, columns = basin.bed_m.shape
         # A solid frame surrounds the basin: a row above and below, and a block to each side.
         blocks_across = math.ceil(columns / BLOCK) + 2
@@ -75,7 +79,8 @@ class Flow:
         bed_m[:] = basin.bed_m
         planes[kernels.LEVEL] = planes[kernels.PEAK] = np.maximum(level_m, bed_m)
         planes[kernels.DRAG] = GRAVITY * np.square(basin.manning)
-        planes[kernels.DRIVEN] = basin.driven
+        depth_m = np.maximum(planes[kernels.LEVEL] - bed_m, basin.film_m)
+        planes[kernels.DRIVEN] = basin.driven * np.sqrt(GRAVITY * depth_m) / basin.give
         planes[kernels.WET_LEVEL] = wet_level_m
         planes[kernels.ARRIVAL] = np.inf
         planes[kernels.SILL_X, :, 1:] = np.maximum(np.maximum(bed_m, basin.sill_west_m)[:, 1:], bed_m[:, :-1])
@@ -88,30 +93,42 @@ class Flow:
         wet = (state[:, kernels.LEVEL] > state[:, kernels.BED]) | (state[:, kernels.DRIVEN] > 0)
         self._blocks = _blocks_near(wet)
         self._lowest_driven_m = float(bed_m[planes[kernels.DRIVEN] > 0].min(initial=np.inf))
+        self._fastest_mps = self._measured_fastest_mps()
 
     def advance(
         self, until_s: float, sea_m: Callable[[float], float] = lambda _: 0.0, threads: int | None = None
     ) -> Iterator[float]:
-        """Runs to a time, and yields the time reached several times a second. `sea_m` gives the driven level."""
-        sweeps = 2
+        """Runs to a time, or a few steps past it, and yields the time reached several times a second.
+
+        `sea_m` gives the driven level. The result does not depend on the number of threads.
+        """
         most_threads = threads or cores()
         with ThreadPoolExecutor(most_threads, "simulation") as pool:
             while self.time_s < until_s:
-                step_s, times_s = self._next_steps(until_s, sweeps, sea_m)
-                counters = np.zeros((sweeps + 1) * kernels.COUNTER_SPACING, np.int64)
-                levels_m = np.array([sea_m(time_s) for time_s in times_s.tolist()], np.float32)
-                scales = tuple(np.array([step_s, self.basin.cell_m / step_s, self.basin.film_m], np.float32))
-                arguments = self._cells, self._blocks, counters, times_s.astype(np.float32), levels_m, scales
-                others = [
-                    pool.submit(kernels.sweep, *arguments) for _ in range(self._threads(most_threads) - 1)
-                ]
+                sweeps = self._batch_sweeps()
+                self._fit_step(sweeps * SWEEP_STEPS, sea_m)
+                sweeps = min(sweeps, math.ceil((until_s - self.time_s) / self._step_s / SWEEP_STEPS))
+                times_s = self.time_s + self._step_s * np.arange(1, sweeps * SWEEP_STEPS + 1)
+                arguments = (
+                    self._cells,
+                    self._blocks,
+                    np.zeros((sweeps + 1) * kernels.COUNTER_SPACING, np.int64),
+                    times_s.astype(np.float32),
+                    np.array([sea_m(time_s) for time_s in times_s.tolist()], np.float32),
+                    tuple(
+                        np.array(
+                            [self._step_s, self.basin.cell_m / self._step_s, self.basin.film_m], np.float32
+                        )
+                    ),
+                )
+                helpers = min(self._threads(most_threads), sweeps) - 1
+                others = [pool.submit(kernels.sweep, *arguments) for _ in range(helpers)]
                 kernels.sweep(*arguments)
                 for other in others:
                     other.result()
                 self.time_s = float(times_s[-1])
-                sweeps = min(2 * sweeps, self._batch_sweeps())
+                self._fastest_mps = self._measured_fastest_mps()
                 yield self.time_s
-        self._fastest_mps()
 
     def _awake_cells(self) -> int:
         return int(np.count_nonzero(self._blocks)) * BLOCK
@@ -119,39 +136,31 @@ class Flow:
     def _batch_sweeps(self) -> int:
         """A multiple of four, which threads share evenly."""
         affordable = BATCH_CELL_STEPS // (SWEEP_STEPS * max(self._awake_cells(), 1))
-        return min(max(affordable // 4 * 4, 4), BATCH_SWEEPS)
+        # Water that starts out of balance quickens most in its first steps.
+        return min(max(affordable // 4 * 4, 4), BATCH_SWEEPS) if self.time_s else 1
 
     def _threads(self, most: int) -> int:
         room = len(self._blocks) // (2 * kernels.LEAD_ROWS)
         return max(min(most, room, self._awake_cells() // THREAD_CELLS), 1)
 
-    def _fastest_mps(self) -> float:
+    def _measured_fastest_mps(self) -> float:
         fastest_mps = float(np.int32(kernels.fastest_signal(self._cells, self._blocks)).view(np.float32))
         if not fastest_mps < RUNAWAY_MPS:
             raise Unstable
         return fastest_mps
 
-    def _next_steps(
-        self, until_s: float, sweeps: int, sea_m: Callable[[float], float]
-    ) -> tuple[float, np.ndarray]:
-        """The time step, and the time after each step of a batch."""
-        left_s = until_s - self.time_s
-        reach_m = COURANT * self.basin.cell_m
-        fastest_mps = max(self._fastest_mps(), 1e-6)
-        # The sea may rise during the batch, and its waves then run faster.
-        ahead_s = np.linspace(0, min(sweeps * SWEEP_STEPS * reach_m / fastest_mps, left_s), 9)
-        highest_m = max(sea_m(self.time_s + each) for each in ahead_s.tolist())
-        if highest_m > self._lowest_driven_m:
-            rise_m = highest_m - sea_m(self.time_s)
-            deepest_m = highest_m - self._lowest_driven_m
+    def _fit_step(self, steps: int, sea_m: Callable[[float], float]) -> None:
+        cell_m = self.basin.cell_m
+        fastest_mps = max(self._fastest_mps, math.sqrt(GRAVITY * self.basin.film_m))
+        # The sea may rise during these steps, and its waves then run faster.
+        ahead_s = self.time_s + np.linspace(0, steps * cell_m / fastest_mps, 17)
+        levels_m = [sea_m(time_s) for time_s in ahead_s.tolist()]
+        if (deepest_m := max(levels_m) - self._lowest_driven_m) > 0:
             fastest_mps = max(fastest_mps, math.sqrt(2 * GRAVITY * deepest_m))
-            fastest_mps += rise_m * math.sqrt(GRAVITY / deepest_m)
-        step_s = reach_m / fastest_mps
-        needed = math.ceil(left_s / step_s / SWEEP_STEPS)
-        if needed > sweeps:
-            return step_s, self.time_s + step_s * np.arange(1, sweeps * SWEEP_STEPS + 1)
-        steps = needed * SWEEP_STEPS
-        return left_s / steps, np.linspace(self.time_s, until_s, steps + 1)[1:]
+            fastest_mps += (max(levels_m) - levels_m[0]) * math.sqrt(GRAVITY / deepest_m)
+        least, most = COURANT_RANGE
+        if not least <= self._step_s * fastest_mps / cell_m <= most:
+            self._step_s = COURANT * cell_m / fastest_mps
 
 
 def _aligned_zeros(shape: tuple[int, ...]) -> np.ndarray:

@@ -28,7 +28,7 @@ class Wave(NamedTuple):
 
 
 SHORT = Wave(period_min=10.0, count=1)
-LONG = Wave(period_min=60.0, count=3)
+LONG = Wave(period_min=90.0, count=3)
 
 
 def waves_for(period_min: float | None, count: int | None) -> tuple[Wave, ...]:
