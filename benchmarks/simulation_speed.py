@@ -118,7 +118,7 @@ def against_anuga() -> None:
         )
         theirs = dict(np.load(Path(folder, "result.npz")))
     ours_wet, theirs_wet = (
-        coast.land[box] & (each > coast.ground_m[box] + COMPARED_M)
+        coast.land[box] & case["computed"] & (each > coast.ground_m[box] + COMPARED_M)
         for each in (peak_m(bed_m, box), theirs["peak_m"])
     )
     say(

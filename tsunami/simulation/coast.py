@@ -8,6 +8,8 @@ import shapely
 from rasterio import features
 from scipy import ndimage
 
+from geo.errors import BadParameter
+from geo.text import say
 from tsunami.simulation import sea
 from tsunami.simulation.coarsening import Cells
 from tsunami.simulation.solver import SOLID_M, Basin
@@ -52,18 +54,27 @@ def coast_of(
             cells = _breached(cells, wall.line, max(LEVEE_REACH_M / cell_m, 1.5))
     covered = cells.lowest_m < SOLID_M
     unsurveyed = cells.water_share > 0.5
-    surveyed = sea.surveyed_sea(np.where(unsurveyed, np.inf, cells.ground_m), unsurveyed, covered, cell_m)
+    surveyed = sea.surveyed_sea(
+        np.where(unsurveyed, np.inf, cells.ground_m), unsurveyed, covered, cell_m, seeds
+    )
     water = unsurveyed | surveyed
     land = np.isfinite(cells.ground_m) & ~water
     distance_m = sea.from_shore_m(water, land, cell_m)
-    open_sea = _open_sea(distance_m, seeds)
+    open_sea = sea.offshore(distance_m, seeds)
+    if not open_sea.any():
+        raise BadParameter(
+            "cell_m",
+            say(
+                f"Cells of {cell_m:g} m are too large to show the sea here. Use smaller ones.",
+                f"{cell_m:g} m の格子では海を表せません。格子を小さくしてください。",
+            ),
+        )
 
     # Some terrains give the sea a height of 0, which is no bed.
     surveyed &= cells.ground_m < 0
     share = np.where(water, 1, cells.water_share)
-    nominal_m = sea.nominal_bed_m(distance_m, np.where(land, cells.ground_m, np.inf), open_sea, cell_m)
     # A stream narrower than its cell is spread over the cell, and is shallower for it.
-    nominal_m = np.where(nominal_m < 0, nominal_m * share, np.minimum(nominal_m, cells.ground_m))
+    nominal_m = np.minimum(sea.nominal_bed_m(distance_m) * share, cells.ground_m)
     bed_m = np.where(surveyed, cells.ground_m, np.where(share > 0, nominal_m, _land_bed_m(cells)))
     bed_m = np.minimum(bed_m, SOLID_M).astype(np.float32)
 
@@ -93,12 +104,6 @@ def coast_of(
         "loaded" if loaded else "nominal",
         "uniform" if buildings is None else "buildings",
     )
-
-
-def _open_sea(distance_m: np.ndarray, seeds: np.ndarray) -> np.ndarray:
-    """On cells too coarse to show any open water, the seeds themselves are driven."""
-    found = sea.offshore(distance_m, seeds)
-    return found if found.any() else seeds & (distance_m > 0)
 
 
 def _land_bed_m(cells: Cells) -> np.ndarray:

@@ -81,7 +81,7 @@ class Bounds(NamedTuple):
 
 
 def run_up_limit_m(level_m: float) -> float:
-    """Ground above this is not looked for, and is read in less detail. Water may still climb it."""
+    """The grid is drawn around the ground below this. Water may still climb higher."""
     return level_m + max(level_m / 2, 3.0)
 
 
@@ -95,7 +95,8 @@ def plan(place: Jurisdiction, level_m: float, cell_m: float | None) -> Extent:
     own = land & np.isfinite(ground_m) & cells_of(outline, survey.transform, survey.shape, all_touched=True)
     if not own.any():
         raise _no_terrain(place)
-    open_sea = sea.offshore(sea.from_shore_m(water, land, survey.cell_m), sea.rim(covered))
+    from_shore_m = sea.from_shore_m(water, land, survey.cell_m)
+    open_sea = sea.offshore(from_shore_m, sea.rim(covered) & (from_shore_m >= sea.NARROWEST_SEA_M))
     if not open_sea.any():
         raise _no_sea(place)
     to_sea, nearest = ndimage.distance_transform_edt(~open_sea, return_indices=True)

@@ -33,6 +33,8 @@ LEAD_ROWS = 2 * SWEEP_STEPS + REACH_ROWS + 2
 # Counters that different threads write lie this far apart, on cache lines of their own.
 COUNTER_SPACING = 16
 NAP_US = 20
+# A level this far below the bed shows that the run has become unstable.
+OVERDRAWN_M = 1.0
 
 # Without reference counts, which threads would contend for, and without checks that stop vector instructions.
 OPTIONS: dict[str, Any] = {
@@ -97,7 +99,8 @@ def _move(
     cross_flux_at = start + (FLUX_Y - 2 * axis + old) * width
     to_new = (1 - 2 * old) * width
     pull = np.float32(GRAVITY) / cell_per_step
-    fastest = HALF * cell_per_step
+    # Faster than a cell a step, a face would take more water than the cell has.
+    fastest = np.float32(0.9) * cell_per_step
     half_step_s = HALF * step_s
     # An unsigned index needs no test for counting from the end.
     for i in range(count):
@@ -161,39 +164,51 @@ def _fill(
 
 
 @numba.njit(**INNER)
-def _wake(cells: np.ndarray, blocks: np.ndarray, row: int, width: int) -> None:
+def _wake(cells: np.ndarray, blocks: np.ndarray, skips: np.ndarray, row: int, width: int) -> None:
     """Wakes the blocks around each block of a row that has just got wet."""
-    for block in range(1, blocks.shape[1] - 1):
-        if blocks[row, block] != AWAKE:
-            continue
-        start = row * PLANES * width + block * BLOCK
-        wet = False
-        for i in range(BLOCK):
-            wet |= cells[uint64(start + PEAK * width + i)] > cells[uint64(start + BED * width + i)]
-        if wet:
+    first, end = _next_run(skips, row, 0)
+    while first < end:
+        for block in range(first, end):
+            if blocks[row, block] == WET:
+                continue
+            start = row * PLANES * width + block * BLOCK
+            wet = False
+            for i in range(BLOCK):
+                wet |= cells[uint64(start + PEAK * width + i)] > cells[uint64(start + BED * width + i)]
+            if not wet:
+                continue
+            blocks[row, block] = WET
             for near_row in range(max(row - REACH_ROWS, 1), min(row + REACH_ROWS + 1, len(blocks) - 1)):
                 for near in range(max(block - 1, 1), min(block + 2, blocks.shape[1] - 1)):
                     if blocks[near_row, near] == ASLEEP:
                         blocks[near_row, near] = AWAKE
-            blocks[row, block] = WET
+                        index_row(blocks, skips, near_row)
+        first, end = _next_run(skips, row, end)
+
+
+@numba.njit(**OPTIONS)
+def index_row(blocks: np.ndarray, skips: np.ndarray, row: int) -> None:
+    """Notes for each block the next that is awake, or the next asleep if it is awake itself."""
+    awake = asleep = blocks.shape[1] - 1
+    for block in range(blocks.shape[1] - 1, -1, -1):
+        if blocks[row, block] == ASLEEP:
+            skips[row, block], asleep = awake, block
+        else:
+            skips[row, block], awake = asleep, block
 
 
 @numba.njit(**INNER)
-def _next_run(blocks: np.ndarray, row: int, first: int) -> tuple[int, int]:
-    """The next blocks of a row that are not asleep. The last block of a row always is."""
-    last = blocks.shape[1] - 1
-    while first < last and blocks[uint64(row), uint64(first)] == ASLEEP:
-        first += 1
-    end = first
-    while blocks[uint64(row), uint64(end)] != ASLEEP:
-        end += 1
-    return first, end
+def _next_run(skips: np.ndarray, row: int, asleep: int) -> tuple[int, int]:
+    """The run of awake blocks after one that is asleep, as the first and last of a row always are."""
+    first = skips[uint64(row), uint64(asleep)]
+    return first, skips[uint64(row), uint64(first)]
 
 
 @numba.njit(**OPTIONS)
 def sweep(
     cells: np.ndarray,
     blocks: np.ndarray,
+    skips: np.ndarray,
     counters: np.ndarray,
     times_s: np.ndarray,
     sea_m: np.ndarray,
@@ -218,39 +233,40 @@ def sweep(
             for step in range(SWEEP_STEPS):
                 row, now = front - 2 * step, turn * SWEEP_STEPS + step
                 if 0 < row < rows - 1:
-                    first, end = _next_run(blocks, row, 1)
+                    first, end = _next_run(skips, row, 0)
                     while first < end:
                         start, count = row * PLANES * width + first * BLOCK, (end - first) * BLOCK
                         for axis in range(2):
                             _move(cells, start, count, width, axis, step % 2, scales)
-                        first, end = _next_run(blocks, row, end)
+                        first, end = _next_run(skips, row, end)
                 row -= 1
                 if 0 < row < rows - 1:
-                    first, end = _next_run(blocks, row, 1)
+                    first, end = _next_run(skips, row, 0)
                     while first < end:
                         start, count = row * PLANES * width + first * BLOCK, (end - first) * BLOCK
                         _fill(cells, start, count, width, 1 - step % 2, ratio, sea_m[now], times_s[now])
-                        first, end = _next_run(blocks, row, end)
+                        first, end = _next_run(skips, row, end)
                     if step == SWEEP_STEPS - 1:
-                        _wake(cells, blocks, row, width)
+                        _wake(cells, blocks, skips, row, width)
             _atomic_add(counters, (turn + 1) * COUNTER_SPACING, 1)
         _atomic_add(counters, (turn + 1) * COUNTER_SPACING, LEAD_ROWS + 1)
 
 
 @numba.njit(**OPTIONS)
-def fastest_signal(cells: np.ndarray, blocks: np.ndarray) -> int:
+def fastest_signal(cells: np.ndarray, skips: np.ndarray) -> int:
     """The speed that limits the time step, as the bits of a float32, which order as it does and put NaN on top."""
-    width = blocks.shape[1] * BLOCK
+    width = skips.shape[1] * BLOCK
     fastest = np.int32(0)
-    for row in range(1, len(blocks) - 1):
-        first, end = _next_run(blocks, row, 1)
+    for row in range(1, len(skips) - 1):
+        first, end = _next_run(skips, row, 0)
         while first < end:
             start = row * PLANES * width + first * BLOCK
             for i in range((end - first) * BLOCK):
-                depth_m = abs(cells[uint64(start + i)] - cells[uint64(start + BED * width + i)])
+                depth_m = cells[uint64(start + i)] - cells[uint64(start + BED * width + i)]
+                depth_m = abs(depth_m) if depth_m > -OVERDRAWN_M else np.float32(np.nan)
                 flow = abs(cells[uint64(start + SPEED_X * width + i)])
                 flow += abs(cells[uint64(start + SPEED_Y * width + i)])
                 signal = np.float32(abs(np.sqrt(np.float32(2 * GRAVITY) * depth_m) + flow))
                 fastest = max(fastest, _bits(signal))
-            first, end = _next_run(blocks, row, end)
+            first, end = _next_run(skips, row, end)
     return fastest

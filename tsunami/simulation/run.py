@@ -30,6 +30,8 @@ FRAME_SIDE = 700
 # The most points of terrain that are read at once, and across one cell.
 STRIP_POINTS = 200_000
 MOST_SAMPLES = 24
+# A river may cut this far down through a cell whose centre no water reaches.
+GORGE_M = 20.0
 # The share of the progress that reading the terrain takes.
 READING = 0.1
 BUILDINGS = f"""
@@ -122,7 +124,7 @@ def _cells(
     # A terrain's cells may be oblong, or turned against the grid.
     side = min(math.ceil(1.25 * extent.cell_m / finest_m), MOST_SAMPLES)
     water = centres_m == WATER
-    low = ~water & (centres_m < run_up_limit_m(level_m))
+    low = ~water & (centres_m < run_up_limit_m(level_m) + GORGE_M)
     shore = water & ndimage.maximum_filter(~water, 2 * math.ceil(OFFSHORE_M / extent.cell_m) + 1)
     detailed = ndimage.maximum_filter(low | shore, 3)
     cells = np.empty((len(Cells._fields), *extent.shape), np.float32)

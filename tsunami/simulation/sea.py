@@ -11,8 +11,6 @@ NARROWEST_SEA_M = 60.0
 SEA_BED_DEPTH_M, SEA_BED_M2 = 5.0, 100_000.0
 # The nominal bed falls from the shore to the line where the level is driven.
 SHORE_DEPTH_M, OFFSHORE_DEPTH_M = 2.0, 10.0
-# A river's bed rises with its banks, once the lowest within reach is higher than a quay.
-QUAY_M, BANK_REACH_M = 4.0, 150.0
 
 
 def joined_to(cells: np.ndarray, seeds: np.ndarray) -> np.ndarray:
@@ -28,14 +26,22 @@ def rim(covered: np.ndarray) -> np.ndarray:
     return np.asarray(covered & ~ndimage.binary_erosion(covered))
 
 
-def surveyed_sea(ground_m: np.ndarray, water: np.ndarray, covered: np.ndarray, cell_m: float) -> np.ndarray:
-    """The cells whose height is of a sea bed. `water` is where the terrain has no height."""
+def surveyed_sea(
+    ground_m: np.ndarray,
+    water: np.ndarray,
+    covered: np.ndarray,
+    cell_m: float,
+    seeds: np.ndarray | None = None,
+) -> np.ndarray:
+    """The cells whose height is of a sea bed. `water` has no height, and `seeds` are known to be sea."""
     sunken = joined_to(ground_m <= 0, rim(covered) | ndimage.binary_dilation(water))
-    if not (water & rim(covered)).any():
-        return joined_to(sunken, rim(covered))
     patches, count = ndimage.label(sunken)
     deep_m2 = np.bincount(patches[sunken & (ground_m < -SEA_BED_DEPTH_M)], minlength=count + 1) * cell_m**2
-    return np.asarray((deep_m2 >= SEA_BED_M2)[patches])
+    deep = np.asarray((deep_m2 >= SEA_BED_M2)[patches])
+    if seeds is not None:
+        return deep | joined_to(ground_m <= 0, seeds)
+    # Where nothing else can be the sea, a shallow bed on the terrain's edge is.
+    return deep if deep.any() or (water & rim(covered)).any() else joined_to(sunken, rim(covered))
 
 
 def from_shore_m(water: np.ndarray, land: np.ndarray, cell_m: float) -> np.ndarray:
@@ -46,20 +52,12 @@ def from_shore_m(water: np.ndarray, land: np.ndarray, cell_m: float) -> np.ndarr
 def offshore(distance_m: np.ndarray, seeds: np.ndarray) -> np.ndarray:
     """The wide water that is joined to the sea at the seeds, in a harbour too. A lake is wide, but not joined."""
     widest_m = distance_m[seeds].max(initial=0)
-    if widest_m < NARROWEST_SEA_M:
+    if widest_m <= 0:
         return np.zeros(distance_m.shape, bool)
     wide = distance_m >= min(OFFSHORE_M, 0.8 * widest_m)
     return wide & joined_to(distance_m > 0, seeds & wide)
 
 
-def nominal_bed_m(
-    distance_m: np.ndarray, ground_m: np.ndarray, driven: np.ndarray, cell_m: float
-) -> np.ndarray:
-    """For every cell, were it water. `ground_m` is infinite where there is no land."""
-    bed_m = -np.interp(distance_m, [0, OFFSHORE_M], [SHORE_DEPTH_M, OFFSHORE_DEPTH_M])
-    bank_m = ndimage.minimum_filter(ground_m, 2 * max(round(BANK_REACH_M / cell_m), 1) + 1)
-    # The sea at the foot of a cliff does not rise with it.
-    inland = ndimage.distance_transform_edt(~driven) * cell_m > 1.5 * OFFSHORE_M + cell_m
-    return np.where(inland & np.isfinite(bank_m), bed_m + np.maximum(bank_m - QUAY_M, 0), bed_m).astype(
-        np.float32
-    )
+def nominal_bed_m(distance_m: np.ndarray) -> np.ndarray:
+    """A river gets the same bed as the shore: one that rose with its banks would dam it in a gorge."""
+    return -np.interp(distance_m, [0, OFFSHORE_M], [SHORE_DEPTH_M, OFFSHORE_DEPTH_M]).astype(np.float32)

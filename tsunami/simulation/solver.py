@@ -71,7 +71,8 @@ class Flow:
         self._step_s = math.inf
         rows, columns = basin.bed_m.shape
         # A solid frame surrounds the basin: a row above and below, and a block to each side.
-        blocks_across = math.ceil(columns / BLOCK) + 2
+        # With an odd number of blocks, the planes do not contend for the same few lines of the cache.
+        blocks_across = (math.ceil(columns / BLOCK) + 2) | 1
         state = _aligned_zeros((rows + 2, kernels.PLANES, blocks_across * BLOCK))
         state[:, [kernels.LEVEL, kernels.BED, kernels.PEAK, kernels.SILL_X, kernels.SILL_Y]] = SOLID_M
         planes = state[1:-1, :, BLOCK : BLOCK + columns].swapaxes(0, 1)
@@ -92,6 +93,9 @@ class Flow:
         self._cells = state.reshape(-1)
         wet = (state[:, kernels.LEVEL] > state[:, kernels.BED]) | (state[:, kernels.DRIVEN] > 0)
         self._blocks = _blocks_near(wet)
+        self._skips = np.empty(self._blocks.shape, np.int64)
+        for row in range(rows + 2):
+            kernels.index_row(self._blocks, self._skips, row)
         self._lowest_driven_m = float(bed_m[planes[kernels.DRIVEN] > 0].min(initial=np.inf))
         self._fastest_mps = self._measured_fastest_mps()
 
@@ -112,6 +116,7 @@ class Flow:
                 arguments = (
                     self._cells,
                     self._blocks,
+                    self._skips,
                     np.zeros((sweeps + 1) * kernels.COUNTER_SPACING, np.int64),
                     times_s.astype(np.float32),
                     np.array([sea_m(time_s) for time_s in times_s.tolist()], np.float32),
@@ -144,7 +149,7 @@ class Flow:
         return max(min(most, room, self._awake_cells() // THREAD_CELLS), 1)
 
     def _measured_fastest_mps(self) -> float:
-        fastest_mps = float(np.int32(kernels.fastest_signal(self._cells, self._blocks)).view(np.float32))
+        fastest_mps = float(np.int32(kernels.fastest_signal(self._cells, self._skips)).view(np.float32))
         if not fastest_mps < RUNAWAY_MPS:
             raise Unstable
         return fastest_mps

@@ -76,8 +76,11 @@ def test_run_up_on_the_laboratory_beach_is_within_10_percent_for_waves_that_do_n
     print(
         f"Laboratory beach: mean error {errors.mean():.1%}, worst {errors.max():.1%}, {(errors < 0.1).sum()} within 10%"
     )
-    print(np.round(ratios, 2))
+    # Like trials differ by more than 10% among themselves, so no model is within 10% of them all.
     assert errors.mean() < 0.1
+    assert errors.max() < 0.2
+    # The benchmark's own case is 0.0185.
+    assert errors[np.isin(trials[:, 0], (0.018, 0.019))].max() < 0.1
 
 
 @pytest.fixture(scope="module")

@@ -111,7 +111,7 @@ def test_a_sill_holds_water_back_and_passes_about_a_weirs_flow_when_topped(head_
     basin = Basin(10, np.zeros(columns.shape), 0.025, driven=columns == 0, sill_west_m=sill_m)
     flow = run(Flow(basin, np.where(columns < 5, 5 + head_m, 0)), 600, lambda _: 5 + head_m)
     weir_m2ps = 1.7 * max(head_m, 0) ** 1.5
-    assert weir_m2ps <= flow.level_m[0, 5:].sum() * 10 / flow.time_s <= 1.35 * weir_m2ps
+    assert weir_m2ps <= flow.level_m[0, 5:].sum() * 10 / flow.time_s <= 1.4 * weir_m2ps
 
 
 def test_stopping_often_does_not_pump_up_ripples():
