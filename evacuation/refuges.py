@@ -23,6 +23,9 @@ OPEN_GROUND = re.compile(
     "公園|広場|グラウンド|グランド|校庭|運動場|球場|緑地|駐車場|境内|空地|空き地|遊園|高台|裏山|付近|交差点|墓地|霊園"
     "|屋外|神社|八幡宮|[寺山畑道]$"
 )
+# No building's storeys are taller on average. A tower's or a mound's decks can be.
+TALLEST_STOREY_M = 6
+TOWER = re.compile("タワー|築山|命山|マウンド|デッキ|避難施設")
 BUILDING = re.compile("学校|高校|大学|センター|会館|マンション|ホテル|病院|庁舎|役所|役場|団地")
 
 
@@ -77,9 +80,19 @@ def standing(
     if height_m is None:
         return "height_unknown" if _is_raised(name, details, state, national) else None
     if depth_m is not None and height_m > depth_m:
-        return "high_enough"
+        return "height_unknown" if is_taller_than_its_floors(name, details) else "high_enough"
     too_low_m = depth_m if least_depth_m is None else least_depth_m
     return None if too_low_m is not None and height_m <= too_low_m else "height_unknown"
+
+
+def is_taller_than_its_floors(name: str, details: Mapping[str, Any]) -> bool:
+    """One of the two is then a slip, such as 30 for 3.0."""
+    floors, height_m = details.get("floors"), details.get("refuge_height_m")
+    return bool(floors and height_m and height_m > floors * TALLEST_STOREY_M and not TOWER.search(name))
+
+
+def has_height(details: Mapping[str, Any]) -> bool:
+    return not {"floors", "refuge_height_m"}.isdisjoint(details)
 
 
 def _is_raised(name: str, details: Mapping[str, Any], state: State, national: bool) -> bool:

@@ -6,7 +6,7 @@ from django.contrib.gis.db.models import Union
 from rest_framework import serializers
 
 from evacuation import route
-from evacuation.analyses import capacity, connectivity, hearing, reach, siting
+from evacuation.analyses import capacity, connectivity, hearing, reach, refuge_check, siting
 from evacuation.analyses.jobs import LongQuestion
 from evacuation.network.study_area import land_of
 from evacuation.queries import (
@@ -152,3 +152,13 @@ class NetworkView(LongQuestion):
 
     def ask(self, jurisdiction: Jurisdiction) -> connectivity.Pieces:
         return connectivity.pieces(land_of(one_place(jurisdiction).code))
+
+
+class RefugesView(Question):
+    """Whether residents are sent to each designated refuge under the worst known water, and if not, why."""
+
+    class query(Query):
+        jurisdiction = JurisdictionField()
+
+    def ask(self, jurisdiction: Jurisdiction) -> refuge_check.RefugeCheck:
+        return refuge_check.check(one_place(jurisdiction))

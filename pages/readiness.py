@@ -9,7 +9,9 @@ from django.conf import settings
 from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 
+from evacuation.analyses import refuge_check
 from evacuation.models import Road
+from evacuation.refuges import has_height
 from evacuation.walker import Walker
 from facilities.lists.consequences import FEW
 from facilities.models import Facility, Listing
@@ -218,8 +220,8 @@ class Inspection:
         )
         if count:
             note = say(
-                f"{count:,} fit for tsunami, {unplaced:,} of them with no position.",
-                f"津波に使える避難場所が {count:,} か所あり、うち {unplaced:,} か所は位置が不明です。",
+                f"{count:,} designated for tsunami, {unplaced:,} of them with no position.",
+                f"津波の避難場所に指定された場所が {count:,} か所あり、うち {unplaced:,} か所は位置が不明です。",
             )
             if few:
                 note += say(
@@ -231,16 +233,24 @@ class Inspection:
         return self._item("refuges", _state(count, not (unplaced or stale or few)), note, sources)
 
     def capacity(self) -> Item:
-        count = self.own_refuges.count()
-        known = self.own_refuges.filter(details__has_key="capacity").count()
-        measured = self.own_refuges.filter(details__has_any_keys=["floors", "refuge_height_m"]).count()
+        refuges = list(self.own_refuges.select_related("terrain"))
+        count = len(refuges)
+        known = sum("capacity" in each.details for each in refuges)
+        measured = sum(has_height(each.details) for each in refuges)
+        uses = [each["use"] for each in refuge_check.checked(self.place, refuges)]
+        doubtful, unused = uses.count("doubtful"), uses.count("unused")
         note = say("There is no refuge yet.", "避難場所を登録すると、入力できます。")
         if count:
             note = say(
                 f"Of {count:,} refuges, capacity is known for {known:,}, and floors or a height for {measured:,}.",
                 f"{count:,} か所のうち、収容人数は {known:,} か所、階数か高さは {measured:,} か所で登録済みです。",
             )
-        return self._item("capacity", _state(known, known == count), note)
+        if doubtful or unused:
+            note += say(
+                f" Under the largest tsunami, {doubtful:,} are not known to be high enough, and nobody is sent to {unused:,}.",
+                f"最大の想定では、{doubtful:,} か所は高さが足りるか未確認で、{unused:,} か所は避難先として案内しません。",
+            )
+        return self._item("capacity", _state(known, known == count and not (doubtful or unused)), note)
 
     def speakers(self) -> Item:
         stations = Facility.objects.of(self.place).filter(kind="radio_station")

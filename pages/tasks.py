@@ -73,8 +73,8 @@ TASKS = {
     "capacity": Task(
         Text("Refuges' heights and capacity", "避難場所の高さと収容人数"),
         Text(
-            "Enter each refuge's floors or height, and its capacity.",
-            "階数か高さと、収容人数を入力してください。",
+            "Enter each refuge's floors or height, and its capacity, and read its verdict.",
+            "階数か高さと収容人数を入力し、表の「判定」を確認してください。",
         ),
         ((Text("Open the table", "表に入力する"), "/staff/refuges/?"),),
     ),
@@ -110,8 +110,8 @@ TASKS = {
     "feed": Task(
         Text("Warnings", "警報の受信"),
         Text(
-            "Have an administrator switch reception on. The server must be able to reach JMA.",
-            "管理者が受信を開始してください。サーバーがインターネットにつながっている必要があります。",
+            "Check that an administrator has switched reception on, and that the server can reach JMA.",
+            "管理者が受信を開始しているか、サーバーがインターネットにつながっているかを確認してください。",
         ),
         ((Text("Set up reception", "受信を設定する"), f"{PLAN}section=reception&"),),
     ),

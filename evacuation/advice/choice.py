@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from evacuation.advice.deadline import ALWAYS_IN_TIME_S, LONGEST_WALK_S, Deadline
+from evacuation.refuges import has_height
 from evacuation.routing.way import DISTINCT_M, Barrier, Way
 from evacuation.walks import Straight
 from tsunami.hazards.hazard import Judged
@@ -112,9 +113,7 @@ def _is_building(way: Way) -> bool:
 
 
 def _has_height(way: Way) -> bool:
-    return way.refuge is not None and not {"floors", "refuge_height_m"}.isdisjoint(
-        way.refuge.facility.details
-    )
+    return way.refuge is not None and has_height(way.refuge.facility.details)
 
 
 def _first(ways: list[Way], wanted: Callable[[Way], bool]) -> Way | None:

@@ -84,15 +84,15 @@ def _destinations(walks: Straight, trial: Points, doubtful: bool) -> np.ndarray:
 
 
 def height_caveats(people: int | None) -> list[Text]:
-    """For an answer in which these people depend on a refuge whose height is not on record."""
+    """For an answer in which these people depend on a refuge that is not known to be high enough."""
     if not people:
         return []
     return [
         Text(
-            f"People who depend on a designated refuge whose height is not on record: {people:,}. "
-            "Check that those refuges are high enough, and record their floors or heights.",
-            f"{people:,} 人は、間に合う避難先が高さ未登録の指定避難場所しかありません。"
-            "高さが足りるかを確認し、階数か避難場所の高さを登録してください。",
+            f"People who depend on a designated refuge not known to be high enough: {people:,}. "
+            "Its height is not on record, or is too near the water's to tell. The table of refuges says which.",
+            f"{people:,} 人は、間に合う避難先が、高さが足りるか未確認の指定避難場所しかありません。"
+            "高さが未登録か、水面との差が誤差の範囲内です。「避難場所の表」で理由を確認してください。",
         )
     ]
 

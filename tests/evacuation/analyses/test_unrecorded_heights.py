@@ -41,7 +41,7 @@ def analyse(load, ask):
 
 
 def test_those_who_reach_it_get_out_in_time_and_are_counted_apart(analyse, load):
-    assert "not on record" not in " ".join(analyse("reach")["caveats"])
+    assert "not known to be high enough" not in " ".join(analyse("reach")["caveats"])
     load.shelters(tower("ビル", 3))
     answer = analyse("reach")
     for row in (answer["summary"], *answer["results"]):
@@ -50,7 +50,7 @@ def test_those_who_reach_it_get_out_in_time_and_are_counted_apart(analyse, load)
         )
         assert row["out_in_time"] + row["too_late"] == 1000
     depending = answer["summary"]["only_doubtful_refuge"]
-    assert f"height is not on record: {depending}." in " ".join(answer["caveats"])
+    assert f"not known to be high enough: {depending}." in " ".join(answer["caveats"])
 
 
 def test_walking_times_end_at_it(analyse, load):

@@ -70,6 +70,15 @@ function onArrival({ kind, rank, standing, ground_m }) {
   return height;
 }
 
+const unproven = ({ kind, standing }) =>
+  kind === "refuge" &&
+  standing === "height_unknown" &&
+  word(
+    "This refuge is not known to be above the largest tsunami.",
+    "この避難場所は、最大の津波に対して高さが足りるか確認できていません。",
+    "ここは 高さが たりないかも しれません。",
+  );
+
 export function cautions({ hazards, in_time, destination }) {
   const unavoidable = listed(hazards.map((hazard) => HAZARDS[hazard]));
   return [
@@ -91,6 +100,7 @@ export function cautions({ hazards, in_time, destination }) {
         "周りを水に囲まれる場所です。",
         "まわりに 水が くる ばしょです。",
       ),
+    unproven(destination),
     destination.remarks,
   ].filter(Boolean);
 }
@@ -109,7 +119,7 @@ export function goal(now) {
   const { answer, spot } = now;
   const name = el("h3", { id: "destination" }, title(answer.destination));
   if (answer.reason === "at_refuge")
-    return [name, answer.destination.remarks && caution(answer.destination.remarks)];
+    return [name, [unproven(answer.destination), answer.destination.remarks].filter(Boolean).map(caution)];
   return [
     el("p", { class: "label" }, goalLabel(now)),
     name,

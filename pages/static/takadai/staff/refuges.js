@@ -1,8 +1,8 @@
 // The table of a government's shelters, in which their floors, heights and capacities are entered.
 
 import { present } from "../shared/answers.js";
-import { Question, records, send } from "../shared/api.js";
-import { byId, choices, el, failure, field, fill } from "../shared/dom.js";
+import { get, Question, records, send } from "../shared/api.js";
+import { byId, choices, el, failure, field, fill, note } from "../shared/dom.js";
 import { config } from "../shared/page.js";
 import { count, lang, listed, metres, roughness, say, UNKNOWN } from "../shared/text.js";
 import { feature, numberIn, numberInput } from "./forms.js";
@@ -17,7 +17,7 @@ const FITNESS = [
 const number = (step) => (name, value) => numberInput(name, { value, step, min: step });
 const COLUMNS = {
   tsunami: [
-    say("For tsunami", "津波のとき"),
+    say("Designated for tsunami", "津波の指定"),
     (name, value) => el("select", { name }, choices(FITNESS, value ?? "")),
   ],
   floors: [say("Floors", "階数"), number(1)],
@@ -25,6 +25,32 @@ const COLUMNS = {
   capacity: [say("Capacity", "収容人数"), number(1)],
 };
 const isRefuge = ({ tsunami }) => tsunami === "yes" || tsunami === "conditional";
+const USES = {
+  certain: ["saved", say("✓ High enough", "✓ 高さが足りる")],
+  doubtful: ["", say("△ Not known to be high enough", "△ 高さが足りるか未確認")],
+  unused: ["lacking", say("× Nobody is sent here", "× 案内しない")],
+};
+
+const verdicts = new Question(() => get("evacuation/refuges", { jurisdiction: config.start }));
+
+/** In place, so that the cell being typed in keeps the focus. */
+function showVerdicts() {
+  const { value, error } = verdicts.state;
+  const found = new Map(value?.results.map((one) => [String(one.id), one]));
+  for (const cell of document.querySelectorAll("[data-verdict]")) {
+    const one = found.get(cell.dataset.verdict);
+    const [look, words] = USES[one?.use] ?? [];
+    fill(cell, one && [el("b", { class: look }, words), el("small", {}, one.note)]);
+  }
+  const water = value?.summary.water;
+  fill(
+    byId("judged-by"),
+    error
+      ? failure(error.message, verdicts.retry)
+      : water &&
+          note(say(`The verdicts are for ${water}.`, `判定は、最大の想定（${water}）に対するものです。`)),
+  );
+}
 
 function row({ id, geometry, properties: shelter }) {
   const state = el("small", { role: "status" });
@@ -34,6 +60,7 @@ function row({ id, geometry, properties: shelter }) {
       if (!target.validity.valid) throw new Error(target.validationMessage);
       await send("PATCH", `shelters/${id}`, feature({ [target.name]: value }));
       shelter[target.name] = value;
+      verdicts.retry();
       target.removeAttribute("aria-invalid");
       fill(state, el("b", { class: "saved" }, say("Saved", "保存しました")));
     } catch ({ message }) {
@@ -60,6 +87,7 @@ function row({ id, geometry, properties: shelter }) {
     ),
     el("td", {}, metres(shelter.ground_m)),
     Object.entries(COLUMNS).map(cell),
+    el("td", { "data-verdict": id, class: "judged" }),
   );
 }
 
@@ -80,6 +108,7 @@ function table(shelters, words, all) {
     say(`Name (${count(shown.length)})`, `名称（${count(shown.length)} か所）`),
     say("Ground", "標高"),
     ...Object.values(COLUMNS).map(([title]) => title),
+    say("Verdict", "判定"),
   ];
   return el(
     "table",
@@ -104,8 +133,8 @@ if (showWhose()) {
       own.has(properties.jurisdiction),
     ),
   );
-  const words = el("input", { type: "search", oninput: () => redraw() });
-  const all = el("input", { type: "checkbox", onchange: () => redraw() });
+  const words = el("input", { type: "search", oninput: () => filter() });
+  const all = el("input", { type: "checkbox", onchange: () => filter() });
   fill(
     byId("filters"),
     field(say("Find by name", "名称で絞り込む"), words),
@@ -122,5 +151,12 @@ if (showWhose()) {
     (found) => table(found, words.value.normalize("NFKC").trim(), all.checked),
     ({ message }) => failure(message, shelters.retry),
   );
+  const filter = () => {
+    redraw();
+    showVerdicts();
+  };
+  shelters.listen(showVerdicts);
+  verdicts.listen(showVerdicts);
   shelters.ask();
+  verdicts.ask();
 }

@@ -10,7 +10,10 @@ const number = (key, label) => ({
   value: (row) => row[key],
   show: (row) => count(row[key]),
 });
-const DEPEND_ON_HEIGHT = say("Of these, rely on a height not on record", "うち、高さ未登録の避難先に頼る人");
+const DEPEND_ON_HEIGHT = say(
+  "Of these, rely on a refuge of unproven height",
+  "うち、高さ未確認の避難先に頼る人",
+);
 // Over the water's tint, a paler blue would turn as grey as the land that is unknown.
 const IN_TIME = ["#7fd0ff", "#3a9fe0", "#1565a8"];
 const TOO_LATE = ["#f6b26b", "#e06c4a", "#b3261e", "#7a1410"];
@@ -42,7 +45,7 @@ export const ANALYSES = {
     },
     columns: [
       number("too_late", say("Too late", "間に合わない")),
-      number("only_doubtful_refuge", say("Height unknown", "高さ未登録")),
+      number("only_doubtful_refuge", say("Height unknown", "高さ未確認")),
       number("people", say("Must leave", "要避難")),
     ],
   },
