@@ -1,6 +1,6 @@
 // The legend of the water. Other modules add the keys of what they draw.
 
-import { areNested, sideName, WATERS, watersOf } from "../shared/answers.js";
+import { areNested, isSimulated, sideName, WATERS, watersOf } from "../shared/answers.js";
 import { byId, el, fill } from "../shared/dom.js";
 import { phone } from "../shared/map/leaflet-map.js";
 import { PATTERNS } from "../shared/map/paint.js";
@@ -62,6 +62,22 @@ export function legend({ config, view, jurisdiction }) {
       say("No colour: outside this map, or not mapped", "色のない場所：この想定の範囲外、または未作成"),
     ),
   ];
+  const ofSimulation = ({ playing }) => [
+    scale(
+      playing
+        ? say("Depth (m) at this moment", "この時刻の浸水深（m）")
+        : say("Greatest simulated depth (m)", "計算した最大の浸水深（m）"),
+      !playing && key("unmapped", say("Unknown: not simulated", "不明（計算の対象外）")),
+    ),
+    el(
+      "p",
+      {},
+      say(
+        "No colour: this wave did not reach it. Another may.",
+        "色のない場所も、実際の津波では浸水することがあります。",
+      ),
+    ),
+  ];
   const ofLevels = ({ level, compare, basis }) => {
     const [low, high] = [Math.min, Math.max].map((pick) => exactMetres(pick(level, compare ?? level)));
     return scale(
@@ -94,9 +110,12 @@ export function legend({ config, view, jurisdiction }) {
     if (waterLook(state) === "extent") return ofExtent(state);
     if (state.published) return ofPublished();
     if (areNested(waters)) return ofLevels(state);
-    return waters.length > 1 ? ofDifference(waters) : ofMap();
+    if (waters.length > 1) return ofDifference(waters);
+    return isSimulated(state.scenario) ? ofSimulation(state) : ofMap();
   };
-  view.watch([...WATERS, "published", "jurisdiction", "tab"], (state) => fill(byId("keys"), keysOf(state)));
+  view.watch([...WATERS, "published", "playing", "jurisdiction", "tab"], (state) =>
+    fill(byId("keys"), keysOf(state)),
+  );
 
   /** A place in the legend for a view's own keys, which come before the water's, or for a layer's. */
   const legendPart = (id, where = "before") => {

@@ -1,8 +1,9 @@
 // The controls that set the question: the level, the basis, a water to compare with, and the scenarios.
 
-import { WATERS, watersOf } from "../shared/answers.js";
+import { isSimulated, WATERS, watersOf } from "../shared/answers.js";
 import { Question, records } from "../shared/api.js";
 import { button, byId, el, failure, fill } from "../shared/dom.js";
+import { config } from "../shared/page.js";
 import { exactMetres, say } from "../shared/text.js";
 import { oneOf } from "../shared/view.js";
 import { waterLook } from "./views.js";
@@ -99,6 +100,15 @@ function scaleSliders({ level, compare }) {
 }
 
 function explainLevel({ level, scenario }, { tide_m, tide_assumed }) {
+  if (isSimulated(scenario)) {
+    return fill(
+      byId("level-note"),
+      say(
+        "Showing a simulation: it is no forecast and no official map.",
+        "シミュレーションを表示中。予報でも公式の想定でもありません。",
+      ),
+    );
+  }
   if (scenario) {
     return fill(
       byId("level-note"),
@@ -147,15 +157,20 @@ function presets(view) {
   const show = () => {
     const { value, error, busy } = scenarios.state;
     const all = value?.map((one) => one.properties) ?? [];
-    const official = all.filter((one) => one.level_m == null);
+    const maps = all.filter((one) => one.level_m == null);
+    // Those made since the page was loaded.
+    for (const { slug, name, simulation } of maps) {
+      config.map_names[slug] = name;
+      if (simulation && !isSimulated(slug)) config.simulated.push(slug);
+    }
     const levels = all.filter((one) => one.level_m != null).sort((a, b) => a.level_m - b.level_m);
     for (const { scenario } of [FIRST, OTHER]) {
       const slug = view.state[scenario];
-      if (value && !busy && slug && !official.some((one) => one.slug === slug))
+      if (value && !busy && slug && !maps.some((one) => one.slug === slug))
         return view.set({ [scenario]: null });
     }
     const buttons = (side) => [
-      official.map((one) => mapPreset(view, side, one)),
+      maps.filter((one) => !one.part_of).map((one) => mapPreset(view, side, one)),
       levels.map((one) => levelPreset(view, side, one)),
     ];
     fill(
@@ -187,9 +202,11 @@ function levelPreset(view, side, { slug, name, level_m, basis }) {
   });
 }
 
-function mapPreset(view, side, { slug, name }) {
-  const pressed = slug === view.state[side.scenario];
-  return preset(view, [el("b", {}, say("Official", "公式")), " ", name], slug, pressed, {
+function mapPreset(view, side, { slug, name, simulation }) {
+  const shown = view.state[side.scenario];
+  const pressed = slug === shown || Boolean(simulation?.floods.some(({ scenario }) => scenario === shown));
+  const kind = simulation ? say("Simulated", "計算") : say("Official", "公式");
+  return preset(view, [el("b", {}, kind), " ", name], slug, pressed, {
     [side.scenario]: pressed ? null : slug,
     [side.level]: view.state[side.level] ?? view.state.level,
   });

@@ -25,6 +25,7 @@ import { firstTab } from "./views.js";
 import { zones } from "./zones.js";
 import { zoneView } from "./zone-view.js";
 import { water } from "./water-layer.js";
+import { wavePlayer } from "./wave-player.js";
 
 const FEATURES = [
   jurisdictions,
@@ -35,6 +36,7 @@ const FEATURES = [
   publishedDepths,
   water,
   legend,
+  wavePlayer,
   towns,
   place,
   search,

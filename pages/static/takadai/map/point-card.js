@@ -1,6 +1,6 @@
 // The card that describes one point: a resident's advice, its ground, depth, town and zones, and the nearest shelters.
 
-import { present, WATER, waterOf } from "../shared/answers.js";
+import { isSimulated, present, WATER, waterOf } from "../shared/answers.js";
 import { get, Question } from "../shared/api.js";
 import { button, byId, el, facts, failure, fill, note } from "../shared/dom.js";
 import { phone, pin, reveal } from "../shared/map/leaflet-map.js";
@@ -126,8 +126,15 @@ function verdict(answer) {
   return status === "outside" ? say("Outside this scenario", "この想定の範囲外") : say("Unknown", "不明");
 }
 
+function arrival({ arrival_min, scenario }) {
+  return isSimulated(scenario)
+    ? say(`${arrival_min} min after the sea starts to rise`, `海面が上がりはじめて ${arrival_min} 分後`)
+    : say(`${arrival_min} min after the earthquake`, `地震の ${arrival_min} 分後`);
+}
+
 function describe(answer, underAlert) {
-  const { status, message, level_m, ground_m, onset_m, error_m, town, zones, special_areas } = answer;
+  const { status, message, level_m, ground_m, onset_m, error_m, arrival_min, town, zones, special_areas } =
+    answer;
   const names = (things) =>
     listed(things.map(({ name, qualifier }) => (qualifier ? `${name}（${qualifier}）` : name)));
   const error = ground_m != null && error_m != null ? ` ± ${exactMetres(error_m)}` : "";
@@ -145,6 +152,7 @@ function describe(answer, underAlert) {
     ],
     facts([
       [say("Level", "水位"), level_m != null && `T.P. ${exactMetres(level_m)}`],
+      [say("Water arrives", "津波の到達"), arrival_min != null && arrival(answer)],
       [say("Ground", "標高"), exactMetres(ground_m) + error],
       [say("Joins the sea at", "海とつながる水位"), onset_m != null && exactMetres(onset_m)],
       [say("Town", "町丁・字"), town?.name ?? say("None loaded here", "登録されていません")],

@@ -1,6 +1,6 @@
 // The view of what lies below the water: the answer in large type, one line of caveats, and a list.
 
-import { present, sideName, waterOf } from "../shared/answers.js";
+import { isSimulated, present, sideName, waterOf } from "../shared/answers.js";
 import { button, el, failure, notice } from "../shared/dom.js";
 import { caveatLine } from "../shared/sources.js";
 import { switcher } from "../shared/tabs.js";
@@ -56,8 +56,8 @@ export function summary(app) {
     "p",
     { id: "outranked", class: "remark" },
     say(
-      "An official inundation map is loaded here, and outranks any level.",
-      "この地域では、水位より公式の浸水想定が優先します。",
+      "An official inundation map is loaded here, and outranks any level or simulation.",
+      "この地域では、公式の浸水想定が優先します。",
     ),
   );
   const lists = { towns: townList(app), facilities: facilityList(app) };
@@ -74,9 +74,11 @@ export function summary(app) {
   view.watch(["list"], ({ list }) =>
     Object.entries(lists).forEach(([name, node]) => (node.hidden = name !== list)),
   );
-  const markOutranked = () =>
-    (outranked.hidden =
-      Boolean(view.state.scenario) || !scenarios.state.value?.some(({ properties }) => properties.official));
+  const markOutranked = () => {
+    const { scenario } = view.state;
+    const onOfficial = scenario && !isSimulated(scenario);
+    outranked.hidden = onOfficial || !scenarios.state.value?.some(({ properties }) => properties.official);
+  };
   scenarios.listen(markOutranked);
   view.watch(["scenario"], markOutranked);
 
@@ -98,6 +100,8 @@ export function summary(app) {
 }
 
 function heading(name, { level_m, basis, scenario }) {
+  if (isSimulated(scenario))
+    return say(`${name}: flooded in the simulation`, `${name}でシミュレーションにより浸水する範囲`);
   if (scenario)
     return say(`${name}: inside the official inundation map`, `${name}で公式の浸水想定に含まれる範囲`);
   const level = exactMetres(level_m);

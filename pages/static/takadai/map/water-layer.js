@@ -18,13 +18,13 @@ export function water({ config, view, map, heights, jurisdiction }) {
     return waters.length > 1 && differencePainter(colours, config.legend, waters, edges);
   };
 
-  view.watch([...WATERS, "published", "jurisdiction", "tab"], (state) => {
+  view.watch([...WATERS, "published", "playing", "jurisdiction", "tab"], (state) => {
     const waters = watersOf(state);
     const slugs = waters.map(({ scenario }) => scenario).filter(Boolean);
     const paint = painter(state, waters);
     const oneMap = !paint && state.scenario;
     // Until a tab is open, it is not known what to draw.
-    const hidden = state.published || !state.tab || waterLook(state) === "none";
+    const hidden = state.published || state.playing || !state.tab || waterLook(state) === "none";
     // A level only repaints the tiles that are there.
     const wanted = JSON.stringify([hidden, oneMap, slugs]);
     if (wanted === drawn) return layer?.repaint?.(paint);

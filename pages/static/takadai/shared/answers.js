@@ -21,18 +21,24 @@ export function watersOf(state) {
 export const areNested = (waters) =>
   waters.every(({ scenario, basis }) => !scenario && basis === waters[0].basis);
 
+export const isSimulated = (scenario) => config.simulated.includes(scenario);
+const SIMULATION = say("Simulation", "シミュレーション");
+
 /** Tells one of two compared waters from the other. */
 export function sideName({ scenario, level_m, basis }, waters) {
   if (scenario) {
     const alone = waters.filter((water) => water.scenario).length === 1;
-    return alone ? say("Official map", "公式の想定") : (config.map_names[scenario] ?? scenario);
+    if (!alone) return config.map_names[scenario] ?? scenario;
+    return isSimulated(scenario) ? SIMULATION : say("Official map", "公式の想定");
   }
   const marked = basis === "connected" && !areNested(waters);
   return exactMetres(level_m) + (marked ? say(" (joined to the sea)", "（海とつながる）") : "");
 }
 
-export const waterName = ({ level_m }) =>
-  level_m == null ? say("Official map", "公式の浸水想定") : say("Level ", "水位 ") + exactMetres(level_m);
+export function waterName({ level_m, scenario }) {
+  if (level_m != null) return say("Level ", "水位 ") + exactMetres(level_m);
+  return isSimulated(scenario) ? SIMULATION : say("Official map", "公式の浸水想定");
+}
 
 async function atLevel(query) {
   const [towns, facilities] = await Promise.all([get("towns/below", query), get("facilities/below", query)]);

@@ -109,8 +109,13 @@ function scenarioForm(outcome, { slug, name, level_m, basis } = {}) {
   return form;
 }
 
+function kindOf({ official, simulation, level_m }) {
+  if (simulation) return say("Simulation, T.P. ", "シミュレーション T.P. ") + exactMetres(simulation.level_m);
+  return official ? say("Official inundation map", "公式の津波浸水想定") : `T.P. ${exactMetres(level_m)}`;
+}
+
 function scenarioRow(outcome, scenario) {
-  const { slug, name, level_m, official } = scenario;
+  const { slug, name, level_m } = scenario;
   const own = config.jurisdictions.some(({ code }) => code === scenario.jurisdiction);
   const editing = el("div");
   const remove = outcome.saving(async () => {
@@ -133,11 +138,7 @@ function scenarioRow(outcome, scenario) {
         "span",
         {},
         el("a", { href: `/?${new URLSearchParams({ jurisdiction, ...water, lang })}` }, name),
-        el(
-          "small",
-          {},
-          official ? say("Official inundation map", "公式の津波浸水想定") : `T.P. ${exactMetres(level_m)}`,
-        ),
+        el("small", {}, kindOf(scenario)),
       ),
       own &&
         el(
@@ -165,12 +166,15 @@ function scenarios(node) {
   const draw = ({ listed, worst }) => [
     notice(
       worst.note,
-      say(" Record the largest tsunami first.", "最初に、最大クラスの津波を登録してください。"),
+      worst.state !== "ready" &&
+        say(" Record the largest tsunami first.", "最初に、最大クラスの津波を登録してください。"),
     ),
     el(
       "ul",
       { class: "rows" },
-      listed.map(({ properties }) => scenarioRow(outcome, properties)),
+      listed
+        .filter(({ properties }) => !properties.part_of)
+        .map(({ properties }) => scenarioRow(outcome, properties)),
     ),
   ];
   present(stored, list, draw, ({ message }) => failure(message, stored.retry));
@@ -227,6 +231,8 @@ if (showWhose()) {
   present(place, byId("figures").appendChild(el("div")), figures, ({ message }) =>
     failure(message, place.retry),
   );
+  // The figures' form pushes the other sections down when it comes.
+  place.listen(() => byId(new URLSearchParams(location.search).get("section"))?.scrollIntoView());
   place.ask();
   scenarios(byId("scenarios"));
   reception(byId("reception"));

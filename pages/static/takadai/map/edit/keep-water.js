@@ -1,10 +1,10 @@
 // The button that saves the water on the screen as a scenario or as a zone.
 
-import { waterName, waterOf } from "../../shared/answers.js";
+import { isSimulated, waterName, waterOf } from "../../shared/answers.js";
 import { send } from "../../shared/api.js";
 import { button, byId, el, field, fill, note } from "../../shared/dom.js";
 import { exactMetres, say } from "../../shared/text.js";
-import { feature, Outcome, saveButton, sendIfAgreed } from "../../staff/forms.js";
+import { feature, numberIn, numberInput, Outcome, saveButton, sendIfAgreed } from "../../staff/forms.js";
 import { zoneFacts, zoneFields } from "../../staff/zone-fields.js";
 
 const KINDS = {
@@ -24,6 +24,17 @@ const KINDS = {
   ],
 };
 
+const MARGIN_M = 50;
+const marginField = () =>
+  field(
+    say("Margin (m)", "外側に足す幅（m）"),
+    numberInput("margin_m", { min: 1, max: 2000, value: MARGIN_M, required: true }),
+    say(
+      "A real tsunami may go further. The margin is your decision.",
+      "実際の津波は計算を超えることがあります。幅は市区町村の判断で決めてください。",
+    ),
+  );
+
 export function keepWater({ view }) {
   const outcome = new Outcome(() => view.announce("data"));
   const [title, kinds, fields] = [
@@ -40,7 +51,7 @@ export function keepWater({ view }) {
     );
     const own =
       chosen() === "zone"
-        ? zoneFields({ withLevel: false })
+        ? [zoneFields({ withLevel: false }), isSimulated(view.state.scenario) && marginField()]
         : field(
             say("Name of the scenario", "想定の名称"),
             el("input", { name: "name", value: name, required: true, maxlength: 100 }),
@@ -56,7 +67,8 @@ export function keepWater({ view }) {
       fill(fields, closeButton());
       return say(`The scenario ${name} is saved.`, `想定「${name}」を保存しました。`);
     }
-    const shape = scenario ? { scenario } : { below_m: level, basis };
+    const margin = form.elements.margin_m && { margin_m: numberIn(form.elements.margin_m) };
+    const shape = scenario ? { scenario, ...margin } : { below_m: level, basis };
     const { properties, warnings } = await send(
       "POST",
       "zones",
@@ -79,7 +91,7 @@ export function keepWater({ view }) {
   const open = () => {
     const water = waterName(waterOf(view.state));
     title.textContent = say(`Save: ${water}`, `保存する範囲：${water}`);
-    // An official map is a scenario already.
+    // A map is a scenario already.
     const offered = view.state.scenario ? ["zone"] : Object.keys(KINDS);
     const radio = (value, index) =>
       el(

@@ -1,17 +1,19 @@
 // The map's Edit tab. A tool is a function of `app` and its own node, which returns {open, click}.
 
 import { get, Question } from "../../shared/api.js";
-import { el, failure, fill, loading, note } from "../../shared/dom.js";
+import { button, byId, el, failure, fill, loading, note } from "../../shared/dom.js";
 import { say } from "../../shared/text.js";
 import { movePoints } from "./move-points.js";
 import { keepWater } from "./keep-water.js";
+import { simulate } from "./simulate.js";
 import { townCounts } from "./town-counts.js";
 import { drawZones } from "./draw-zones.js";
 
 const TOOLS = [
   ["points", say("Positions", "位置の修正"), movePoints],
-  ["zones", say("Zones", "区域"), drawZones],
+  ["zones", say("Draw or change zones", "区域を描く・直す"), drawZones],
   ["counts", say("Town counts", "町丁・字の人数"), townCounts],
+  ["simulate", say("Simulation", "シミュレーション"), simulate],
 ];
 
 export function edit(app) {
@@ -38,6 +40,10 @@ export function edit(app) {
 
   let wasActive = false;
   const keepButton = keepWater(app);
+  const simulateButton = button(say("Simulate a wave", "津波を計算"), () =>
+    view.set({ tab: "edit", tool: "simulate" }),
+  );
+  byId("options").append(simulateButton);
   const show = () => {
     const { value, error } = me.state;
     const allowed = mine(view.state.jurisdiction);
@@ -47,7 +53,7 @@ export function edit(app) {
     );
     fill(status, error ? failure(error.message, me.retry) : value ? note(foreign) : loading());
     status.hidden = allowed;
-    switches.hidden = keepButton.hidden = !allowed;
+    switches.hidden = keepButton.hidden = simulateButton.hidden = !allowed;
     const active =
       allowed && view.state.tab === "edit" ? tools.find(({ name }) => name === view.state.tool) : null;
     for (const tool of tools) {

@@ -1,6 +1,6 @@
 // The assumptions of an analysis, shown with the values that the answer used, and changeable.
 
-import { waterOf } from "../../shared/answers.js";
+import { isSimulated, waterOf } from "../../shared/answers.js";
 import { choices, el, field, fill, note } from "../../shared/dom.js";
 import { count, say } from "../../shared/text.js";
 import { chosenZone, goesByZones } from "../views.js";
@@ -47,6 +47,16 @@ function ownRanges({ stations = [] }) {
   );
 }
 
+const raced = ({ path, query }) =>
+  path === "evacuation/reach" &&
+  isSimulated(query.scenario) &&
+  note(
+    say(
+      "Against a simulation, arrival is when the sea starts to rise.",
+      "シミュレーションでは、「津波の到達」は海面が上がりはじめる時刻です。",
+    ),
+  );
+
 export function assumptions(app, names, answered) {
   const { view, zones, jurisdiction } = app;
   const set = (name) => (event) => view.set({ [name]: event.target.value });
@@ -65,7 +75,7 @@ export function assumptions(app, names, answered) {
   const exceptions = el("div", { class: "exceptions" });
   answered.listen(({ value, busy }) => {
     if (!value || busy) return;
-    fill(exceptions, ownRanges(value.answer));
+    fill(exceptions, ownRanges(value.answer), raced(value));
     for (const input of inputs.filter((one) => one !== document.activeElement))
       input.value = FIGURES[input.name][1](value.answer.summary);
   });
