@@ -30,9 +30,13 @@ PLANNED = Text(
     "{count} rows are only planned, so they are not refuges yet",
     "予定・整備中と記載された {count} 行は、まだ避難先として扱いません",
 )
+FORBIDDEN = Text(
+    "{count} rows are designated for tsunami but have a remark that forbids it, so they are not tsunami refuges",
+    "津波の指定があっても、津波のときは使えないと記載された {count} 行は、津波の避難先として扱いません",
+)
 CONTRADICTED = Text(
-    "{count} rows are marked for tsunami but have a remark against it, so they are only conditional",
-    "津波の列が○でも備考に使えない旨の記載がある {count} 行は、条件付きとして扱います",
+    "{count} rows are designated for tsunami but have a remark that limits it, so they are only conditional",
+    "津波の指定があっても、使用を制限する記載がある {count} 行は、条件付きとして扱います",
 )
 BASIS_ASSUMED = Text(
     "The heights of {count} rows are taken to be above the ground. If they are above the sea, say so (--heights sea)",

@@ -39,6 +39,8 @@ class ShelterColumns:
         free_text = [each for each in others if not words("elsewhere").search(fold(each))]
         usable_part = [table.matched[key] for key in ("usable_part", "hazards") if key in table.matched]
         self.stating = [*self.remarks, *usable_part, *free_text]
+        # A ban under 駐車場 or ペット is about that alone.
+        self.asides = [each for each in free_text if not words("status_header").search(fold(each))]
         self.statuses = [
             *self.categories,
             *self.remarks,

@@ -124,11 +124,15 @@ class ShelterReader(ListReader):
         """The row's own words."""
         labels = {header: statements.of_label(row.cells[header]) for header in self.columns.categories}
         others = {header: statements.of_remark(row.cells[header]) for header in self.columns.stating}
+        others |= {header: others[header]._replace(forbids_tsunami=False) for header in self.columns.asides}
         said = {header: each for header, each in (labels | others).items() if each != statements.NOTHING}
         self.used.update(header for header, each in said.items() if each.for_tsunami or each.against_tsunami)
         by_name = statements.of_label(found.name)
         marked = statements.of_remark(row.cells.get(self.columns.marks.get("tsunami", ""), ""))
-        return [*said.values(), *(each for each in (by_name, marked) if each.for_tsunami)]
+        return [
+            *said.values(),
+            *(each for each in (by_name, marked) if each.for_tsunami or each.forbids_tsunami),
+        ]
 
     def _from_the_whole(self, own: list[Statement], found: ParsedRow) -> list[Statement]:
         """What the officer, or else the title, says of every row that does not speak for itself."""
@@ -151,8 +155,13 @@ class ShelterReader(ListReader):
         own = self._statements(row, found)
         said = own + self._from_the_whole(own, found)
         unmarked = details.get("tsunami", UNMARKED) == UNMARKED
-        if any(each.against_tsunami for each in own):
-            if details.get("tsunami") == "yes" or (unmarked and any(each.for_tsunami for each in said)):
+        designated = details.get("tsunami") == "yes" or (unmarked and any(each.for_tsunami for each in said))
+        if any(each.forbids_tsunami for each in own):
+            if designated or details.get("tsunami") == "conditional":
+                self.findings.add(findings.FORBIDDEN, found.name)
+            details["tsunami"] = "no"
+        elif any(each.against_tsunami for each in own):
+            if designated:
                 details["tsunami"] = "conditional"
                 self.findings.add(findings.CONTRADICTED, found.name)
             elif unmarked:

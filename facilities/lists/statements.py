@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from facilities.lists import prohibitions
 from geo.files.columns import fold
 from geo.files.vocabulary import vocabulary, words
 
@@ -22,6 +23,8 @@ class Statement(NamedTuple):
     against_tsunami: bool = False
     # It names a kind of shelter that need not be for tsunami.
     other_shelter: bool = False
+    # It is against tsunami with no limit or exception.
+    forbids_tsunami: bool = False
 
     def is_building(self, name: str) -> bool:
         if self.building != "unless_open":
@@ -30,17 +33,24 @@ class Statement(NamedTuple):
 
 
 NOTHING = Statement()
+FORBIDDEN = Statement(against_tsunami=True, forbids_tsunami=True)
+
+
+def _folded_lines(text: str) -> str:
+    return "\n".join(map(fold, text.splitlines()))[:LONGEST_TEXT]
 
 
 def clauses(text: str) -> list[str]:
-    lines = "\n".join(map(fold, text.splitlines()))
-    return [clause for clause in _CLAUSES.split(lines[:LONGEST_TEXT]) if 0 < len(clause) <= LONGEST_CLAUSE]
+    return [clause for clause in _CLAUSES.split(_folded_lines(text)) if 0 < len(clause) <= LONGEST_CLAUSE]
 
 
 @lru_cache(maxsize=4096)
 def of_label(text: str) -> Statement:
     """A category, a name or a title, where a designation may stand anywhere."""
     text = fold(text)[:LONGEST_CLAUSE]
+    # What stands before a bracket is the shelter itself, and not a part of it.
+    if prohibitions.extent(re.sub("^[^(【]*[(【](?=津波)", "", text)) == "wholly":
+        return FORBIDDEN
     if words("not_for_tsunami").search(text):
         return Statement(against_tsunami=True)
     rest, found = words("tsunami_refuge").subn("", text)
@@ -56,8 +66,13 @@ def of_label(text: str) -> Statement:
 @lru_cache(maxsize=4096)
 def of_remark(text: str) -> Statement:
     """Free text counts only where a clause is the designation. 最寄りの津波避難ビルへ is none."""
-    said = clauses(text) if "津波" in text else []
-    if any(words("not_for_tsunami").search(clause) for clause in said):
+    if "津波" not in text:
+        return NOTHING
+    banned = prohibitions.extent(_folded_lines(text))
+    if banned == "wholly":
+        return FORBIDDEN
+    said = clauses(text)
+    if banned or any(words("not_for_tsunami").search(clause) for clause in said):
         return Statement(against_tsunami=True)
     before, core, after = (
         words(name).pattern for name in ("stating_before", "tsunami_refuge", "stating_after")
