@@ -141,10 +141,12 @@ class Gathering:
 
 def _by_hand(code: str, listed: list[Published]) -> str:
     lines = [
+        say("None of the services can be reached.", "どの配布元にも接続できません。"),
         say(
-            "None of the services can be reached. On a machine with the internet, run:",
-            "どの配布元にも接続できません。インターネットにつながる端末で次を実行し、",
+            "In Takadai's folder, type ./run in place of takadai in the commands below.",
+            "以下のコマンドの takadai は、Takadai のフォルダーでは ./run と入力します。",
         ),
+        say("On a machine with the internet, run:", "インターネットにつながる端末で次を実行し、"),
         f"  takadai add {code} --save FOLDER",
         say("then bring the folder here, and run:", "そのフォルダをここに運んで、次を実行してください。"),
         "  takadai load FOLDER",

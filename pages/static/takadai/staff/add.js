@@ -14,7 +14,31 @@ const STATES = {
 };
 const form = byId("add");
 
-function addition({ jurisdiction, name, at, state, doing, share, lines }) {
+/** Which files to bring in place of the download, each with a button that imports it for this place. */
+function byHand(jurisdiction) {
+  const files = byId("by-hand").content.firstElementChild.cloneNode(true);
+  for (const link of files.querySelectorAll("a[data-kind]"))
+    link.search = new URLSearchParams({ kind: link.dataset.kind, jurisdiction, lang });
+  return files;
+}
+
+/** The last entry begins with what went wrong. The rest, with its commands, is for whoever runs the server. */
+function howItFailed({ jurisdiction, lines }, isLatest) {
+  return [
+    lines.length > 0 && el("p", { class: "notice refused" }, lines.at(-1).split("\n")[0]),
+    isLatest && byHand(jurisdiction),
+    el(
+      "details",
+      {},
+      el("summary", {}, say("The full log, for your IT staff", "くわしい記録（情報システム担当向け）")),
+      el("p", { class: "prose notice" }, lines.join("\n")),
+    ),
+  ];
+}
+
+function addition(job, index, jobs) {
+  const { jurisdiction, name, at, state, doing, share, lines } = job;
+  const isLatest = jobs.findIndex((other) => other.jurisdiction === jurisdiction) === index;
   const link = (path, label) =>
     el("a", { href: `${path}?${new URLSearchParams({ jurisdiction, lang })}` }, label);
   return el(
@@ -34,15 +58,23 @@ function addition({ jurisdiction, name, at, state, doing, share, lines }) {
           link("/", say("Open its map", "地図を開く")),
           link("/readiness/", say("What it still needs", "次にすること")),
         ),
-    lines.length > 0 &&
-      el("p", { class: `prose notice ${state === "failed" ? "refused" : "done"}` }, lines.join("\n")),
+    state === "failed"
+      ? howItFailed(job, isLatest)
+      : lines.length > 0 && el("p", { class: "prose notice done" }, lines.join("\n")),
   );
 }
 
-const refresh = poll(
-  () => get("additions"),
-  (found) => fill(byId("additions"), found ? found.results.map(addition) : failure(NO_ANSWER)),
-);
+let shown;
+
+/** Drawing the same answer again would close a log that is being read. */
+function show(found) {
+  const answer = JSON.stringify(found ?? null);
+  if (answer === shown) return;
+  shown = answer;
+  fill(byId("additions"), found ? found.results.map(addition) : failure(NO_ANSWER));
+}
+
+const refresh = poll(() => get("additions"), show);
 
 form.elements.place.value =
   config.jurisdictions.find(({ code, fictional }) => code === config.start && !fictional)?.name ?? "";
