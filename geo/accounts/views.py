@@ -10,6 +10,7 @@ from geo.accounts import change_log
 from geo.accounts.authentication import StaffView
 from geo.accounts.models import Change
 from geo.api.fields import JurisdictionField, Query
+from geo.installation.home import without_sample
 
 
 class ChangeSerializer(serializers.ModelSerializer[Change]):
@@ -54,6 +55,9 @@ class Changes(StaffView, generics.ListAPIView[Change]):
 
     def get_queryset(self) -> QuerySet[Change]:
         asked = ChangeQuery.check(self.request.query_params.dict())
+        changes = change_log.visible_to(self.account)
         if jurisdiction := asked.pop("jurisdiction", None):
             asked["jurisdiction__in"] = jurisdiction.codes
-        return change_log.visible_to(self.account).filter(**asked)
+        elif self.account.admin:
+            changes = without_sample(changes, "jurisdiction")
+        return changes.filter(**asked)

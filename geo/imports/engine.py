@@ -284,10 +284,11 @@ def may_import(account: Account, kind: str) -> bool:
 
 def require_kind(account: Account, kind: str) -> None:
     if not may_import(account, kind):
+        label = importers()[kind].label if kind in importers() else None
         raise PermissionDenied(
             say(
                 f"Only an administrator may import {kind}: it affects every jurisdiction.",
-                f"{kind} は他の団体にも影響するため、管理者だけが取り込めます。",
+                f"「{label or kind}」は他の団体にも影響するため、管理者だけが取り込めます。",
             )
         )
 
@@ -344,7 +345,12 @@ def _log(jobs: Sequence[Job]) -> None:
             key: getattr(first.report, key) for key in ("read", "created", "updated", "unchanged", "removed")
         },
     )
-    Change.objects.bulk_create([*(change for job in jobs for change in job.changes), whole], 1000)
+    changes = [*(change for job in jobs for change in job.changes), whole]
+    if first.options["fictional"] and not first.actor.account:
+        # The sample's towns, terrain and roads name no government, but are the sample's all the same.
+        for change in changes:
+            change.jurisdiction = change.jurisdiction or codes.FICTIONAL_PREFECTURE
+    Change.objects.bulk_create(changes, 1000)
 
 
 def take_turn() -> None:

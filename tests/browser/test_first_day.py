@@ -21,7 +21,6 @@ from tests.build import at
 from tests.takadai.add_place.conftest import services, valley  # noqa: F401
 
 SAMPLE = re.compile("汐見|架空|99201")
-# All but the change log, which keeps the history of loading the sample.
 PAGES = [
     "/",
     "/layers/",
@@ -30,7 +29,7 @@ PAGES = [
     "/record/",
     "/shelter/",
     "/estimates/",
-    *(f"/staff/{name}/" for name in ("add", "upload", "refuges", "plan", "accounts")),
+    *(f"/staff/{name}/" for name in ("add", "upload", "refuges", "plan", "accounts", "changes")),
 ]
 
 

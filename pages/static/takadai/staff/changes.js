@@ -24,6 +24,8 @@ const RECORDS = {
   town: say("Town", "町丁・字"),
   jurisdiction: say("Government", "団体"),
   scenario: say("Scenario", "想定"),
+  simulation: say("Simulation", "津波シミュレーション"),
+  terrain: say("Terrain", "標高"),
   account: say("Account", "アカウント"),
   token: say("API token", "API トークン"),
   "special area": say("Special area", "特別防災区域"),
