@@ -6,6 +6,7 @@ from rest_framework import serializers
 
 from geo.errors import BadFile, BadValue
 from geo.imports.engine import Job, Options, importer
+from geo.text import Text
 from incidents import drills
 from incidents.jma import bulletins
 from incidents.jma.telegrams import LARGEST
@@ -26,7 +27,7 @@ def content_of(path: Path) -> bytes:
         raise BadFile(f"{path.name}: {error.strerror}") from None
 
 
-@importer("bulletin", BulletinOptions)
+@importer("bulletin", BulletinOptions, label=Text("JMA telegram (XML)", "気象庁の電文（XML）"))
 def import_bulletin(job: Job) -> None:
     """A JMA telegram, in XML."""
     try:

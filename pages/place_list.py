@@ -4,10 +4,11 @@ from typing import Any
 
 from django.http import HttpRequest
 
+from geo.accounts.models import Account
 from geo.codes import is_fictional
 from geo.db import revisions, sql
 from geo.installation.home import home_code, is_hidden
-from geo.models import ASSUMED_TIDE_M
+from geo.models import ASSUMED_TIDE_M, Jurisdiction
 
 Place = dict[str, Any]
 # The towns that the sea reaches below this level are a place's coast.
@@ -75,6 +76,15 @@ def start(listed: list[Place], own: str | None = None) -> str | None:
     codes = {place["code"] for place in listed}
     cities = [place["code"] for place in listed if place["towns"] and place["kind"] == "municipality"]
     return next((code for code in (own, home_code(), *cities) if code in codes), None)
+
+
+def assignable() -> list[tuple[str, str]]:
+    """The codes and names to offer a new account: the installation's own, then those with data or an account."""
+    own = home_code() or start(offered())
+    with_data = [place["code"] for place in places() if not is_hidden(place["code"])]
+    with_account = Account.objects.exclude(jurisdiction=None).values_list("jurisdiction", flat=True)
+    found = Jurisdiction.objects.filter(code__in=[own, *with_data, *with_account]).exclude(kind="group")
+    return sorted(found.values_list("code", "full_name"), key=lambda each: (each[0] != own, each[0]))
 
 
 def own_code(request: HttpRequest) -> str | None:

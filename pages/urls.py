@@ -22,7 +22,7 @@ urlpatterns = [
     path("staff/upload/", views.staff_page, {"template": "pages/staff/upload.html"}),
     path("staff/refuges/", views.staff_page, {"template": "pages/staff/refuges.html"}),
     path("staff/plan/", views.staff_page, {"template": "pages/staff/plan.html"}),
-    path("staff/accounts/", views.staff_page, {"template": "pages/staff/accounts.html"}),
+    path("staff/accounts/", views.staff_page, {"template": views.ACCOUNTS_PAGE}),
     path("staff/changes/", views.staff_page, {"template": "pages/staff/changes.html"}),
     path("readiness/", views.readiness_page),
     path("api/v1/readiness/", ReadinessView.as_view()),

@@ -19,6 +19,7 @@ from geo.accounts.models import Account
 from geo.api import lanes
 from geo.codes import is_fictional
 from geo.errors import BadParameter
+from geo.files.column_labels import COLUMN_LABELS
 from geo.installation.figures import FIGURES
 from geo.installation.home import home_code, without_sample
 from geo.models import ASSUMED_TIDE_M, Jurisdiction
@@ -27,6 +28,9 @@ from incidents.jma.areas import bundled_areas
 from incidents.practice import practice_token
 from pages import map_config, place_list
 from pages.readiness import ReadinessView
+from pages.searchable import searchable_kinds
+
+ACCOUNTS_PAGE = "pages/staff/accounts.html"
 
 
 @require_safe
@@ -57,7 +61,10 @@ def staff_page(request: HttpRequest, template: str, has_drill: bool = False) -> 
         "admin": account.admin,
         "defaults": {name: settings.EVACUATION[name] for name in FIGURES} | {"tide_m": ASSUMED_TIDE_M},
         "attributes": {each.key: str(each.label) for kind in KINDS.values() for each in kind.attributes},
+        "columns": {key: str(label) for key, label in COLUMN_LABELS.items()},
     }
+    if template == ACCOUNTS_PAGE and account.admin:
+        config["assignable"] = place_list.assignable()
     context = {"config": config, "fictional": config["fictional"], "page": request.path.strip("/")}
     if has_drill and request.GET.get("drill") and start:
         context["drill_of"] = start
@@ -82,6 +89,7 @@ def resident_page(request: HttpRequest) -> HttpResponse:
         # Until the reader is placed, the page shows the warnings for the site's only municipality, or for all.
         "only": {"code": served[0]["code"], "name": served[0]["name"]} if len(served) == 1 else None,
         "areas": sorted({area for place in served for area in bundled_areas(place["code"])}),
+        "searchable": searchable_kinds(),
     }
     context = {
         "config": config,

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import hashlib
 import secrets
+from collections.abc import Collection
 from functools import cached_property
 from typing import Any, NoReturn
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.db.models import Q
@@ -18,7 +19,12 @@ from django.utils import timezone
 from geo import codes
 from geo.errors import TakadaiError
 from geo.models import Jurisdiction
-from geo.text import say
+from geo.text import Text, say
+
+USERNAME_RULE = Text(
+    "An account name may have letters of any script, digits and @ . + - _, and no spaces.",
+    "ユーザー名には、漢字・かな・英数字と @ . + - _ が使えます。空白は使えません。",
+)
 
 
 class Accounts(BaseUserManager["Account"]):
@@ -49,6 +55,16 @@ class Account(AbstractBaseUser):
                 violation_error_message="Choose a jurisdiction or admin, not both. 団体か管理者の一方を選んでください。",
             )
         ]
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        """Django's Japanese for its rule says 半角英数字, though the rule admits 佐藤."""
+        try:
+            super().clean_fields(exclude)
+        except ValidationError as refusal:
+            for error in refusal.error_dict.get("username", []):
+                if error.code == "invalid":
+                    error.message, error.params = str(USERNAME_RULE), None
+            raise
 
     @cached_property
     def codes(self) -> list[str]:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from geo.files.column_labels import COLUMN_LABELS
 from geo.files.messages import Warnings, bad_file, listing
 from geo.files.values import plain
 from geo.files.vocabulary import vocabulary
@@ -43,6 +44,9 @@ class Column:
 
     @property
     def title(self) -> str:
+        """What a Japanese message calls it."""
+        if self.key in COLUMN_LABELS:
+            return COLUMN_LABELS[self.key].ja
         return self.names[0] if self.names else self.key
 
     def has_shape(self, header: str, shapes: Sequence[str] = ()) -> bool:
@@ -189,19 +193,19 @@ def match(
     """The index of each key's header. Refuses options and files that leave a column unaccounted for."""
     found = guess(headers, columns, options)
     seen = listing(header.text for header in headers)
-    keys = [column.key for column in columns]
+    by_key = {column.key: column for column in columns}
     for key, chosen in options.columns.items():
-        if key not in keys:
+        if key not in by_key:
             raise bad_file(
                 name,
-                f"--column {key} is not a key of this import. Use one of: {listing(keys)}.",
-                f"--column {key} という項目はありません。使える項目: {listing(keys)}",
+                f"--column {key} is not a key of this import. Use one of: {listing(by_key)}.",
+                f"--column {key} という項目はありません。使える項目: {listing(by_key)}",
             )
         if chosen and key not in found:
             raise bad_file(
                 name,
                 f"--column {key}={chosen} names no header. Use one of: {seen}.",
-                f"--column {key}={chosen} に当たる見出しがありません。見つかった見出し: {seen}",
+                f"{by_key[key].title}（--column {key}）に指定した見出し「{chosen}」がありません。見つかった見出し: {seen}",
             )
     for column in columns:
         if column.required and column.key not in found:
@@ -211,7 +215,7 @@ def match(
                 name,
                 f"no column for {key} ({usual}). The headers found are: {seen}. "
                 f"Name the right one with --column {key}=HEADER.",
-                f"見出しが「{usual}」などの列がありません（{key}）。見つかった見出し: {seen}。"
+                f"{column.title}の列（見出しが「{usual}」など）がありません。見つかった見出し: {seen}。"
                 f"「列の対応」（--column {key}=見出し）で列を指定してください。",
             )
     spellings = _Spellings(headers)
@@ -224,7 +228,6 @@ def match(
                     f"「{headers[index].text}」は意味か単位が違うようなので、{column.title}として読みません。"
                     f"「列の対応」（--column {column.key}=見出し）で指定すると、そのまま読み込みます。",
                 )
-    by_key = {column.key: column for column in columns}
     for key, indexes in found.items():
         if len(indexes) > 1 and not by_key[key].several:
             rivals = [headers[index].text for index in indexes]

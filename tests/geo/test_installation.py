@@ -34,8 +34,13 @@ def test_once_a_real_place_is_loaded_the_sample_answers_only_by_its_code(sample,
     assert [path for path in PUBLIC if mentions_sample(client.get(path).text)] == []
     staff = Staff("admin", session=True)
     assert [
-        path for path in ("/duty/", "/staff/upload/", "/record/") if mentions_sample(staff.get(path).text)
+        path
+        for path in ("/duty/", "/staff/upload/", "/staff/accounts/", "/record/")
+        if mentions_sample(staff.get(path).text)
     ] == []
+    logged = [each["name"] for each in staff.changes() if each["kind"] != "token"]
+    assert logged == ["terrain.tif", "towns.geojson"] and staff.changes(jurisdiction=SAMPLE)
+    assert '"searchable": []' in client.get("/go/").text
     assert [each["jurisdiction"] for each in ask("geocode", q=name)["results"]] == [CITY]
     assert SAMPLE not in [each["jurisdiction"] for each in ask("geocode", q=f"汐見市{name}")["results"]]
 

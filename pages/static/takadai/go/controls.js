@@ -3,6 +3,7 @@
 import { button, byId, el, field, fill, note } from "../shared/dom.js";
 import { patch } from "./patch.js";
 import { choiceList, search } from "./search.js";
+import { INVITATION, NOT_FOUND } from "./search-words.js";
 import { word } from "./words.js";
 
 export const LOOKING = word("Looking…", "調べています…", "しらべています…");
@@ -15,11 +16,6 @@ export const NO_ANSWER = word(
   "The server cannot be reached. Do not wait for it.",
   "サーバーにつながりません。応答を待たずに行動してください。",
   "つながりません。またないでください。",
-);
-const NOT_FOUND = word(
-  "That place is not known here. Use your position, or type an address or a refuge nearby. Near the sea, go higher first.",
-  "その場所は登録されていません。現在地を使うか、住所か近くの避難場所を入力してください。海の近くでは、まず高い所へ。",
-  "見つかりません。いまいる ばしょの ボタンを おすか、じゅうしょを いれてください。海の ちかくの 人は、さきに 高い ところへ。",
 );
 
 /** A refusal names its cause. Any other failure reads the same to a resident. */
@@ -59,16 +55,11 @@ function searchForm({ choose, jurisdiction }) {
     else fill(found, choiceList(outcome, pick));
     found.scrollIntoView({ block: "nearest" });
   }
-  const label = word(
-    "Or an address, station, school or beach",
-    "または 住所・駅・学校・海岸の名前",
-    "じゅうしょ、えき、がっこうの なまえ",
-  );
   return [
     el(
       "form",
       { onsubmit: submit },
-      field(label, input),
+      field(INVITATION, input),
       el("button", {}, word("Find", "調べる", "しらべる")),
     ),
     found,

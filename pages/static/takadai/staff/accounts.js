@@ -51,16 +51,20 @@ function ownPassword(node) {
 
 function newAccount(node, accounts) {
   const outcome = new Outcome(accounts.retry);
-  const roles = [...config.jurisdictions.map(({ code, name }) => [code, name]), ["", ADMINISTRATOR]];
+  const roles = [...config.assignable, ["", ADMINISTRATOR]];
   const fields = [
     field(
       say("Account name", "ユーザー名"),
       el("input", { name: "username", autocomplete: "off", required: true }),
+      say(
+        "Letters of any script, digits and @ . + - _. No spaces.",
+        "漢字・かな・英数字と @ . + - _ が使えます。空白は使えません。",
+      ),
     ),
     field(say("First password", "最初のパスワード"), password("password"), RULE),
     field(
       say("May change the data of", "担当する団体"),
-      el("select", { name: "jurisdiction" }, choices(roles, config.start)),
+      el("select", { name: "jurisdiction" }, choices(roles, roles[0][0])),
     ),
   ];
   const write = async (given) => {
