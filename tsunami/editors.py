@@ -16,7 +16,7 @@ from tsunami.heights import Basis
 from tsunami.models import Scenario, Zone
 from tsunami.scenarios import definition as scenarios
 from tsunami.zones import definition as zones
-from tsunami.zones import district_lists, reshaping
+from tsunami.zones import district_lists, losses, reshaping
 
 # From a way of defining a zone to what `zones.define` calls it.
 WAYS = {"geometry": "drawn", "towns": "towns", "districts": "districts", "scenario": "scenario"}
@@ -48,8 +48,28 @@ class ZoneEditor(Editor[Zone]):
             required=False,
             help_text="Adds the geometry or the towns to it, or takes them out.",
         )
+        unplaced = serializers.CharField(
+            required=False,
+            help_text="A name in its list that matches no town. It is replaced by `towns`, or else removed.",
+        )
 
     def change(self, zone: Zone, facts: dict[str, Any]) -> None:
+        """The first warnings say what a stored zone loses."""
+        redrawn = facts.keys() & {*WAYS, "below_m", "unplaced", "shore_m"}
+        mended = "unplaced" in facts and facts.get("towns")
+        if not zone.pk or not redrawn or mended:
+            self._change(zone, facts)
+            return
+        replaced = "reshape" not in facts and redrawn != {"shore_m"}
+        before = losses.contents(zone)
+        self._change(zone, facts)
+        self.warnings[:0] = losses.warnings(zone.name, before, losses.contents(zone), replaced=replaced)
+
+    def remove(self, zone: Zone) -> None:
+        self.warnings = losses.warnings(zone.name, losses.contents(zone), losses.NOTHING)
+        zone.delete()
+
+    def _change(self, zone: Zone, facts: dict[str, Any]) -> None:
         basis = facts.pop("basis", "ground")
         if "below_m" in facts:
             self._draw_below(zone, facts, basis)
@@ -75,9 +95,12 @@ class ZoneEditor(Editor[Zone]):
                 "level_m", say("The zone has its scenario's level.", "この区域の水位は想定に従います。")
             )
         how = facts.pop("reshape", None)
+        unplaced = facts.pop("unplaced", None)
         assign(zone, facts)
-        if how:
-            self.warnings = _reshape(zone, how, ways)
+        if unplaced:
+            _settle(zone, unplaced, how, ways)
+        elif how:
+            self.warnings += _reshape(zone, how, ways)
         elif ways:
             self.warnings += zones.define(zone, **ways)
         elif "shore_m" in facts:
@@ -105,6 +128,18 @@ class ZoneEditor(Editor[Zone]):
                 )
             )
         facts.update(geometry=outline, level_m=level_m)
+
+
+def _settle(zone: Zone, name: str, how: reshaping.How | None, ways: dict[str, Any]) -> None:
+    if not zone.pk or how or ways.keys() - {"towns"}:
+        raise BadParameter(
+            "unplaced",
+            say(
+                "It goes alone or with towns, on a stored zone.",
+                "登録済みの区域に、単独か towns と一緒に指定します。",
+            ),
+        )
+    reshaping.settle(zone, name, ways.get("towns", []))
 
 
 def _reshape(zone: Zone, how: reshaping.How, ways: dict[str, Any]) -> list[str]:

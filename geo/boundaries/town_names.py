@@ -2,13 +2,19 @@
 
 import difflib
 import re
+from bisect import bisect_right
 from collections import defaultdict
+from itertools import takewhile
 from typing import NamedTuple
 
-from geo.boundaries.spelling import town_key
+from geo.boundaries.spelling import spell, town_key
 from geo.models import Jurisdiction, Town
 
 _CHOME = re.compile("(?<=[^0-9])([0-9]+)丁$")
+# What follows a 大字's name in the name of one of its parts, beyond doubt.
+_SUBDIVISION = re.compile("大?字|第?[0-9]+地割")
+# What follows 本町 in the name of another town, and not of a part: 本町南, 本町通.
+_NEIGHBOUR = re.compile("[東西南北上中下新]{1,2}町?|.*(?:通り?|筋)")
 
 
 class Named(NamedTuple):
@@ -20,6 +26,11 @@ class Named(NamedTuple):
     def chome(self) -> int | None:
         found = _CHOME.search(town_key(self.name))
         return int(found[1]) if found else None
+
+    @property
+    def stem(self) -> str:
+        """The key of its name, without its 丁目."""
+        return _CHOME.sub("", town_key(self.name))
 
 
 class Found(NamedTuple):
@@ -37,6 +48,7 @@ class TownNames:
             key = town_key(town.name)
             self.by_key[key].append(town)
             self.by_stem[_CHOME.sub("", key)].append(town)
+        self.stems = sorted(self.by_stem)
 
     def __bool__(self) -> bool:
         return bool(self.by_key)
@@ -44,6 +56,38 @@ class TownNames:
     def __contains__(self, name: str) -> bool:
         """Whether a town, or the 丁目 of one, has this name."""
         return town_key(name) in self.by_stem
+
+    def with_parts(self, name: str) -> Found:
+        """As `with_chome`, but a 大字 or a former town takes its parts too: 夏井町早坂 and 夏井町大崎 for 夏井町."""
+        towns, like = self.with_chome(name)
+        parts = self._parts(town_key(name), towns[0].jurisdiction if towns else None)
+        if not (parts or towns or like):
+            return Found([], list(dict.fromkeys(town.name for town in self._beginning(town_key(name))))[:3])
+        if not parts:
+            return Found(towns, like)
+        # A ward may have a town of the very name, where others have the parts.
+        places = {town.jurisdiction for town in [*parts, *(towns or self.by_stem.get(town_key(name), []))]}
+        if len(places) > 1:
+            return Found([], sorted(place + name for place in places))
+        towns = [*towns, *sorted(parts)]
+        return Found(towns, list(dict.fromkeys(town.name for town in towns)))
+
+    def _beginning(self, key: str) -> list[Named]:
+        """The towns whose names begin so, and go on with more than a 丁目."""
+        if not key:
+            return []
+        later = range(bisect_right(self.stems, key), len(self.stems))
+        stems = takewhile(lambda stem: stem.startswith(key), map(self.stems.__getitem__, later))
+        return [town for stem in stems for town in self.by_stem[stem]]
+
+    def _parts(self, key: str, ward: str | None) -> list[Named]:
+        """A mere common beginning is not enough: 浜当目 is no part of 浜."""
+        longer = [town for town in self._beginning(key) if ward in (None, town.jurisdiction)]
+        if len(key) > 1 and key.endswith(("町", "村")):
+            endings = {town.stem.removeprefix(key) for town in longer}
+            if sum(not _NEIGHBOUR.fullmatch(ending) for ending in endings) > 1:
+                return longer
+        return [town for town in longer if _SUBDIVISION.match(spell(town.name).after(len(key)))]
 
     def with_chome(self, name: str) -> Found:
         """As `find`, but a name that has a town of its own, often a mere remnant, takes its 丁目 too."""

@@ -117,6 +117,35 @@ def test_a_pasted_list_survives_a_reload_and_becomes_a_zone(officer):
     }
 
 
+def mend_a_list_and_decline_to_replace_it(officer, slug, town):
+    """The map is over `town`, and the zone's tool is open."""
+    page = officer.page
+    outcome = page.locator("#edit-zones > .outcome")
+    other = town_at(officer, "centre")
+    page.evaluate(
+        "async ([path, properties]) => (await import('/static/takadai/shared/api.js')).send('PATCH', path, { properties })",
+        [f"zones/{slug}", {"districts": f"{town['name']}の一部、竜宮、蓬莱"}],
+    )
+    page.get_by_role("button", name="選んだ区域を直す").click()
+    page.get_by_label("「竜宮」に当たる").select_option(other["code"])
+    page.get_by_role("group", name="竜宮").get_by_role("button", name="置き換える").click()
+    expect(page.get_by_role("group", name="竜宮")).to_have_count(0)
+    page.once("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("button", name="一覧から外す").click()
+    expect(page.locator("#unplaced")).to_be_empty()
+
+    asked = []
+    page.once("dialog", lambda dialog: (asked.append(dialog.message), dialog.dismiss()))
+    page.get_by_label("作り直す").check()
+    page.locator("#map").click()
+    expect(page.locator(".chips:visible")).to_contain_text(town["name"])
+    page.get_by_role("button", name="区域を保存").click()
+    expect(outcome).to_contain_text("何も変更していません")
+    assert "変更前：町丁・字 2" in asked[0] and f"外れる町丁・字：{other['name']}" in asked[0]
+    listed = officer.ask(f"zones/{slug}/towns")
+    assert (listed["summary"]["towns"], listed["unknown"]) == (2, [])
+
+
 def test_an_officer_draws_zones_deletes_one_and_enters_counts_and_the_tide(officer):
     officer.sign_in(EDITING)
     page = officer.open(over="polder", level=6, tab="edit", tool="zones")
@@ -147,6 +176,8 @@ def test_an_officer_draws_zones_deletes_one_and_enters_counts_and_the_tide(offic
     expect(outcome).to_contain_text("「描いた区域」を保存しました")
     lon, lat = LANDMARKS["polder"]
     assert "描いた区域" in [each["name"] for each in officer.ask("place", lon=lon, lat=lat)["zones"]]
+
+    mend_a_list_and_decline_to_replace_it(officer, zone["properties"]["slug"], town)
 
     page.once("dialog", lambda dialog: dialog.accept())
     page.get_by_role("button", name="描いた区域を削除").click()

@@ -13,7 +13,7 @@ from geo.imports.engine import Job, Options, importer, polygon_of
 from geo.text import Text, say
 from tsunami.models import Zone, ZoneEntry
 from tsunami.zones import definition as zones
-from tsunami.zones import district_lists, district_parser
+from tsunami.zones import district_lists, district_parser, losses
 
 COLUMNS = [
     Column("ward", ("区", "区名", "行政区", "市区町村", "市区町村名", "市町村")),
@@ -54,6 +54,7 @@ def import_zone(job: Job) -> None:
     if not parts:
         return
     drawn = shapes.to_model(shapes.union(outlines)) if outlines else None
+    before = losses.contents(zone) if zone.pk else losses.NOTHING
     try:
         entries = district_lists.entries_of_text(zone.jurisdiction, text)
         facts = {key: job.options[key] for key in FACTS if key in job.options}
@@ -66,6 +67,7 @@ def import_zone(job: Job) -> None:
         }
         if job.store(zone, facts | fields):
             zones.define(zone, drawn=drawn, districts=text)
+            job.report.consequences += losses.warnings(zone.name, before, losses.contents(zone))
     except (BadValue, BadParameter) as error:
         raise job.bad_file(str(error), str(error)) from None
     job.report.warnings += district_lists.warnings(zone)

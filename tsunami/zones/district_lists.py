@@ -110,9 +110,9 @@ def entries_of_codes(jurisdiction: Jurisdiction, picked: Iterable[str]) -> list[
 
 
 def _find(names: TownNames, name: str) -> Found:
-    """The towns that an entry's name stands for: with its 丁目, less those that it excludes."""
+    """The towns that an entry's name stands for: with its 丁目 and its parts, less those that it excludes."""
     bare, excluded = exclusions.split(name)
-    towns, like = names.with_chome(bare)
+    towns, like = names.with_parts(bare)
     if not (towns and excluded):
         return Found(towns, like)
     kept = [town for town in towns if town.chome not in excluded]
@@ -127,13 +127,20 @@ def match(zone: Zone) -> list[ZoneTown]:
     present = set(
         Town.objects.filter(code__in=[entry.code for entry in entries]).values_list("code", flat=True)
     )
-    # A 丁目 that is listed itself keeps its own mark and qualifier, whatever its town's bare name has.
-    for entry in sorted(entries, key=_is_one_town):
-        towns, like = ([], []) if entry.code in present else _find(names(entry.jurisdiction_id), entry.name)
+    read = {
+        entry: Found([], []) if entry.code in present else _find(names(entry.jurisdiction_id), entry.name)
+        for entry in entries
+    }
+    # A 丁目 or a part that is listed itself keeps its own mark and qualifier, whatever the wider name has.
+    exactness = {entry: _exactness(entry, found) for entry, found in read.items()}
+    for entry in sorted(entries, key=exactness.__getitem__):
+        towns, like = read[entry]
         found = [entry.code] if entry.code in present else [town.code for town in towns]
         entry.matched = bool(found)
         entry.note = "、".join(like)
-        fresh = [code for code in found if code not in links or _overrules(entry, links[code].entry)]
+        fresh = [
+            code for code in found if code not in links or _overrules(entry, links[code].entry, exactness)
+        ]
         links |= {code: ZoneTown(zone=zone, town_id=code, entry=entry, share=1) for code in fresh}
     _drop_needless_notes(entries, list(links.values()), names)
     ZoneEntry.objects.bulk_update(entries, ["matched", "note"], 500)
@@ -148,17 +155,20 @@ def _drop_needless_notes(
     for entry in entries:
         if entry.matched and "、" in entry.note and not exclusions.split(entry.name)[1]:
             towns, like = names(entry.jurisdiction_id).find(entry.name)
-            if not like and taken[entry.pk] == len(towns):
+            if towns and not like and taken[entry.pk] == len(towns):
                 entry.note = ""
 
 
-def _is_one_town(entry: ZoneEntry) -> bool:
-    return bool(entry.code) or entry.name.endswith("丁目")
+def _exactness(entry: ZoneEntry, found: Found) -> int:
+    """2 for one town, 1 for a town with its 丁目, and 0 for a 大字 with its parts."""
+    if entry.code or entry.name.endswith("丁目"):
+        return 2
+    return 0 if len({town.stem for town in found.towns}) > 1 else 1
 
 
-def _overrules(entry: ZoneEntry, earlier: ZoneEntry | None) -> bool:
+def _overrules(entry: ZoneEntry, earlier: ZoneEntry | None, exactness: dict[ZoneEntry, int]) -> bool:
     """A town that is listed twice alike, once with a qualifier, is in whole."""
-    return earlier is None or not entry.qualifier or _is_one_town(entry) != _is_one_town(earlier)
+    return earlier is None or not entry.qualifier or exactness[entry] != exactness[earlier]
 
 
 def shore_strip(zone: Zone, named: shapely.MultiPolygon) -> shapely.MultiPolygon:

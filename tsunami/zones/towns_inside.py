@@ -128,18 +128,24 @@ def is_whole(zone: Zone) -> bool:
     return zone.geom is not None and not unfinished and not zone.entries.filter(matched=False).exists()
 
 
+def gaps(zone: Zone) -> list[Gap]:
+    """What keeps a zone from being whole."""
+    entries = list(zone.entries.all())
+    return _gaps(zone, entries, district_lists.loaded_places(entries))
+
+
 def _gaps(zone: Zone, entries: list[ZoneEntry], loaded: set[str]) -> list[Gap]:
     """The parts of a zone whose towns are not known."""
     lacking = sorted({entry.jurisdiction_id for entry in entries} - loaded)
     if not entries and not Town.objects.filter(jurisdiction__in=zone.jurisdiction.codes).exists():
         lacking = [zone.jurisdiction_id]
     note = say("Its towns are not loaded.", "町丁・字が未登録です。")
-    gaps: list[Gap] = [{"name": _name(code), "reason": "no_towns", "note": note} for code in lacking]
-    if zone.scenario and not zone.scenario.complete and not gaps:
+    found: list[Gap] = [{"name": _name(code), "reason": "no_towns", "note": note} for code in lacking]
+    if zone.scenario and not zone.scenario.complete and not found:
         note = say("Terrain does not cover all of it.", "標高データのない範囲があります。")
-        gaps.append({"name": zone.jurisdiction.name, "reason": "no_terrain", "note": note})
+        found.append({"name": zone.jurisdiction.name, "reason": "no_terrain", "note": note})
     unmatched = [entry for entry in entries if entry.jurisdiction_id in loaded and not entry.matched]
-    return gaps + [
+    return found + [
         {"name": entry.name, "reason": "unmatched", "note": district_lists.remark(entry)}
         for entry in unmatched
     ]

@@ -17,6 +17,7 @@ import {
   say,
 } from "../shared/text.js";
 import { LISTS } from "./summary.js";
+import { labelsAmong } from "./town-labels.js";
 
 const FILL_OPACITY = 0.28;
 
@@ -108,19 +109,21 @@ function summary({ zone, towns, facilities }) {
 const download = (label, zone, what) =>
   el("div", { class: "downloads" }, downloadRow(label, `zones/${zone.slug}/${what}`));
 
+/** The plan's words on a town, less the mark and the bare 一部 that its row shows anyway. */
+const qualifierOf = (town) =>
+  town.share_inside == null ? town.note.replace(/^※\s*/, "").replace(/^一部(?:[、\s]+|$)/, "") : "";
+
 function townList({ view, showTown }, table, { zone, towns: { results, shore } }) {
+  const label = labelsAmong(results);
+  const inPart = say("in part", "一部");
   const name = (town) => [
-    town.code ? button(town.name, () => showTown(town.code), { class: "link" }) : town.name,
+    town.code ? button(label(town), () => showTown(town.code), { class: "link" }) : town.name,
     town.marked && " ※",
-    town.partly_included && tag(say("in part", "一部")),
+    town.partly_included && !qualifierOf(town).includes(inPart) && tag(inPart),
     el(
       "span",
       { class: "note" },
-      [
-        " ",
-        town.jurisdiction !== view.state.jurisdiction && town.jurisdiction_name,
-        !town.share_inside && town.note.replace(/^※\s*/, ""),
-      ]
+      [" ", town.jurisdiction !== view.state.jurisdiction && town.jurisdiction_name, qualifierOf(town)]
         .filter(Boolean)
         .join(" "),
     ),

@@ -60,7 +60,7 @@ export class Outcome {
   }
 }
 
-/** Tries a write first, and asks the officer about whatever it would warn of. */
+/** Tries a write first, and asks the officer about whatever it would warn of. The answer omits what was agreed to. */
 export async function sendIfAgreed(method, path, content, question) {
   const { warnings } = await send(method, path, content, { dry_run: true });
   const words = [...warnings, question ?? (warnings.length > 0 && say("Go on?", "続けますか？"))].filter(
@@ -68,7 +68,8 @@ export async function sendIfAgreed(method, path, content, question) {
   );
   if (words.length && !confirm(words.join("\n\n")))
     throw new Error(say("Nothing was changed.", "中止しました。何も変更していません。"));
-  return send(method, path, content);
+  const answer = await send(method, path, content);
+  return answer && { ...answer, warnings: answer.warnings.filter((each) => !warnings.includes(each)) };
 }
 
 export const numberInput = (name, attributes) =>

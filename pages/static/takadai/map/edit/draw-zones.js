@@ -4,8 +4,9 @@ import { present } from "../../shared/answers.js";
 import { send } from "../../shared/api.js";
 import { button, colour, el, failure, fill } from "../../shared/dom.js";
 import { say } from "../../shared/text.js";
-import { feature, Outcome, saveButton } from "../../staff/forms.js";
+import { feature, Outcome, saveButton, sendIfAgreed } from "../../staff/forms.js";
 import { zoneFacts, zoneFields } from "../../staff/zone-fields.js";
+import { unplacedEntries } from "./unplaced-entries.js";
 import { byCorners, byTowns } from "./zone-shapes.js";
 
 // An outline with more corners than this is reshaped by adding and cutting, not by dragging.
@@ -26,6 +27,15 @@ export function drawZones(app, node) {
   const current = L.geoJSON(null, { pane: "areas", interactive: false, style }).addTo(layer);
   // The zone that is being changed, or null for a new one.
   let zone = null;
+  const outline = () => {
+    current.clearLayers();
+    if (zone?.geometry) current.addData(zone.geometry);
+  };
+  const unplaced = unplacedEntries(app, outcome, ({ geometry, properties }) => {
+    if (zone?.slug !== properties.slug) return;
+    zone = { ...zone, geometry };
+    outline();
+  });
 
   const way = () => ways[form.elements.way.value];
   const showWay = () => {
@@ -58,8 +68,8 @@ export function drawZones(app, node) {
   function edit(chosen) {
     zone = chosen;
     Object.values(ways).forEach((one) => one.clear());
-    current.clearLayers();
-    if (zone?.geometry) current.addData(zone.geometry);
+    outline();
+    unplaced.show(zone);
     const hows = zone && [
       ["add", say("Add to it", "加える")],
       ["remove", say("Take out of it", "除く")],
@@ -72,6 +82,7 @@ export function drawZones(app, node) {
         {},
         zone ? say(`Change ${zone.name}`, `「${zone.name}」を直す`) : say("A new zone", "新しい区域を作る"),
       ),
+      zone && unplaced.node,
       el(
         "div",
         { class: "stack tool" },
@@ -106,7 +117,7 @@ export function drawZones(app, node) {
       );
     const how = form.elements.how.value;
     const reshape = how === "replace" ? undefined : how;
-    return send("PATCH", `zones/${zone.slug}`, feature({ ...facts, towns, reshape }, { geometry }));
+    return sendIfAgreed("PATCH", `zones/${zone.slug}`, feature({ ...facts, towns, reshape }, { geometry }));
   }
 
   const onsubmit = outcome.saving(async () => {
@@ -133,12 +144,11 @@ function existing({ zones, mine, me }, node, outcome, edit) {
   const row = (zone) => {
     const { slug, name } = zone;
     const remove = outcome.saving(async () => {
-      await send("DELETE", `zones/${slug}`);
+      const question = say(`Delete the zone ${name}?`, `区域「${name}」を削除しますか？`);
+      await sendIfAgreed("DELETE", `zones/${slug}`, undefined, question);
       edit(null);
       return say(`The zone ${name} is deleted.`, `区域「${name}」を削除しました。`);
     });
-    const ask = (event) =>
-      confirm(say(`Delete the zone ${name}?`, `区域「${name}」を削除しますか？`)) && remove(event);
     return el(
       "li",
       { class: "inline" },
@@ -149,7 +159,7 @@ function existing({ zones, mine, me }, node, outcome, edit) {
         button(say("Change", "直す"), () => edit(zone), {
           "aria-label": say(`Change ${name}`, `${name}を直す`),
         }),
-        button(say("Delete", "削除"), ask, { "aria-label": say(`Delete ${name}`, `${name}を削除`) }),
+        button(say("Delete", "削除"), remove, { "aria-label": say(`Delete ${name}`, `${name}を削除`) }),
       ),
     );
   };

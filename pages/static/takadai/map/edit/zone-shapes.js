@@ -4,6 +4,7 @@ import { button, colour, el, fill, note } from "../../shared/dom.js";
 import { say } from "../../shared/text.js";
 import { lonLat } from "../../shared/view.js";
 import { handle, Outcome, townAt } from "../../staff/forms.js";
+import { labelsAmong } from "../town-labels.js";
 
 const draft = () => ({
   pane: "areas",
@@ -20,9 +21,10 @@ export function byTowns({ mine }) {
   const chips = el("div", { class: "chips" });
   const draw = () => {
     layer.clearLayers().addData([...picked.values()]);
+    const label = labelsAmong([...picked.values()].map(({ properties }) => properties));
     const chip = (town) =>
-      button(`${town.properties.name} ×`, () => toggle(town), {
-        "aria-label": say(`Remove ${town.properties.name}`, `${town.properties.name}を外す`),
+      button(`${label(town.properties)} ×`, () => toggle(town), {
+        "aria-label": say(`Remove ${label(town.properties)}`, `${label(town.properties)}を外す`),
       });
     fill(chips, [...picked.values()].map(chip));
   };
