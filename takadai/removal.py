@@ -115,9 +115,8 @@ def _remove_governments(codes: list[str]) -> Iterator[Jurisdiction]:
 def _remove_unused_sources() -> None:
     unused = Source.objects.all()
     for relation in Source._meta.related_objects:
-        unused = unused.exclude(
-            Exists(relation.related_model._default_manager.filter(**{relation.field.name: OuterRef("pk")}))
-        )  # type: ignore[union-attr]
+        users = relation.related_model._default_manager.filter(**{relation.field.name: OuterRef("pk")})
+        unused = unused.exclude(Exists(users))
     unused.delete()
 
 

@@ -16,6 +16,8 @@ MODULES = [
 
 def test_no_folder_holds_more_than_fifteen_modules():
     counts = Counter(path.parent for path in MODULES if path.name != "__init__.py")
+    # Django looks for each command in this one folder.
+    del counts[CHECKOUT / "takadai" / "management" / "commands"]
     assert {folder: count for folder, count in counts.items() if count > 15} == {}
 
 

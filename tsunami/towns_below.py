@@ -19,6 +19,7 @@ from geo.provenance import Provenance, provenance, total
 from geo.text import Text
 from tsunami import heights
 from tsunami.models import FloodedTown
+from tsunami.people.entered_counts import Counts, count_caveats, counts
 from tsunami.people.shares import PeopleCurve, people_share
 from tsunami.terrain.curves import Curve
 from tsunami.water import Level, OfficialMap, Water, WaterFacts
@@ -76,11 +77,6 @@ TABLES = (
     "tsunami_peopleprofile",
     "tsunami_terrain",
 )
-SOME_COUNTS = Text(
-    "Some of these towns have no count of people who need help, or of visitors, so those totals are too low.",
-    "要支援者数または来訪者数が未入力の町丁・字があり、その合計は実際より少なくなります。",
-)
-Counted = Mapping[str, Any]
 WETTEST_FIRST = {"below": 0, "possibly_below": 1, "unknown": 2, "outside": 3}
 
 
@@ -90,13 +86,6 @@ class TownRow(TypedDict):
     jurisdiction: str
     jurisdiction_name: str
     population: int | None
-    needing_help: int | None
-    visitors: int | None
-
-
-class Counts(TypedDict):
-    """Of whole towns, as far as officers have entered them."""
-
     needing_help: int | None
     visitors: int | None
 
@@ -354,20 +343,6 @@ def _row(
         "uncertain": uncertain,
         "partly_covered": partly_covered,
     }
-
-
-def counts(towns: Sequence[Counted]) -> Counts:
-    if not towns:
-        return {"needing_help": None, "visitors": None}
-    return {
-        "needing_help": total(town["needing_help"] for town in towns),
-        "visitors": total(town["visitors"] for town in towns),
-    }
-
-
-def count_caveats(towns: Sequence[Counted]) -> list[Text]:
-    entered = [{town[key] is not None for town in towns} for key in Counts.__annotations__]
-    return [SOME_COUNTS] if {True, False} in entered else []
 
 
 def unloaded(jurisdiction: Jurisdiction, loaded: set[str]) -> list[UnknownTown]:

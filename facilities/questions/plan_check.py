@@ -11,7 +11,8 @@ from facilities.questions.below_or_in_zone import facilities_below, of_kinds
 from geo.provenance import Provenance, combined
 from geo.text import Text, say
 from tsunami.models import Zone
-from tsunami.towns_below import Counts, count_caveats, counts, not_cleared, towns_below
+from tsunami.people.entered_counts import Counts, count_caveats, counts
+from tsunami.towns_below import not_cleared, towns_below
 from tsunami.water import Water, WaterFacts
 from tsunami.zones.towns_inside import zone_towns
 

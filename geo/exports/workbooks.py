@@ -32,7 +32,7 @@ def to_xlsx(
         ),
         *([say("caveat", "注意"), caveat] for caveat in about["caveats"]),
     ]
-    sources = [
+    sources: list[Sequence[Any]] = [
         say("title credit date accuracy note", "資料 提供元 時点 精度 注記").split(),
         *(list(source.values()) for source in about["sources"]),
     ]

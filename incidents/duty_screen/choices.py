@@ -11,7 +11,8 @@ from geo.text import Text
 from incidents.orders import areas
 from incidents.orders.areas import Area
 from incidents.orders.drafts import Draft, Extent
-from tsunami.towns_below import counts, towns_below
+from tsunami.people.entered_counts import counts
+from tsunami.towns_below import towns_below
 from tsunami.water import Level
 
 AreaAction = Literal["issue", "widen", "narrow", "change"]

@@ -16,7 +16,8 @@ from tsunami.hazards.in_force import InForce
 from tsunami.hazards.two_waters import in_force_waters
 from tsunami.heights import HIGHEST_LEVEL_M
 from tsunami.models import Scenario, Zone, ZoneTown
-from tsunami.towns_below import Counts, TownsBelow, counts, towns_below
+from tsunami.people.entered_counts import Counts, counts
+from tsunami.towns_below import TownsBelow, towns_below
 from tsunami.water import Level, OfficialMap
 from tsunami.zones.towns_inside import zone_towns
 

@@ -141,7 +141,7 @@ def _alert(sheet: Sheet, words: Row, width: float) -> Row:
 def _credits(contents: Contents) -> Iterator[str]:
     """Each publisher once, with the dates of its data. A file's name means nothing to a resident."""
     credited = defaultdict(list)
-    for source in Source.objects.filter(pk__in=contents.source_ids).order_by("key"):
+    for source in Source.objects.filter(pk__in=filter(None, contents.source_ids)).order_by("key"):
         credited[source.credit or _described(source)].append(source.date)
     for credit, dates in credited.items():
         known = ", ".join(sorted(set(filter(None, dates))))

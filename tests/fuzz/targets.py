@@ -92,7 +92,7 @@ def read_address(content):
     text = spelling.undo_ditto(text, above)
     spelling.town_key(text)
     with patch.object(geocoder, "indexes", _indexes()):
-        for within in (None, SimpleNamespace(codes=["14203"], lineage=["14203", "14"])):
+        for within in (None, SimpleNamespace(codes=["14203"], lineage=["14203", "14"], fictional=False)):
             match, candidates = geocoder.geocode(text, within)
             assert not (match and candidates)
             assert not match or (match.lon is None) == (match.precision is None)

@@ -8,8 +8,8 @@ from geo.models import Jurisdiction, Town, TownHomes
 from geo.provenance import Provenance, provenance, total
 from geo.text import Text, say
 from tsunami.models import Zone, ZoneEntry, ZoneTown
+from tsunami.people.entered_counts import Counts, count_caveats, counts
 from tsunami.people.shares import people_share
-from tsunami.towns_below import Counts, count_caveats, counts
 from tsunami.water import SCREENING
 from tsunami.zones import district_lists
 

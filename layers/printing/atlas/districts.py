@@ -71,9 +71,9 @@ class Divider:
             found = min(found, list(self._sheets(to_cover, WALKING_SCALES, everyone, True)), key=len)
         shown = {entry.facility.pk for district in found for entry in district.refuges}
         rest = own & np.array([entry.facility.pk not in shown for entry in self.placed], bool)
-        found += min(
-            (list(self._sheets(self.xy[rest], WIDE_SCALES[first:], rest, False)) for first in (0, 1)), key=len
-        )
+        tried = [list(self._sheets(self.xy[rest], WIDE_SCALES[first:], rest, False)) for first in (0, 1)]
+        fewest = min(tried, key=len)
+        found += fewest
         if len(found) > MOST_SHEETS:
             raise BadParameter(
                 "jurisdiction",
