@@ -19,7 +19,7 @@ from geo.accounts.models import Account
 from geo.api import lanes
 from geo.codes import is_fictional
 from geo.errors import BadParameter
-from geo.files.column_labels import COLUMN_LABELS
+from geo.files.messages import COLUMN_LABELS
 from geo.installation.figures import FIGURES
 from geo.installation.home import home_code, without_sample
 from geo.models import ASSUMED_TIDE_M, Jurisdiction

@@ -6,8 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from geo.files.column_labels import COLUMN_LABELS
-from geo.files.messages import Warnings, bad_file, listing
+from geo.files.messages import COLUMN_LABELS, Warnings, bad_file, listing
 from geo.files.values import plain
 from geo.files.vocabulary import vocabulary
 
@@ -215,7 +214,7 @@ def match(
                 name,
                 f"no column for {key} ({usual}). The headers found are: {seen}. "
                 f"Name the right one with --column {key}=HEADER.",
-                f"{column.title}の列（見出しが「{usual}」など）がありません。見つかった見出し: {seen}。"
+                f"{column.title}の列がありません（見出しの例: {usual}）。見つかった見出し: {seen}。"
                 f"「列の対応」（--column {key}=見出し）で列を指定してください。",
             )
     spellings = _Spellings(headers)
