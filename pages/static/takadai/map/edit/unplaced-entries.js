@@ -65,11 +65,11 @@ export function unplacedEntries({ config }, outcome, onChanged) {
 
   const draw = (value) =>
     value.entries.length > 0 && [
-      el("h4", {}, say("Names with no place", "場所が不明の地区")),
       notice(
+        el("b", {}, say("Names with no place. ", "場所が不明の地区：")),
         say(
           "These are not on the map, and their residents are not counted.",
-          "次の地区は地図に描かれず、居住者にも数えられていません。",
+          "地図に描かれず、居住者にも数えられていません。",
         ),
       ),
       value.entries.map((entry) => row(value, entry)),
