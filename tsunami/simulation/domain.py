@@ -21,8 +21,10 @@ from tsunami.terrain.grid import apply, cells_of
 
 MOST_CELLS = 4_000_000
 CELL_SIZES_M = (10, 15, 20, 25, 30, 40, 50, 75, 100, 150, 200, 300, 500)
+# However coarse the terrain, the water off its shore needs cells this fine.
+COARSE_TERRAIN_CELL_M = 25
 # What two cores do in about a minute.
-MINUTE_CELL_STEPS = 3e10
+MINUTE_CELL_STEPS = 2e10
 # The sea is looked for this far from the place, on a survey of about this many points.
 SEARCH_M = 8000.0
 SURVEY_POINTS, FINEST_SURVEY_M = 250_000, 30.0
@@ -86,6 +88,8 @@ def run_up_limit_m(level_m: float) -> float:
 
 
 def plan(place: Jurisdiction, level_m: float, cell_m: float | None) -> Extent:
+    if cell_m is not None and not 0 < cell_m <= CELL_SIZES_M[-1]:
+        raise _bad_cell_size()
     survey, outline = _survey_grid(place)
     found = survey.surface(*survey.centres())
     ground_m = np.where(found.ground == NODATA, np.inf, found.ground / 100).reshape(survey.shape)
@@ -96,7 +100,8 @@ def plan(place: Jurisdiction, level_m: float, cell_m: float | None) -> Extent:
     if not own.any():
         raise _no_terrain(place)
     from_shore_m = sea.from_shore_m(water, land, survey.cell_m)
-    open_sea = sea.offshore(from_shore_m, sea.rim(covered) & (from_shore_m >= sea.NARROWEST_SEA_M))
+    wider_than_a_river = from_shore_m >= max(sea.NARROWEST_SEA_M, survey.cell_m)
+    open_sea = sea.offshore(from_shore_m, sea.rim(covered) & wider_than_a_river)
     if not open_sea.any():
         raise _no_sea(place)
     to_sea, nearest = ndimage.distance_transform_edt(~open_sea, return_indices=True)
@@ -118,7 +123,9 @@ def plan(place: Jurisdiction, level_m: float, cell_m: float | None) -> Extent:
         wet_m2 = (~open_sea & (water | (ground_m < level_m)))[kept].sum() * survey.cell_m**2
         near_shore = (water & ~open_sea & np.isfinite(ground_m))[kept]
         depth_m = max(level_m, 0) - ground_m[kept][near_shore].min(initial=-sea.OFFSHORE_DEPTH_M)
-        cell_m = _default_cell_m(bounds, float(wet_m2), float(depth_m))
+        answering = np.unique(found.terrain[own.ravel()])
+        terrain_m = min(found.terrains[index].cell_m for index in answering)
+        cell_m = _default_cell_m(bounds, float(wet_m2), float(depth_m), terrain_m)
     if bounds.cells(cell_m) > MOST_CELLS:
         raise _too_large(bounds, cell_m)
     sea_rows, sea_columns = np.nonzero(open_sea)
@@ -153,10 +160,12 @@ def _box_of(cells: np.ndarray) -> tuple[slice, slice]:
     return rows, columns
 
 
-def _default_cell_m(bounds: Bounds, wet_m2: float, depth_m: float) -> float:
-    """The finest size at which the default waves take about a minute."""
+def _default_cell_m(bounds: Bounds, wet_m2: float, depth_m: float, terrain_m: float) -> float:
+    """The finest size at which the default waves take about a minute, unless the terrain is coarser."""
     signal_m = (SHORT.duration_s + LONG.duration_s) * 1.5 * math.sqrt(2 * 9.8 * depth_m)
     for cell_m in CELL_SIZES_M:
+        if cell_m < min(0.9 * terrain_m, COARSE_TERRAIN_CELL_M):
+            continue
         if wet_m2 * signal_m / cell_m**3 <= MINUTE_CELL_STEPS and bounds.cells(cell_m) <= MOST_CELLS:
             break
     return float(cell_m)
@@ -178,6 +187,16 @@ def _no_sea(place: Jurisdiction) -> BadParameter:
         say(
             f"The loaded terrain shows no sea within {SEARCH_M / 1000:g} km of {place.name}.",
             f"取り込んだ標高データでは、{place.name}から {SEARCH_M / 1000:g} km 以内に海がありません。",
+        ),
+    )
+
+
+def _bad_cell_size() -> BadParameter:
+    return BadParameter(
+        "cell_m",
+        say(
+            f"Give a size above 0 and up to {CELL_SIZES_M[-1]} m. Larger cells cannot show a coast.",
+            f"0 m より大きく {CELL_SIZES_M[-1]} m 以下で指定してください。これより大きい格子では海岸を表せません。",
         ),
     )
 

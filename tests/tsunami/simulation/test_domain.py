@@ -236,3 +236,9 @@ def test_a_grid_past_the_limit_is_refused_with_a_size_that_fits(city, monkeypatc
     assert refused.value.parameter == "cell_m"
     assert np.prod(domain.plan(place, 5.0, 16).shape) <= 10_000
     assert domain.plan(place, 5.0, None).cell_m == 20
+
+
+@pytest.mark.parametrize("cell_m", [0, 5000])
+def test_cells_that_cannot_show_a_coast_are_refused(city, cell_m):
+    with pytest.raises(BadParameter, match="up to 500 m"):
+        domain.plan(city(plain()), 5.0, cell_m)
