@@ -76,6 +76,14 @@ def map_views(visitor):
         take(visitor.page, name)
 
 
+def simulation(visitor):
+    visitor.page.goto(f"{visitor.site}/?jurisdiction={CITY}&scenario=shiomi-wave")
+    slider = visitor.page.locator("#wave-time")
+    expect(slider).to_be_visible()
+    slider.fill(str(int(slider.get_attribute("max")) // 3))
+    take(visitor.page, "images/simulation.png")
+
+
 def atlas_sheet(visitor):
     asked = {"jurisdiction": CITY, "level_m": LEVEL_M, "paper": "A4", "lang": "ja"}
     atlas = visitor.page.request.get(f"{visitor.site}/print/atlas.pdf", params=asked, timeout=SLOW_MS)
@@ -128,6 +136,7 @@ def take_all(databases, name, site, browser):
     town = Town(databases, name, site, Path(HOME))
     town.feed(alive=True)
     map_views(public)
+    simulation(public)
     atlas_sheet(public)
     public.page.close()
     staff_pages(officer)
