@@ -16,7 +16,7 @@ const form = byId("add");
 
 /** Which files to bring in place of the download, each with a button that imports it for this place. */
 function byHand(jurisdiction) {
-  const files = byId("by-hand").content.firstElementChild.cloneNode(true);
+  const files = document.importNode(byId("by-hand").content, true);
   for (const link of files.querySelectorAll("a[data-kind]"))
     link.search = new URLSearchParams({ kind: link.dataset.kind, jurisdiction, lang });
   return files;
