@@ -18,6 +18,7 @@ from facilities.models import Facility, Listing
 from geo.addresses.models import AddressPoint
 from geo.api.fields import JurisdictionField, Query
 from geo.api.questions import ObjectQuestion
+from geo.imports.engine import some
 from geo.installation.figures import public_address
 from geo.models import ASSUMED_TIDE_M, Jurisdiction, Source, Town
 from geo.provenance import Provenance, SourceRow, describe, provenance
@@ -30,6 +31,7 @@ from tsunami.hazards import worst_known
 from tsunami.hazards.in_force import InForce
 from tsunami.hazards.two_waters import in_force_waters
 from tsunami.models import Scenario, TownProfile, Zone
+from tsunami.zones.towns_inside import gaps
 
 State = Literal["ready", "partial", "missing"]
 # A laser survey's error is at most this.
@@ -181,7 +183,18 @@ class Inspection:
                 f"{count} zones, {tied} of them tied to a class of warning.",
                 f"区域が {count} 件あり、うち {tied} 件に対象の警報・注意報が設定されています。",
             )
-        return self._item("zones", _state(count, tied), note, _sources(zones))
+        unplaced = [
+            gap["name"]
+            for zone in zones.defer("geom", "drawn", "shore")
+            for gap in gaps(zone)
+            if gap["reason"] == "unmatched"
+        ]
+        if unplaced:
+            note += say(
+                f" These match no town, so they are on no map and in no count: {some(unplaced)}.",
+                f"次の地区は場所を特定できず、地図にも人数にも入っていません: {some(unplaced)}",
+            )
+        return self._item("zones", _state(count, tied and not unplaced), note, _sources(zones))
 
     def figures(self) -> Item:
         walker = Walker.of({}).planning_for(self.place)

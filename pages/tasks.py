@@ -81,12 +81,13 @@ TASKS = {
     "zones": Task(
         Text("Evacuation zones", "避難対象の区域"),
         Text(
-            "Upload your plan's list of districts, with the warnings at which they are ordered out.",
-            "計画の避難対象地区を、対象となる警報・注意報とともに登録してください。",
+            "Upload your plan's list of districts, with the warnings at which they are ordered out. "
+            "Mend any name with no place on the map.",
+            "計画の避難対象地区を、対象となる警報・注意報とともに登録してください。場所が不明の地区は、地図で直せます。",
         ),
         (
             (Text("Import the list", "一覧を取り込む"), f"{UPLOAD}kind=zone&"),
-            (Text("Draw on the map", "地図で作る"), f"{EDIT}tool=zones&"),
+            (Text("Draw or mend on the map", "地図で作る・直す"), f"{EDIT}tool=zones&"),
         ),
     ),
     "figures": Task(

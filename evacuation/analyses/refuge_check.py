@@ -35,7 +35,8 @@ NOTES: dict[Verdict, Text] = {
     "dry": Text("It stands above the water.", "津波が届かない場所にあります。"),
     "high_enough": Text("Its floor is above the water.", "避難できる床が、水面より高い位置にあります。"),
     "height_unknown": Text(
-        "Enter its floors or its height.", "階数か高さが未登録です。入力すると判定できます。"
+        "No height is on record. If it is a building, enter its floors or its height.",
+        "高さが未登録です。建物なら、階数か高さを入力してください。",
     ),
     "within_error": Text(
         "Its floor is too near the water's height to tell, given the error of the terrain or the map.",

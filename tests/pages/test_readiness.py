@@ -44,3 +44,15 @@ def test_the_sample_city_is_marked_and_an_unknown_place_is_named(sample, client)
     assert '<p id="fictional" class="banner">' in client.get("/readiness/").text
     response = client.get("/readiness/", {"jurisdiction": "14203"})
     assert response.status_code == 404 and "平塚市" in response.text
+
+
+def test_a_zone_with_a_name_that_matches_no_town_is_not_ready(load, ask):
+    def task():
+        return next(each for each in ask("readiness", jurisdiction=CITY)["results"] if each["key"] == "zones")
+
+    load.coast()
+    load.districts("浜、見知らぬ町", classes="major")
+    assert task()["state"] == "partial"
+    assert "見知らぬ町" in task()["note"]
+    load.districts("浜", classes="major")
+    assert task()["state"] == "ready"

@@ -6,6 +6,7 @@ import { button, colour, el, failure, fill, note } from "../shared/dom.js";
 import { caveatLine } from "../shared/sources.js";
 import { Fold } from "../shared/table.js";
 import { count, exactMetres, listed, officersCounts, say, UNKNOWN } from "../shared/text.js";
+import { labelsAmong } from "./town-labels.js";
 
 // Further out, marks of full size would hide the water.
 const CLOSE_ZOOM = 13.5;
@@ -92,18 +93,19 @@ function report(app, zone) {
   const folds = Object.fromEntries(
     [...Object.keys(FINDINGS), "unknown"].map((name) => [name, new Fold(`plan-${name}`)]),
   );
-  const row = (item) => {
+  const rowWith = (label) => (item) => {
     const show = () =>
       item.code
         ? showTown(item.code)
         : showPlace([item.lon, item.lat], [el("h3", {}, item.name), detail(app, item)]);
     return [
-      item.code || item.lon != null ? button(item.name, show, { class: "link" }) : item.name,
+      item.code || item.lon != null ? button(label(item), show, { class: "link" }) : item.name,
       detail(app, item),
     ];
   };
   return ({ slug, query, answer }) => {
     const { level_m } = zone() ?? {};
+    const row = rowWith(labelsAmong([...answer.results, ...answer.unknown]));
     const counted = officersCounts(answer.summary);
     const group = ([finding, { label }]) => {
       const number = answer.summary.findings[finding];

@@ -15,6 +15,7 @@ export function namesakes(towns) {
 
 /** A function that gives each of these towns its name, and its code too where the name is not enough. */
 export function labelsAmong(towns) {
-  const alike = new Set(namesakes(towns).flatMap((group) => (group.length > 1 ? group : [])));
-  return (town) => (town.code && (alike.has(town) || !town.name) ? withCode(town) : town.name);
+  const codes = namesakes(towns).map((group) => [...new Set(group.map(({ code }) => code))]);
+  const alike = new Set(codes.filter((group) => group.length > 1).flat());
+  return (town) => (town.code && (alike.has(town.code) || !town.name) ? withCode(town) : town.name);
 }

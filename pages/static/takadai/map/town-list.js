@@ -2,6 +2,7 @@ import { comparisonQuery, downloadRow, downloads, present, sideName } from "../s
 import { button, el, note, tag } from "../shared/dom.js";
 import { Fold, Table } from "../shared/table.js";
 import { count, exactMetres, metres, percent, say, signed, UNKNOWN } from "../shared/text.js";
+import { labelsAmong } from "./town-labels.js";
 
 export function townList({ view, below, showTown }) {
   const title = say("Towns", "町丁・字");
@@ -9,9 +10,9 @@ export function townList({ view, below, showTown }) {
   const possibly = new Fold("towns-possibly");
   const unknown = new Fold("towns-unknown");
 
-  const name = (town) => [
+  const named = (label) => (town) => [
     town.code && town.reason !== "no_towns"
-      ? button(town.name, () => showTown(town.code), {
+      ? button(label(town), () => showTown(town.code), {
           class: "link",
           "data-key": town.code,
           "aria-current": town.code === view.state.town && "true",
@@ -27,6 +28,7 @@ export function townList({ view, below, showTown }) {
   const draw = (answers) => {
     const [{ query, towns }, other] = answers;
     const rows = merged(answers);
+    const name = named(labelsAmong([...rows, ...towns.possibly_below, ...towns.unknown]));
     return [
       rows.length ? table.draw(title, columns(answers, name), rows) : empty(towns.summary),
       possibly.draw(

@@ -4,6 +4,7 @@ import { Question, records, send } from "../../shared/api.js";
 import { choices, el, field, fill, note } from "../../shared/dom.js";
 import { say } from "../../shared/text.js";
 import { feature, numberIn, Outcome, saveButton, townAt } from "../../staff/forms.js";
+import { labelsAmong } from "../town-labels.js";
 
 const COUNTS = {
   needing_help: say("People who need help", "要支援者数"),
@@ -24,10 +25,14 @@ export function townCounts({ view, mine, showTown }, node) {
   };
   towns.listen(({ value = [], error }) => {
     if (error) outcome.fail(error);
+    const label = labelsAmong(value.map(({ properties }) => properties));
     fill(
       select,
       choices(
-        [["", say("Choose", "選んでください")], ...value.map(({ id, properties }) => [id, properties.name])],
+        [
+          ["", say("Choose", "選んでください")],
+          ...value.map(({ id, properties }) => [id, label(properties)]),
+        ],
         select.value,
       ),
     );

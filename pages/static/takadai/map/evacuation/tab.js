@@ -8,6 +8,7 @@ import { Table } from "../../shared/table.js";
 import { switcher } from "../../shared/tabs.js";
 import { count, say } from "../../shared/text.js";
 import { oneOf } from "../../shared/view.js";
+import { labelsAmong } from "../town-labels.js";
 import { ANALYSES } from "./analyses.js";
 import { assumptions, EARSHOT, queryOf, WALK } from "./assumptions.js";
 import { siting } from "./sites.js";
@@ -147,11 +148,12 @@ function outcomeOf({ outcomes, path, answer }) {
 function listOf({ showTown, showPlace }, table, { columns, label, path, query, answer: { results } }) {
   const show = (row) =>
     row.code ? showTown(row.code) : showPlace([row.lon, row.lat], [el("h3", {}, row.name)]);
+  const labelOf = labelsAmong(results);
   const name = {
     key: "name",
     label: say("Name", "名称"),
     value: (row) => row.name,
-    show: (row) => button(row.name, () => show(row), { class: "link" }),
+    show: (row) => button(labelOf(row), () => show(row), { class: "link" }),
   };
   return [
     results.length > 0 &&
