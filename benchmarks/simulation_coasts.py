@@ -41,6 +41,7 @@ def flooding(code: str, level_m: float) -> Flooding:
     place = Jurisdiction.objects.find(code)
     extent = domain.plan(place, level_m, None)
     outcome = run.simulate(extent, level_m, ASSUMED_TIDE_M, WAVES, [], lambda _: None)
+    assert place.geom
     outline = shapes.project(shapes.to_shape(place.geom), shapes.LONLAT, extent.crs)
     land = outcome.land & cells_of(outline, extent.transform, extent.shape)
     by_wave = {each.wave: each.depth_m for each in outcome.runs}

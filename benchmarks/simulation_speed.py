@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -60,12 +61,8 @@ def one_core_against_two() -> None:
 
     code, level_m = KAMAKURA
     coast = coast_at(code, level_m, 10)
-    one_s, two_s = (
-        common.median_s(
-            lambda threads=threads: run_wave(coast, level_m, TIDE_M, SHORT, lambda _: None, threads), 3
-        )  # type: ignore[misc]
-        for threads in (1, 2)
-    )
+    one_wave = partial(run_wave, coast, level_m, TIDE_M, SHORT, lambda _: None)
+    one_s, two_s = (common.median_s(partial(one_wave, threads), 3) for threads in (1, 2))
     say(
         f"Its solver alone: {one_s:.2f} s on one core and {two_s:.2f} s on two, {one_s / two_s:.2f} times as fast"
     )

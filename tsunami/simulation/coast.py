@@ -15,7 +15,7 @@ from tsunami.simulation.coarsening import Cells
 from tsunami.simulation.solver import SOLID_M, Basin
 from tsunami.simulation.waves import Wall
 
-# Manning's n, after Kotani, Imamura and Shuto (1998): water, and land with no buildings loaded.
+# Manning's n of water, and of land with no buildings loaded.
 WATER_MANNING, UNIFORM_MANNING = 0.025, 0.04
 # From open land to a dense town, by the buildings on a hectare.
 BUILDINGS_PER_HA, BUILT_MANNING = (0, 5, 20, 40), (0.025, 0.04, 0.06, 0.08)
@@ -96,7 +96,7 @@ def coast_of(
     near_shore = water & ~open_sea
     loaded = surveyed[near_shore].sum() > near_shore.sum() / 2
     return Coast(
-        Basin(cell_m, bed_m, manning, driven, *sills_m, give=GIVE),
+        Basin(cell_m, bed_m, manning, driven, sills_m[0], sills_m[1], give=GIVE),
         land,
         np.where(land, np.maximum(cells.ground_m, still_m), still_m),
         still_m,

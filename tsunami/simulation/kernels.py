@@ -45,13 +45,15 @@ OPTIONS: dict[str, Any] = {
     "_nrt": False,
 }
 INNER = {**OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "cache": False}
-ZERO, HALF, QUARTER, ONE = np.float32([0, 0.5, 0.25, 1])
+ZERO, HALF, QUARTER, ONE = map(np.float32, (0, 0.5, 0.25, 1))
 THIRD = np.float32(1 / 3)
 
+# An intrinsic is called without its first parameter, which a type checker cannot follow.
+_intrinsic: Any = intrinsic
 _usleep = types.ExternalFunction("usleep", int32(int32))
 
 
-@intrinsic
+@_intrinsic
 def _atomic_add(typing: Any, counters: Any, index: Any, amount: Any) -> Any:
     """Returns the value before. What a thread wrote before adding is seen by any thread that reads the sum."""
 
@@ -66,12 +68,12 @@ def _cast(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.bitcast(arguments[0], context.get_value_type(signature.return_type))
 
 
-@intrinsic
+@_intrinsic
 def _bits(typing: Any, number: Any) -> Any:
     return int32(types.float32), _cast
 
 
-@intrinsic
+@_intrinsic
 def _from_bits(typing: Any, bits: Any) -> Any:
     return types.float32(int32), _cast
 
@@ -79,7 +81,7 @@ def _from_bits(typing: Any, bits: Any) -> Any:
 @numba.njit(**INNER)
 def _inverse_cube_root(x: Any) -> Any:
     """To 0.3%: a guess from the float's bits and a step of Newton's. Unlike a power, it vectorises."""
-    guess = _from_bits(int32(np.float32(0x54A2FA8C) - np.float32(_bits(x)) * THIRD))
+    guess = _from_bits(np.int32(np.float32(0x54A2FA8C) - np.float32(_bits(x)) * THIRD))
     return guess * (np.float32(4) - x * guess * guess * guess) * THIRD
 
 
@@ -253,7 +255,7 @@ def sweep(
 
 
 @numba.njit(**OPTIONS)
-def fastest_signal(cells: np.ndarray, skips: np.ndarray) -> int:
+def fastest_signal(cells: np.ndarray, skips: np.ndarray) -> np.int32:
     """The speed that limits the time step, as the bits of a float32, which order as it does and put NaN on top."""
     width = skips.shape[1] * BLOCK
     fastest = np.int32(0)

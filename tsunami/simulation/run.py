@@ -166,6 +166,7 @@ def run_wave(
     flow = Flow(coast.basin, coast.still_m, coast.ground_m + np.float32(FLOODED_M))
     step = math.ceil(max(coast.land.shape) / FRAME_SIDE)
     shown = np.s_[::step, ::step]
+    ground_m, land, open_sea = (grid[shown].copy() for grid in (coast.ground_m, coast.land, coast.open_sea))
     frame_s: list[float] = []
     frames_cm = []
     for until_s in np.linspace(0, wave.duration_s, FRAMES + 1).tolist():
@@ -174,9 +175,9 @@ def run_wave(
         if flow.time_s in frame_s:
             continue
         frame_s.append(flow.time_s)
-        above_m = flow.level_m[shown] - coast.ground_m[shown]
-        above_m[coast.land[shown] & (above_m < FLOODED_M)] = 0
-        above_m[coast.open_sea[shown]] = sea_m(flow.time_s) - tide_m
+        above_m = flow.level_m[shown] - ground_m
+        np.copyto(above_m, 0, where=land & (above_m < FLOODED_M))
+        np.copyto(above_m, sea_m(flow.time_s) - tide_m, where=open_sea)
         frames_cm.append(np.rint(above_m * 100).astype(np.int16))
     flooded = coast.land & np.isfinite(flow.arrival_s)
     depth_m = np.where(flooded, flow.peak_m - coast.ground_m, 0)

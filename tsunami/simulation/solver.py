@@ -111,7 +111,9 @@ class Flow:
             while self.time_s < until_s:
                 sweeps = self._batch_sweeps()
                 self._fit_step(sweeps * SWEEP_STEPS, sea_m)
-                sweeps = min(sweeps, math.ceil((until_s - self.time_s) / self._step_s / SWEEP_STEPS))
+                needed = math.ceil((until_s - self.time_s) / self._step_s / SWEEP_STEPS)
+                # An odd sweep would leave a thread idle.
+                sweeps = min(sweeps, needed + needed % 2 if needed > 4 else needed)
                 times_s = self.time_s + self._step_s * np.arange(1, sweeps * SWEEP_STEPS + 1)
                 arguments = (
                     self._cells,
