@@ -50,7 +50,7 @@ THIRD = np.float32(1 / 3)
 
 # An intrinsic is called without its first parameter, which a type checker cannot follow.
 _intrinsic: Any = intrinsic
-_usleep = types.ExternalFunction("usleep", int32(int32))
+_usleep: Any = types.ExternalFunction("usleep", int32(int32))
 
 
 @_intrinsic
