@@ -71,7 +71,7 @@ function answer(value, headline, download) {
 }
 
 /** `place`, where the estimate has defaults, is the select of jurisdictions. */
-export function calculator({ path, title, help, fields, headline, place }) {
+export function calculator({ path, id = path, title, help, fields, headline, place }) {
   const question = new Question((parameters) => get(`estimates/${path}`, parameters));
   const outcome = el("div", { class: "stack", "aria-live": "polite" });
   const form = el(
@@ -111,7 +111,7 @@ export function calculator({ path, title, help, fields, headline, place }) {
     if (!control) return failure(message, () => ask());
     control.setAttribute("aria-invalid", "true");
     control.focus();
-    return failure(message.replace(body.parameter, control.labels[0].firstChild.textContent));
+    return failure(`${control.labels[0].firstChild.textContent}: ${message}`);
   }
 
   question.listen(({ value, error, busy }) => {
@@ -124,7 +124,7 @@ export function calculator({ path, title, help, fields, headline, place }) {
   place?.addEventListener("change", () => asked && ask());
 
   return {
-    node: el("section", { id: path, class: "stack" }, form, outcome),
+    node: el("section", { id, class: "stack" }, form, outcome),
     /** Fills in one field, and calculates. */
     take(name, value) {
       form.elements[name].value = value;

@@ -15,10 +15,6 @@ export const onBehalf = (by) => by && say(`entered by ${by}`, `代行入力: ${b
 export const labelOf = (pairs, key) => pairs.find(([each]) => each === key)?.[1] ?? key;
 export const pairsOf = (parts) => parts.map(({ key, label }) => [key, label]);
 
-/** An error's message, without the name of the parameter that the API puts first. */
-export const reason = ({ message, body }) =>
-  body?.parameter ? message.slice(body.parameter.length + 2) : message;
-
 /** The control for one blank. Left empty, it is unknown. */
 export function blank(
   { key, label, type, unit, hint, choices: listed, required, empty = UNKNOWN },
@@ -105,7 +101,7 @@ export function form({ id, label, submit, refused, more }, ...children) {
       const control = parameter && node.querySelector(`[name="${CSS.escape(parameter)}"]`);
       control?.setAttribute("aria-invalid", "true");
       control?.closest("details")?.setAttribute("open", "");
-      fill(outcome, refusal(reason(error)));
+      fill(outcome, refusal(error.message));
       outcome.scrollIntoView({ block: "nearest" });
       await refused?.(error);
     } finally {

@@ -32,7 +32,7 @@ function follow(ask, hear) {
   const attempt = async () => {
     const answer = await ask().then(
       (found) => ({ found }),
-      (error) => ({ why: error.status < 500 ? reason(error) : NO_ANSWER }),
+      (error) => ({ why: error.status < 500 ? error.message : NO_ANSWER }),
     );
     // `poll` passes on only what differs, so an answer after a pause has to differ.
     return { ...answer, pauses };
@@ -132,4 +132,4 @@ async function start() {
   });
 }
 
-start().catch((error) => complain(reason(error)));
+start().catch((error) => complain(error.message));
