@@ -178,6 +178,7 @@ NAMES = {
     "layers.printing.hazard_map.HEADER": "layers.printing.page.HEADER",
     "layers.printing.hazard_map.MARGIN": "layers.printing.page.MARGIN",
     "layers.printing.hazard_map.Placed": "layers.printing.page.Placed",
+    "incidents.estimates.views.Season": "incidents.estimates.views.OneOf",
     "tsunami.towns_below.Counted": "tsunami.people.entered_counts.Counted",
     "tsunami.towns_below.SOME_COUNTS": "tsunami.people.entered_counts.SOME_COUNTS",
     "tsunami.importers.inundation.STORE": "tsunami.scenarios.patches.STORE",

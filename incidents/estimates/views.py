@@ -16,10 +16,10 @@ MOST = 200_000_000
 
 
 class Count(serializers.IntegerField):
-    """An optional whole number from 0."""
+    """A whole number from 0."""
 
-    def __init__(self, help_text: str, most: int = MOST) -> None:
-        super().__init__(min_value=0, max_value=most, required=False, help_text=help_text)
+    def __init__(self, help_text: str, most: int = MOST, required: bool = False) -> None:
+        super().__init__(min_value=0, max_value=most, required=required, help_text=help_text)
         self.most = most
 
     def to_internal_value(self, data: Any) -> int:
@@ -34,12 +34,12 @@ class Count(serializers.IntegerField):
         )
 
 
-class Season(serializers.ChoiceField):
+class OneOf(serializers.ChoiceField):
     def to_internal_value(self, data: Any) -> str:
-        if data in SEASONS:
+        if data in self.choices:
             return str(data)
         text = str(data)[:40]
-        choices = ", ".join(SEASONS)
+        choices = ", ".join(self.choices)
         raise serializers.ValidationError(
             say(f"{text} is not one of {choices}.", f"{text} は {choices} のどれでもありません。")
         )
@@ -145,7 +145,7 @@ class CollapsesView(Question):
 
 class IgnitionsQuery(PlaceQuery):
     collapsed = Count("Buildings lost in one area, about the size of a ward.")
-    season = Season(list(SEASONS), default=IGNITION.base_season)
+    season = OneOf(list(SEASONS), default=IGNITION.base_season)
     hour = Count(f"The hour of the earthquake; {IGNITION.base_hour} unless given.", most=23)
 
 

@@ -68,3 +68,16 @@ def test_a_failure_of_the_server_can_be_tried_again(officer, page):
     page.unroute("**/estimates/units/**")
     form.get_by_role("button", name="再試行").click()
     expect(form.locator(".figure").last).to_have_text("30")
+
+
+def test_rates_are_looked_up_and_dated(page):
+    form = calculate(page, "災害救助法", "relief-goods", persons="5", date="2026-01-17")
+    expect(form.locator(".figure")).to_have_text("80,900")
+    expect(form.locator(".notice")).to_contain_text("2016 年")
+    form = calculate(page, "生活再建支援", "qualifying", destroyed="9")
+    expect(form.locator(".figure")).to_have_text("不明")
+    page.get_by_label("再建方法").select_option("build")
+    expect(calculate(page, "生活再建支援", "rebuilding-grant").locator(".figure")).to_have_text("3,000,000")
+    page.locator("#jurisdiction").select_option("")
+    expect(calculate(page, "仮設住宅", "housing-months", need="2,998").locator(".figure")).to_have_text("2")
+    expect(calculate(page, "職員の参集", "staff-at-work", hours="1").locator(".figure")).to_have_text("53")

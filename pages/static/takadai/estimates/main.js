@@ -1,4 +1,4 @@
-// The estimates page: four tabs, and the place whose records fill in what is left blank.
+// The estimates page: its tabs, and the place whose records fill in what is left blank.
 
 import { get } from "../shared/api.js";
 import { byId, choices, el, failure, field, fill, loading } from "../shared/dom.js";
@@ -7,6 +7,7 @@ import { Tabs } from "../shared/tabs.js";
 import { say } from "../shared/text.js";
 import { View } from "../shared/view.js";
 import { collapses, grade, housing, ignitions, units } from "./calculators.js";
+import { goods, grant, months, qualifying, relief, staff } from "./rates.js";
 
 const known = new Map(config.jurisdictions.map((one) => [one.code, one]));
 
@@ -32,7 +33,7 @@ function placeSelect(view) {
   return select;
 }
 
-function draw(offered) {
+function draw([offered, rates]) {
   const view = new View();
   const tabs = new Tabs(view);
   const place = placeSelect(view);
@@ -49,15 +50,20 @@ function draw(offered) {
   fill(byId("controls"), field(say("Place", "対象地域"), place));
   fill(byId("tab-panels"));
   add("grade", say("Grade", "被害の区分"), grade());
-  add("housing", say("Housing", "仮設住宅"), housing(place, offered));
+  add("housing", say("Housing", "仮設住宅"), housing(place, offered), months(place));
   add("fires", say("Collapse and fire", "倒壊・出火"), collapses(offered, fires), fires);
   add("help", say("Units", "応援部隊"), units(place));
+  add("muster", say("Staff", "職員の参集"), staff(place));
+  add("ceilings", say("Relief Act", "災害救助法"), goods(rates), relief(rates));
+  add("grant", say("Rebuilding", "生活再建支援"), grant(rates), qualifying(place, rates));
   tabs.show();
 }
 
 function start() {
   fill(byId("tab-panels"), loading());
-  get("estimates").then(draw, ({ message }) => fill(byId("tab-panels"), failure(message, start)));
+  Promise.all([get("estimates"), get("estimates/rates")]).then(draw, ({ message }) =>
+    fill(byId("tab-panels"), failure(message, start)),
+  );
 }
 
 start();
