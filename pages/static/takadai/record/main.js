@@ -10,7 +10,6 @@ import { View } from "../shared/view.js";
 import { chronology } from "./chronology.js";
 import { course, openingForm } from "./course.js";
 import { damage } from "./damage.js";
-import { reason } from "./forms.js";
 import { RecordMap } from "./map.js";
 
 const BETWEEN = "none";
