@@ -1,13 +1,13 @@
-"""The national damage form, 第4号様式(その2): its items, consistency checks and xlsx export."""
+"""The national damage forms, the flash and the final one: their items, consistency checks and xlsx export."""
 
 import io
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cache
 from itertools import groupby
-from typing import Any
+from typing import Any, Literal
 
 import xlsxwriter
 from django.utils import timezone
@@ -16,8 +16,10 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from geo.text import Text, say
 from incidents import form_fields
 from incidents.form_fields import Blank
+from incidents.national.sheets import LABEL, NOTICE, ROW_PT, SHADED, TALLEST_ROW_PT, TITLE, Sheet, height_pt
 
 Figures = Mapping[str, int | float | str]
+Form = Literal["flash", "final"]
 
 UNKNOWN = "不明"
 UNREPORTED = "未報告"
@@ -27,6 +29,7 @@ LEGEND = (
     f"「{AT_LEAST}」の付いた網掛けの数値は、未報告・不明の団体を除いた合計。"
 )
 FORM_SHEET = "第4号様式(その2)"
+SHEETS: dict[Form, str] = {"flash": FORM_SHEET, "final": "第1号様式"}
 BREAKDOWN_SHEET = "内訳"
 
 # A panel of the form is three columns of headings, the unit and the figure. Widths are in half-width letters.
@@ -35,16 +38,6 @@ PANELS = 3
 HEADINGS = 3
 WIDTHS = PANEL_WIDTHS * PANELS
 LAST = len(WIDTHS) - 1
-LINE_PT = 14
-ROW_PT = 20
-TALLEST_ROW_PT = 409
-A4 = 9
-
-CELL = {"font_name": "ＭＳ ゴシック", "font_size": 10, "border": 1, "valign": "vcenter", "text_wrap": True}
-LABEL = {"align": "center"}
-TITLE = {"border": 0, "bold": True, "font_size": 14}
-NOTICE = {"border": 2, "bold": True, "font_size": 12, "font_color": "#9C0006", "bg_color": "#FFE5E5"}
-SHADED = {"bg_color": "#FFF2CC"}
 
 
 @dataclass(frozen=True)
@@ -63,6 +56,7 @@ class Heading:
     number: int
     final: bool
     notices: list[str]
+    form: Form = "flash"
 
 
 @dataclass(frozen=True)
@@ -101,11 +95,29 @@ def sections() -> list[Section]:
 
 
 def _as_blank(table: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in table.items() if key not in ("printed", "includes", "sums")}
+    return {
+        key: value
+        for key, value in table.items()
+        if key not in ("printed", "includes", "sums", "only", "peak_of")
+    }
 
 
 def items() -> dict[str, Blank]:
     return {key: blank for section in sections() for key, blank in section.blanks.items()}
+
+
+def final_within() -> timedelta:
+    """From the end of the emergency response."""
+    return timedelta(days=_data()["final"]["within_days"])
+
+
+def items_of(form: Form) -> dict[str, Blank]:
+    return {key: blank for key, blank in items().items() if _tables()[key].get("only", form) == form}
+
+
+def peaks() -> dict[str, str]:
+    """Each item that is a peak, with the item that it is the peak of."""
+    return {key: table["peak_of"] for key, table in _tables().items() if "peak_of" in table}
 
 
 def faults(figures: Figures) -> dict[str, str]:
@@ -149,12 +161,12 @@ def to_xlsx(heading: Heading, columns: Sequence[Column]) -> bytes:
     """The form for the first of the columns, then a sheet with a row for each of them."""
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
-        _Form(book, columns[0]).draw(heading)
-        _breakdown(_Sheet(book, BREAKDOWN_SHEET), heading, columns)
+        _Form(book, columns[0], heading.form).draw(heading)
+        _breakdown(Sheet(book, BREAKDOWN_SHEET), heading, columns)
     return output.getvalue()
 
 
-def _entry(column: Column, blank: Blank) -> tuple[str | float, dict[str, Any]]:
+def cell_of(column: Column, blank: Blank) -> tuple[str | float, dict[str, Any]]:
     """What an item's cell holds, and how it looks."""
     value = UNREPORTED if column.figures is None else column.figures.get(blank.key)
     align = {"align": "left" if blank.type == "text" else "right"}
@@ -173,60 +185,27 @@ def _as_of(heading: Heading) -> str:
     return f"{at.year}年{at.month}月{at.day}日 {at.hour}時{at.minute:02}分現在"
 
 
-def _unit(blank: Blank) -> str:
+def unit_of(blank: Blank) -> str:
     return blank.unit.ja if blank.unit else ""
 
 
-def _height_pt(text: str, width: float, font_size: int = 10) -> float:
-    """Excel does not fit a row to merged cells. Every letter is taken for a full-width one, to be safe."""
-    scale = font_size / 10
-    lines = sum(max(1, math.ceil(2 * scale * len(line) / width)) for line in text.split("\n"))
-    return lines * LINE_PT * scale + ROW_PT - LINE_PT
-
-
-class _Sheet:
-    def __init__(self, book: xlsxwriter.Workbook, name: str) -> None:
-        self.book = book
-        self.sheet = book.add_worksheet(name)
-        self.sheet.set_paper(A4)
-        self.sheet.set_margins(0.4, 0.4, 0.5, 0.5)
-
-    def put(
-        self,
-        row: int,
-        first: int,
-        value: str | float,
-        style: Mapping[str, Any],
-        rows: int = 1,
-        columns: int = 1,
-    ) -> None:
-        look = self.book.add_format({**CELL, **style})
-        if rows * columns > 1:
-            self.sheet.merge_range(row, first, row + rows - 1, first + columns - 1, "", look)
-        if isinstance(value, str):
-            # XlsxWriter takes a string of the shape <r>…</r> for markup of its own, and does not escape it.
-            self.sheet.write_string(row, first, value + " " if value.endswith("</r>") else value, look)
-        else:
-            self.sheet.write_number(row, first, value, look)
-
-
-class _Form(_Sheet):
+class _Form(Sheet):
     """Drawn from the top down; `row` is the first row still free."""
 
-    def __init__(self, book: xlsxwriter.Workbook, column: Column) -> None:
-        super().__init__(book, FORM_SHEET)
-        self.column, self.row = column, 0
+    def __init__(self, book: xlsxwriter.Workbook, column: Column, form: Form) -> None:
+        super().__init__(book, SHEETS[form])
+        self.column, self.form, self.row = column, form, 0
 
     def draw(self, heading: Heading) -> None:
         for index, width in enumerate(WIDTHS):
             self.sheet.set_column(index, index, width)
-        self.paragraph(_data()["title"], TITLE)
+        self.paragraph(_data()[self.form]["title"], TITLE)
         for notice in heading.notices:
             self.paragraph(notice, NOTICE)
         self.particulars(heading)
         self.figures()
         self.texts()
-        for note in (*_data()["footnotes"], LEGEND):
+        for note in (*_data()[self.form]["footnotes"], LEGEND):
             self.paragraph(f"※ {note}", {"border": 0})
         self.sheet.print_area(0, 0, self.row - 1, LAST)
         self.sheet.fit_to_pages(1, 1)
@@ -235,19 +214,22 @@ class _Form(_Sheet):
 
     def paragraph(self, text: str, style: Mapping[str, Any], first: int = 0) -> None:
         """Text as far as the right edge, over as many rows as its height takes."""
-        height = _height_pt(text, sum(WIDTHS[first:]), style.get("font_size", 10))
+        height = height_pt(text, sum(WIDTHS[first:]), style.get("font_size", 10))
         rows = math.ceil(height / TALLEST_ROW_PT)
         self.put(self.row, first, text, style, rows, len(WIDTHS) - first)
         self.advance(rows, height / rows)
 
-    def advance(self, rows: int, height_pt: float) -> None:
+    def advance(self, rows: int, each_pt: float) -> None:
         for row in range(self.row, self.row + rows):
-            self.sheet.set_row(row, height_pt)
+            self.sheet.set_row(row, each_pt)
         self.row += rows
 
     def particulars(self, heading: Heading) -> None:
         number = f"第{heading.number}報{'（確定）' if heading.final else ''}　{_as_of(heading)}"
         lines = {"都道府県・市町村": heading.place, "災害名": heading.disaster, "報告番号": number}
+        if self.form == "final":
+            del lines["報告番号"]
+            lines["確定年月日"] = _as_of(heading) if heading.final else "未確定"
         lines["報告者名"] = heading.reporter
         if self.column.note:
             lines["備考"] = self.column.note
@@ -256,7 +238,7 @@ class _Form(_Sheet):
             self.paragraph(text, {}, HEADINGS)
 
     def figures(self) -> None:
-        panels = [_in_panel(number + 1) for number in range(PANELS)]
+        panels = [_in_panel(self.form, number + 1) for number in range(PANELS)]
         depth = max(map(len, panels))
         for number, blanks in enumerate(panels):
             first = number * len(PANEL_WIDTHS)
@@ -265,19 +247,19 @@ class _Form(_Sheet):
             rows = range(self.row + 1, self.row + len(blanks) + 2)
             self.headings(blanks, rows, [first + level for level in range(HEADINGS + 1)])
             for row, blank in zip(rows, blanks, strict=False):
-                self.put(row, first + HEADINGS, _unit(blank), LABEL)
-                self.put(row, first + HEADINGS + 1, *_entry(self.column, blank))
+                self.put(row, first + HEADINGS, unit_of(blank), LABEL)
+                self.put(row, first + HEADINGS + 1, *cell_of(self.column, blank))
                 self.name(blank, row, first + HEADINGS + 1)
             if spare := depth - len(blanks):
                 self.put(rows[-1], first, "", {"diag_type": 1}, spare, len(PANEL_WIDTHS))
         self.advance(depth + 1, ROW_PT)
 
     def texts(self) -> None:
-        blanks = _in_panel(None)
+        blanks = _in_panel(self.form, None)
         rows = [self.row]
         first = len(PANEL_WIDTHS)
         for blank in blanks:
-            value, style = _entry(self.column, blank)
+            value, style = cell_of(self.column, blank)
             self.name(blank, self.row, first)
             self.paragraph(str(value), style, first)
             rows.append(self.row)
@@ -296,20 +278,22 @@ class _Form(_Sheet):
                 start = end
 
     def name(self, blank: Blank, row: int, column: int) -> None:
-        self.book.define_name(blank.key, f"='{FORM_SHEET}'!{xl_rowcol_to_cell(row, column, True, True)}")
+        self.book.define_name(
+            blank.key, f"='{SHEETS[self.form]}'!{xl_rowcol_to_cell(row, column, True, True)}"
+        )
 
 
-def _in_panel(panel: int | None) -> list[Blank]:
-    return [blank for key, blank in items().items() if _tables()[key]["panel"] == panel]
+def _in_panel(form: Form, panel: int | None) -> list[Blank]:
+    return [blank for key, blank in items_of(form).items() if _tables()[key]["panel"] == panel]
 
 
-def _breakdown(page: _Sheet, heading: Heading, columns: Sequence[Column]) -> None:
+def _breakdown(page: Sheet, heading: Heading, columns: Sequence[Column]) -> None:
     """The notices are repeated, because this sheet may be printed or passed on alone."""
-    blanks = list(items().values())
+    blanks = list(items_of(heading.form).values())
     banner = "\n".join([*heading.notices, f"{heading.disaster}　{_as_of(heading)}", LEGEND])
     page.put(0, 0, banner, NOTICE if heading.notices else {}, columns=10)
-    page.sheet.set_row(0, min(_height_pt(banner, 2 * 24 + 8 * 13, 12), TALLEST_ROW_PT))
-    labels = [blank.label.ja + (f"（{_unit(blank)}）" if blank.unit else "") for blank in blanks]
+    page.sheet.set_row(0, min(height_pt(banner, 2 * 24 + 8 * 13, 12), TALLEST_ROW_PT))
+    labels = [blank.label.ja + (f"（{unit_of(blank)}）" if blank.unit else "") for blank in blanks]
     for index, label in enumerate(["団体名", "備考", *labels]):
         page.put(1, index, label, {**LABEL, "bold": True})
     page.sheet.set_column(0, 1, 24)
@@ -319,7 +303,7 @@ def _breakdown(page: _Sheet, heading: Heading, columns: Sequence[Column]) -> Non
         page.put(row, 0, column.name, {})
         page.put(row, 1, column.note, {})
         for index, blank in enumerate(blanks, 2):
-            page.put(row, index, *_entry(column, blank))
+            page.put(row, index, *cell_of(column, blank))
     page.sheet.freeze_panes(2, 1)
     page.sheet.set_landscape()
     page.sheet.repeat_rows(1)

@@ -1,7 +1,8 @@
 """Damage reports, and their roll-up by region and prefecture."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from operator import attrgetter
 from typing import Any, Literal, TypedDict
 
 from django.utils import timezone
@@ -24,6 +25,7 @@ STATES: dict[State, Text] = {
     "not_asked": Text("Not asked", "依頼なし"),
 }
 LACKING = ("earlier", "missing", "not_asked")
+NOT_FINAL = Text("Not yet final", "確定報告が未了")
 
 
 class ReportRow(rows.Signature):
@@ -52,6 +54,8 @@ class Standing(TypedDict):
     as_of: str | None
     on_behalf: str | None
     figures: dict[str, Any] | None
+    # For each peak that it has not given, the most that it has reported.
+    peaks_at_least: dict[str, float]
 
 
 class Lacking(TypedDict):
@@ -112,6 +116,16 @@ def report(
     figures = kinds.filled(damage_form.items(), figures, "figures")
     for key, fault in damage_form.faults(figures).items():
         raise BadParameter(f"figures.{key}", fault)
+    standing = [each.figures for each in _uncorrected(earlier) if each.as_of != as_of]
+    for key, most in _most_reported([*standing, figures]).items():
+        if figures.get(key, most) < most:
+            raise BadParameter(
+                f"figures.{key}",
+                say(
+                    f"The peak cannot be under the {most:,} that was reported. Raise it, or correct that report.",
+                    f"最大時の数が、報告済みの {most:,} より少なくなっています。数を直すか、その報告を訂正してください。",
+                ),
+            )
     if not figures:
         raise BadParameter(
             "figures",
@@ -130,6 +144,19 @@ def report(
         note=note,
         **role.signature,
     )
+
+
+def _uncorrected(reports: Iterable[DamageReport]) -> list[DamageReport]:
+    """Of each municipality, the last for each time."""
+    return list({(each.agency, each.as_of): each for each in sorted(reports, key=attrgetter("pk"))}.values())
+
+
+def _most_reported(reports: Sequence[Mapping[str, Any]]) -> dict[str, float]:
+    """By the key of each peak."""
+    found = {
+        peak: [each[key] for each in reports if key in each] for peak, key in damage_form.peaks().items()
+    }
+    return {peak: max(values) for peak, values in found.items() if values}
 
 
 def history(role: Role, disaster: Disaster, agency: str) -> list[ReportRow]:
@@ -158,11 +185,15 @@ def roll_up(role: Role, disaster: Disaster, as_of: datetime | None = None) -> Da
     host = role.known[disaster.host_id]
     wanted = as_of or disasters.requested_time(disaster)
     reports = disaster.reports.filter(as_of__lte=as_of) if as_of else disaster.reports.all()
-    latest = {each.agency: each for each in reports.order_by("agency", "-as_of", "-id").distinct("agency")}
+    by_agency: dict[str, list[DamageReport]] = {}
+    for each in reports.order_by("agency", "as_of", "-id").distinct("agency", "as_of"):
+        by_agency.setdefault(each.agency, []).append(each)
     locked = dict(disaster.reporters.values_list("agency", "locked"))
 
     def standing(code: str) -> Standing:
-        last = latest.get(code)
+        own = by_agency.get(code, [])
+        last = own[-1] if own else None
+        most = _most_reported([each.figures for each in own])
         state: State = "missing" if code in locked else "not_asked"
         if last:
             timely: State = "earlier" if wanted and last.as_of < wanted else "reported"
@@ -175,6 +206,7 @@ def roll_up(role: Role, disaster: Disaster, as_of: datetime | None = None) -> Da
             "as_of": stamp(last.as_of) if last else None,
             "on_behalf": rows.signature(role, last, code)["on_behalf"] if last else None,
             "figures": last.figures if last else None,
+            "peaks_at_least": {key: value for key, value in most.items() if last and key not in last.figures},
         }
 
     standings = {code: standing(code) for code in sorted({*host.municipalities, *locked})}
@@ -192,8 +224,8 @@ def roll_up(role: Role, disaster: Disaster, as_of: datetime | None = None) -> Da
             "disaster": disaster.name,
             "drill": disaster.drill,
             "as_of": stamp(wanted) if wanted else None,
-            "total": _sum(host, list(standings.values())),
-            "regions": [_sum(each, [standings[code] for code in each.municipalities]) for each in regions],
+            "total": sum_of(host, list(standings.values())),
+            "regions": [sum_of(each, [standings[code] for code in each.municipalities]) for each in regions],
             "direct": [
                 code for code in standings if not any(code in each.municipalities for each in regions)
             ],
@@ -208,18 +240,23 @@ def roll_up(role: Role, disaster: Disaster, as_of: datetime | None = None) -> Da
     }
 
 
-def _sum(agency: Agency, parts: Sequence[Standing]) -> Sum:
+def sum_of(agency: Agency, parts: Sequence[Standing]) -> Sum:
     """An earlier figure is counted, and leaves the sum partial like a missing one."""
     added = [key for key, item in damage_form.items().items() if item.type in ("count", "number")]
-    total = totals.add_up([each["figures"] for each in parts], added)
+    total = totals.add_up([_with_peaks(each) for each in parts], added)
+    bounded = {key for each in parts for key in each["peaks_at_least"]}
     stale = any(each["state"] == "earlier" for each in parts)
     return {
         "code": agency.code,
         "name": agency.name,
         "municipalities": [each["code"] for each in parts],
         "figures": total.figures | _texts(parts, added),
-        "partial": sorted(total.figures if stale else total.partial),
+        "partial": sorted(total.figures if stale else total.partial | bounded),
     }
+
+
+def _with_peaks(standing: Standing) -> dict[str, Any] | None:
+    return standing["figures"] and standing["figures"] | standing["peaks_at_least"]
 
 
 def _texts(parts: Sequence[Standing], added: list[str]) -> dict[str, str]:
@@ -233,8 +270,10 @@ def _texts(parts: Sequence[Standing], added: list[str]) -> dict[str, str]:
 
 
 @speaking("ja")
-def national_form(role: Role, disaster: Disaster, agency: Agency, as_of: datetime | None) -> bytes:
-    """第4号様式(その2) for the host, a region or one municipality."""
+def national_form(
+    role: Role, disaster: Disaster, agency: Agency, as_of: datetime | None, form: damage_form.Form = "flash"
+) -> bytes:
+    """The flash or the final form, for the host, a region or one municipality."""
     damage = roll_up(role, disaster, as_of)
     parts = [each for each in damage["results"] if each["code"] in agency.municipalities]
     if not parts or len(parts) < len(agency.municipalities):
@@ -254,7 +293,9 @@ def national_form(role: Role, disaster: Disaster, agency: Agency, as_of: datetim
     counted = disaster.reports.filter(
         agency__in=agency.municipalities, as_of__lte=max(times, default=timezone.now())
     )
-    lacking = {state: [each["name"] for each in parts if each["state"] == state] for state in LACKING}
+    lacking = {STATES[state]: [each["name"] for each in parts if each["state"] == state] for state in LACKING}
+    if form == "final":
+        lacking[NOT_FINAL] = [each["name"] for each in parts if each["state"] == "reported"]
     heading = damage_form.Heading(
         disaster=str(disaster),
         reporter=role.account.username,
@@ -264,12 +305,18 @@ def national_form(role: Role, disaster: Disaster, agency: Agency, as_of: datetim
         final=all(each["state"] == "final" for each in parts if each["state"] != "not_asked") and bool(times),
         notices=[
             *damage["caveats"],
-            *(f"{text}: {'、'.join(lacking[state])}" for state, text in STATES.items() if lacking.get(state)),
+            *(f"{text}: {'、'.join(names)}" for text, names in lacking.items() if names),
         ],
+        form=form,
     )
     sums = [
         damage_form.Column(each["name"], each["figures"] or None, "", frozenset(each["partial"]))
-        for each in [_sum(agency, parts), *regions]
+        for each in [sum_of(agency, parts), *regions]
     ]
-    own = [damage_form.Column(each["name"], each["figures"], str(STATES[each["state"]])) for each in parts]
+    own = [
+        damage_form.Column(
+            each["name"], _with_peaks(each), str(STATES[each["state"]]), frozenset(each["peaks_at_least"])
+        )
+        for each in parts
+    ]
     return damage_form.to_xlsx(heading, (sums + own) if len(parts) > 1 else sums)

@@ -1,7 +1,7 @@
 """The life cycle of a disaster: proposed, opened, reported on, locked and closed."""
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from django.utils import timezone
 
@@ -10,6 +10,7 @@ from geo.models import Jurisdiction
 from geo.text import Text, say
 from incidents import drills, in_force
 from incidents.jma import bulletins
+from incidents.national import damage_form
 from incidents.plan_rules import staffing
 from incidents.record import agencies, kinds
 from incidents.record.agencies import Agency, Role
@@ -18,6 +19,7 @@ from incidents.record.models import Disaster, Reporter, Step
 ACTIONS = {
     "open": Text("Opened", "情報収集を開始"),
     "request": Text("Reports requested", "被害報告を依頼"),
+    "end_response": Text("Emergency response ended", "応急対策を終了"),
     "request_final": Text("Final reports requested", "確定報告を依頼"),
     "unlock": Text("Lock lifted", "確定を解除"),
     "close": Text("Closed", "災害を終結"),
@@ -90,7 +92,11 @@ def step(
                 f"{FURTHEST_REQUEST_DAYS} 日より先の時点です。日付を確認してください。",
             ),
         )
-    if action in REQUESTS:
+    if action == "end_response":
+        as_of, concerning = as_of or timezone.now(), []
+        if as_of > timezone.now() + CLOCKS_DIFFER:
+            raise BadParameter("as_of", say("That time is still to come.", "未来の時点は指定できません。"))
+    elif action in REQUESTS:
         concerning = _ask(disaster, concerning)
     elif action == "unlock":
         concerning = _unlock(disaster, concerning)
@@ -103,7 +109,7 @@ def step(
     return Step.objects.create(
         disaster=disaster,
         action=action,
-        as_of=as_of if action in REQUESTS else None,
+        as_of=as_of if action in (*REQUESTS, "end_response") else None,
         agencies=concerning,
         note=note,
         **role.signature,
@@ -112,7 +118,18 @@ def step(
 
 def requested_time(disaster: Disaster) -> datetime | None:
     """That of the last request, so that a mistaken time is put right by asking again."""
-    return disaster.steps.exclude(as_of=None).order_by("id").values_list("as_of", flat=True).last()
+    return _last_time(disaster, REQUESTS)
+
+
+def final_report_due(disaster: Disaster) -> date | None:
+    """None until the emergency response has ended."""
+    ended = _last_time(disaster, ["end_response"])
+    return timezone.localdate(ended) + damage_form.final_within() if ended else None
+
+
+def _last_time(disaster: Disaster, actions: Sequence[str]) -> datetime | None:
+    timed = disaster.steps.filter(action__in=actions).exclude(as_of=None)
+    return timed.order_by("id").values_list("as_of", flat=True).last()
 
 
 def municipality_of(disaster: Disaster, code: str, parameter: str) -> str:

@@ -282,9 +282,9 @@ def test_only_figures_that_cannot_be_are_faults(figures, wrong):
     assert faults(figures).keys() == wrong
 
 
-def workbook(*columns, disaster="相模湾の地震", notices=()):
+def workbook(*columns, disaster="相模湾の地震", notices=(), form="flash"):
     as_of = datetime(2026, 3, 10, 15, 5, tzinfo=UTC)
-    heading = Heading(disaster, "防災課", "神奈川県", as_of, 3, False, list(notices))
+    heading = Heading(disaster, "防災課", "神奈川県", as_of, 3, False, list(notices), form)
     return openpyxl.load_workbook(io.BytesIO(to_xlsx(heading, columns)))
 
 
@@ -309,8 +309,11 @@ def beside(figure, count):
 
 def test_every_item_has_a_cell_of_its_own():
     figures = {key: key if blank.type == "text" else n for n, (key, blank) in enumerate(items().items())}
-    book = workbook(Column("神奈川県", figures))
-    assert {key: cell(book, key).value for key in items()} == figures
+    found = {}
+    for form in ("flash", "final"):
+        book = workbook(Column("神奈川県", figures), form=form)
+        found |= {key: cell(book, key).value for key in book.defined_names}
+    assert found == figures
 
 
 @pytest.mark.parametrize(
@@ -333,7 +336,7 @@ def test_a_figure_not_given_is_not_zero():
     book = workbook(Column("平塚市", {"dead": 0, "outline": ""}))
     assert [cell(book, key).value for key in ("dead", "missing", "outline")] == [0, "不明", "不明"]
     silent = workbook(Column("平塚市", None))
-    assert {cell(silent, key).value for key in items()} == {"未報告"}
+    assert {cell(silent, key).value for key in silent.defined_names} == {"未報告"}
 
 
 def test_a_sum_that_lacks_someone_is_marked_and_stays_a_number():

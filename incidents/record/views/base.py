@@ -5,9 +5,13 @@ from functools import cached_property
 from typing import Any, TypedDict
 
 import orjson
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
 from rest_framework import serializers
 
 from geo.api.fields import Named, Query
+from geo.api.questions import FILE
+from geo.api.renderers import XLSXRenderer
 from geo.db.locks import Lock
 from geo.errors import BadParameter, Conflict
 from geo.text import say
@@ -16,6 +20,8 @@ from incidents.live_view import KEY, Live
 from incidents.record import agencies
 from incidents.record.agencies import Agency, Role
 from incidents.record.models import Submission
+
+WORKBOOK = {(200, XLSXRenderer.media_type): FILE}
 
 
 class Id(serializers.IntegerField):
@@ -39,6 +45,11 @@ class Saved(TypedDict):
 
 def saved(record: Any) -> Saved:
     return {"id": record.pk, "repeated": False}
+
+
+def workbook(content: bytes, name: str, drill: bool = False) -> HttpResponse:
+    disposition = content_disposition_header(True, f"{'訓練_' if drill else ''}{name}.xlsx")
+    return HttpResponse(content, XLSXRenderer.media_type, headers={"Content-Disposition": disposition})
 
 
 class RecordView(Live):

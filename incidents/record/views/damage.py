@@ -5,14 +5,12 @@ from typing import Any, TypedDict
 
 import orjson
 from django.http import HttpResponse
-from django.utils.http import content_disposition_header
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 
 from geo.api.fields import Named, Query
-from geo.api.questions import FILE, ObjectQuestion, Question
-from geo.api.renderers import XLSXRenderer
+from geo.api.questions import ObjectQuestion, Question
 from geo.db import revisions, sql
 from geo.errors import BadValue
 from geo.provenance import Provenance
@@ -21,9 +19,21 @@ from incidents.form_fields import Blank
 from incidents.national import damage_form
 from incidents.record import damage, disasters, rows
 from incidents.record.agencies import Agency
+from incidents.record.filings import annual
 from incidents.record.kinds import Moment
-from incidents.record.views.base import AgencyField, Id, Keyed, RecordView, Saved, Submit, saved
+from incidents.record.views.base import (
+    WORKBOOK,
+    AgencyField,
+    Id,
+    Keyed,
+    RecordView,
+    Saved,
+    Submit,
+    saved,
+    workbook,
+)
 
+FILE_NAMES = {"flash": "第4号様式その2", "final": "第1号様式_災害確定報告"}
 OUTLINES = """
     SELECT code, ST_AsGeoJSON(ST_SimplifyPreserveTopology(geom, 0.0005), 5) AS outline
     FROM geo_jurisdiction WHERE code = ANY(%(codes)s) AND geom IS NOT NULL
@@ -138,20 +148,42 @@ def _outlines(codes: tuple[str, ...]) -> dict[str, orjson.Fragment]:
 
 
 class NationalFormView(RecordView):
-    """第4号様式(その2) as xlsx."""
+    """第4号様式(その2), or the final report's 第1号様式, as xlsx."""
 
     class query(AsOf):
         agency = AgencyField(default=None, help_text="A region or a municipality. Default: the host.")
+        form = serializers.ChoiceField(list(FILE_NAMES), default="flash")
 
-    @extend_schema(parameters=[query], responses={(200, XLSXRenderer.media_type): FILE})
+    @extend_schema(parameters=[query], responses=WORKBOOK)
     def get(self, request: Request, number: int) -> HttpResponse:
         asked = self.query.check(request.query_params.dict())
         disaster = disasters.find(self.role, number)
         agency = asked["agency"] or self.role.known[disaster.host_id]
-        prefix = "訓練_" if disaster.drill else ""
-        name = f"{prefix}第4号様式その2_{agency.name}.xlsx"
-        return HttpResponse(
-            damage.national_form(self.role, disaster, agency, asked["as_of"]),
-            XLSXRenderer.media_type,
-            headers={"Content-Disposition": content_disposition_header(True, name)},
+        content = damage.national_form(self.role, disaster, agency, asked["as_of"], asked["form"])
+        return workbook(content, f"{FILE_NAMES[asked['form']]}_{agency.name}", disaster.drill)
+
+
+class YearQuery(Query):
+    year = serializers.IntegerField(min_value=1970, max_value=2999)
+    agency = AgencyField(default=None, help_text="Default: the account's own.")
+
+
+class AnnualView(RecordView, ObjectQuestion):
+    """A year's final reports, summed by disaster and in all."""
+
+    query = YearQuery
+
+    def ask(self, year: int, agency: Agency | None) -> annual.Annual:
+        return annual.annual(self.role, self.own(agency), year)
+
+
+class AnnualFormView(RecordView):
+    """The annual report's 第3号様式 as xlsx."""
+
+    @extend_schema(parameters=[YearQuery], responses=WORKBOOK)
+    def get(self, request: Request) -> HttpResponse:
+        asked = YearQuery.check(request.query_params.dict())
+        agency = self.own(asked["agency"])
+        return workbook(
+            annual.to_xlsx(self.role, agency, asked["year"]), f"災害年報_{asked['year']}_{agency.name}"
         )

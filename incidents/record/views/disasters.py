@@ -56,6 +56,8 @@ class StepRow(rows.Signature):
 class Course(Provenance):
     disaster: DisasterRow
     may_manage: bool
+    # The last day for the final report, once the emergency response has ended.
+    final_report_due: str | None
     taking_part: list[str]
     steps: list[StepRow]
 
@@ -120,14 +122,18 @@ class CourseView(Submit, DisasterView, ObjectQuestion):
 
     class facts(Keyed):
         action = serializers.ChoiceField([action for action in disasters.ACTIONS if action != "open"])
-        as_of = Moment(default=None, help_text="The time that the reports are to be as of.")
+        as_of = Moment(
+            default=None, help_text="The time that the reports are to be as of, or that the response ended."
+        )
         agencies = Words(required=False, help_text="Further municipalities to ask, or those to unlock.")
         note = serializers.CharField(max_length=1000, default="")
 
     def ask(self, number: int) -> Course:
         disaster = disasters.find(self.role, number)
+        due = disasters.final_report_due(disaster)
         return {
             "disaster": self.row(disaster),
+            "final_report_due": due.isoformat() if due else None,
             "may_manage": self.role.acts_for(disaster.host_id),
             "taking_part": self.role.taking_part(disaster),
             "steps": [

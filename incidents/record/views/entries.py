@@ -3,7 +3,7 @@
 from typing import Any, TypedDict
 
 from django.db import transaction
-from django.http import FileResponse
+from django.http import FileResponse, HttpResponse
 from django.utils import timezone
 from drf_spectacular.plumbing import resolve_type_hint
 from drf_spectacular.utils import extend_schema, extend_schema_view
@@ -18,12 +18,31 @@ from geo.api.questions import FILE, ObjectQuestion, Question
 from geo.errors import BadParameter
 from geo.text import say
 from geo.writing.actions import Action
-from incidents.national import criteria
-from incidents.record import attachments, automatic_entries, chronology, disasters, entries, judging, kinds
+from incidents.national import criteria, event_forms
+from incidents.record import (
+    attachments,
+    automatic_entries,
+    chronology,
+    disasters,
+    entries,
+    judging,
+    kinds,
+)
 from incidents.record.agencies import Agency, Role
+from incidents.record.filings import event_report
 from incidents.record.kinds import Moment
 from incidents.record.models import Disaster, Entry
-from incidents.record.views.base import AgencyField, Id, Keyed, RecordView, Saved, Submit, saved
+from incidents.record.views.base import (
+    WORKBOOK,
+    AgencyField,
+    Id,
+    Keyed,
+    RecordView,
+    Saved,
+    Submit,
+    saved,
+    workbook,
+)
 
 
 def _text(length: int, **options: Any) -> serializers.CharField:
@@ -130,6 +149,23 @@ class EntryView(Submit, ObjectQuestion):
         if not checked.is_valid():
             raise first_fault(checked.errors)
         return saved(entries.append(self.role, entry, changes=checked.validated_data, **given))
+
+
+class EntryFormView(RecordView):
+    """The national flash form for an entry, filled in as far as the record goes, as xlsx."""
+
+    class query(Query):
+        form = serializers.ChoiceField(
+            event_forms.names(), required=False, help_text="Default: the one that it calls for."
+        )
+
+    @extend_schema(parameters=[query], responses=WORKBOOK)
+    def get(self, request: Request, number: int) -> HttpResponse:
+        asked = self.query.check(request.query_params.dict())
+        entry = entries.find(self.role, number)
+        form = asked.get("form") or event_report.form_of(entry)
+        content = event_report.to_xlsx(self.role, entry, form)
+        return workbook(content, f"{form}_{number}", bool(entry.disaster and entry.disaster.drill))
 
 
 class Check(TypedDict):

@@ -94,6 +94,20 @@ export function course({ id, forms, tabs, follow }) {
     asking,
     tick("final", say("Ask for final reports", "確定報告を依頼する")),
   );
+  const endForm = step(
+    "end-response",
+    say("End the emergency response", "応急対策の終了を記録する"),
+    ({ as_of }) => ({ action: "end_response", as_of }),
+    blank({
+      key: "as_of",
+      label: say("When it ended", "応急対策を終了した日時"),
+      type: "time",
+      hint: say(
+        "If blank, now. The final report's deadline counts from it.",
+        "空欄なら現在。確定報告の期限は、ここから数えます。",
+      ),
+    }),
+  );
   const row = (each) =>
     el(
       "li",
@@ -121,7 +135,7 @@ export function course({ id, forms, tabs, follow }) {
     ([{ disaster, steps, may_manage }, { results }]) => {
       const some = (chosen) => results.filter(chosen).map(({ code }) => ({ code, name: name(code) }));
       const [unasked, locked] = [some(({ state }) => state === "not_asked"), some((each) => each.locked)];
-      redraw(request, disaster.closed, () => may_manage && !disaster.closed && requestForm);
+      redraw(request, disaster.closed, () => may_manage && !disaster.closed && [requestForm, endForm]);
       redraw(
         asking,
         unasked,

@@ -5,7 +5,7 @@ import { button, choices, el, field, fill, note } from "../shared/dom.js";
 import { listed, say, UNKNOWN } from "../shared/text.js";
 import { when } from "../shared/times.js";
 import { labelOf, onBehalf } from "./forms.js";
-import { reportPanel } from "./report.js";
+import { FINAL_FORM, reportPanel } from "./report.js";
 
 const HEADLINES = ["dead", "missing", "destroyed_houses"];
 
@@ -120,8 +120,17 @@ export function damage(record) {
       get(`disasters/${id}`),
     ]);
   };
-  const refresh = record.follow(ask, ([found, byPlace, { steps }]) => {
-    const times = [...new Set(steps.map((step) => step.as_of).filter(Boolean))].sort().reverse();
+  const refresh = record.follow(ask, ([found, byPlace, { steps, final_report_due }]) => {
+    const times = [
+      ...new Set(
+        steps
+          .filter(({ action }) => action !== "end_response")
+          .map((step) => step.as_of)
+          .filter(Boolean),
+      ),
+    ]
+      .sort()
+      .reverse();
     fill(
       asOf,
       choices([["", say("Latest", "最新")], ...times.map((time) => [time, when(time)])], asOf.value),
@@ -152,7 +161,14 @@ export function damage(record) {
             "市町村名を選ぶと、報告の履歴の確認と代行入力ができます。",
           ),
         ),
+      final_report_due &&
+        el(
+          "p",
+          { id: "final-due", class: "notice" },
+          say(`The final report is due by ${final_report_due}.`, `確定報告の期限: ${final_report_due}`),
+        ),
       el("div", { class: "wide-table" }, table(found)),
+      el("p", {}, el("a", { href: address(`disasters/${id}/damage/form`, { form: "final" }) }, FINAL_FORM)),
       note(
         say(
           "A sum marked + lacks someone's figure. What is not reported is not zero.",

@@ -254,6 +254,13 @@ export function showEntry(record, node, id, { back, add }) {
             "div",
             { class: "inline" },
             ["due", "undecided"].includes(found.national?.verdict) && markSent(),
+            ["due", "undecided", "sent"].includes(found.national?.verdict) &&
+              found.national.met.length + found.national.undecided.length > 0 &&
+              el(
+                "a",
+                { class: "button", href: address(`entries/${id}/form`) },
+                say("National form (Excel)", "即報の様式（Excel）"),
+              ),
             issue &&
               button(issue.label, () =>
                 add(issue, {

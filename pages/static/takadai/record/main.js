@@ -7,6 +7,7 @@ import { complain, config, drill, here } from "../shared/page.js";
 import { Tabs } from "../shared/tabs.js";
 import { listed, say } from "../shared/text.js";
 import { View } from "../shared/view.js";
+import { annual } from "./annual.js";
 import { chronology } from "./chronology.js";
 import { course, openingForm } from "./course.js";
 import { damage } from "./damage.js";
@@ -117,6 +118,7 @@ async function start() {
     );
   chronology(record);
   if (id) [damage, course].forEach((part) => part(record));
+  if (!drill) annual(record, config.start);
   record.tabs.show();
   // Damage is compared across the whole record. Events are watched at home.
   const [home, whole] = [forms.agency, opened?.disaster.host ?? config.start].map(

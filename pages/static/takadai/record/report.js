@@ -6,6 +6,8 @@ import { listed, say, UNKNOWN } from "../shared/text.js";
 import { inputTime, when } from "../shared/times.js";
 import { blank, form, onBehalf, signed, tick } from "./forms.js";
 
+export const FINAL_FORM = say("Final report (Excel)", "災害確定報告（Excel）");
+
 function history(forms, reports) {
   const items = forms.damage.flatMap(({ blanks }) => blanks);
   const row = (report, index) => {
@@ -150,6 +152,7 @@ export function reportPanel({ id, forms, agencies, now }, { code, name }, close)
         { href: address(`disasters/${id}/damage/form`, { agency: code }) },
         say("National form (Excel)", "第4号様式（Excel）"),
       ),
+      el("a", { href: address(`disasters/${id}/damage/form`, { agency: code, form: "final" }) }, FINAL_FORM),
     ),
     past,
     work,

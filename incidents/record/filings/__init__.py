@@ -1,0 +1,1 @@
+"""Fills in the national reports from the record."""
