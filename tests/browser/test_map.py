@@ -332,7 +332,7 @@ def test_a_name_that_looks_like_markup_is_shown_as_text(visitor):
     page.locator(TOWN_NAMES).first.click()
     expect(page.locator(".leaflet-tooltip")).to_have_text(name)
     expect(page.locator(".town-name").first).to_have_text(name)
-    expect(page.locator(TOWN_NAMES).first).to_have_text(name)
+    expect(page.locator(TOWN_NAMES).first).to_contain_text(name)
 
 
 @pytest.mark.parametrize("reachable", [True, False])

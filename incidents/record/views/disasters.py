@@ -11,6 +11,7 @@ from rest_framework import serializers
 from geo.api.fields import JurisdictionField, Query, Words
 from geo.api.questions import ObjectQuestion
 from geo.api.timestamps import stamp
+from geo.installation.home import is_hidden
 from geo.models import Jurisdiction
 from geo.provenance import Provenance
 from geo.text import Text
@@ -174,7 +175,8 @@ class FormsView(RecordView, ObjectQuestion):
     """The kinds of entry, their blanks, the items of the damage form, and the agencies of the account's prefecture."""
 
     def ask(self) -> Forms:
-        prefectures = {self.role.prefecture} if self.role.code else Jurisdiction.objects.prefecture_codes()
+        loaded = {code for code in Jurisdiction.objects.prefecture_codes() if not is_hidden(code)}
+        prefectures = {self.role.prefecture} if self.role.code else loaded
         return {
             "now": stamp(timezone.now()),
             "agency": self.role.code,
