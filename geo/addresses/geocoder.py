@@ -11,7 +11,8 @@ from geo.addresses.numbers import Rest, read_rest
 from geo.addresses.other_names import Name, Written
 from geo.addresses.towns import LONGEST_NAME, Reading
 from geo.boundaries.spelling import LONGEST_ADDRESS, Spelt, spell, town_key
-from geo.installation.home import is_hidden
+from geo.codes import is_fictional
+from geo.installation.home import has_real_towns
 from geo.models import Jurisdiction
 
 Precision = Literal["house", "block", "town"]
@@ -63,8 +64,8 @@ def geocode(text: str, within: Jurisdiction | None = None) -> Geocoded:
     fits = _after_government(known, spelt, home, within.lineage if within else [])
     if all(fit.reading is None for fit in fits):
         fits += _whole_names(known, _in_towns(_with_former_wards(known, home), spelt.text), _GOVERNMENT_END)
-    asks_for_sample = bool(within and within.fictional)
-    fits = [fit for fit in fits if asks_for_sample or not is_hidden(fit.code)]
+    if not (within and within.fictional):
+        fits = [fit for fit in fits if not (is_fictional(fit.code) and has_real_towns())]
     note = ""
     if not fits and (fits := _anywhere(spelt)):
         note = ELSEWHERE if within else ""

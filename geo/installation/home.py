@@ -13,10 +13,14 @@ Records = TypeVar("Records", bound=QuerySet[Model])
 
 
 @revisions.remembered("geo_town", size=1)
+def has_real_towns() -> bool:
+    return Town.objects.filter(jurisdiction__lt=FICTIONAL_PREFECTURE).exists()
+
+
+@revisions.remembered("geo_town", size=1)
 def hides_sample() -> bool:
     """Once a real place has towns, the sample answers only those who ask for it by its code."""
-    real = Town.objects.filter(jurisdiction__lt=FICTIONAL_PREFECTURE)
-    return real.exists() or not Town.objects.exists()
+    return has_real_towns() or not Town.objects.exists()
 
 
 def is_hidden(code: str) -> bool:

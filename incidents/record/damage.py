@@ -24,7 +24,7 @@ STATES: dict[State, Text] = {
     "missing": Text("Not reported", "未報告"),
     "not_asked": Text("Not asked", "依頼なし"),
 }
-LACKING = ("earlier", "missing", "not_asked")
+LACKING: tuple[State, ...] = ("earlier", "missing", "not_asked")
 NOT_FINAL = Text("Not yet final", "確定報告が未了")
 
 

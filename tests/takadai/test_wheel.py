@@ -48,9 +48,9 @@ def installed(source, tmp_path_factory):
 
 def test_the_sdist_and_the_wheel_hold_the_whole_product_and_nothing_else(source, installed):
     about = {"PKG-INFO", "LICENSE", "README.md", "pyproject.toml", ".gitignore"}
-    assert {path.name for path in source.iterdir()} - about == PACKAGES | {"data"}
+    assert {path.name for path in source.iterdir()} - about == PACKAGES | {"data", "docs"}
     code = {f"{package}/{name}" for package in PACKAGES for name in files(CHECKOUT / package)}
-    data = {f"takadai/data/{name}" for name in files(CHECKOUT / "data")}
+    data = {f"takadai/{folder}/{name}" for folder in ("data", "docs") for name in files(CHECKOUT / folder)}
     assert {name for name in files(installed) if ".dist-info/" not in name} == code | data
 
 

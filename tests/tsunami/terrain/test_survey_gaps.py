@@ -170,9 +170,10 @@ def test_an_upgrade_floods_a_stored_terrain_again(load, towns, ask, monkeypatch,
         file.write(cells)
     assert joined(ask) == ["浜", "盆地"]
 
-    MigrationRecorder(connection).record_unapplied(*upgrade.MIGRATION)
+    app, migration = upgrade.MIGRATION
+    MigrationRecorder(connection).migration_qs.filter(app=app, name__gte=migration).delete()
     with TestCase.captureOnCommitCallbacks(execute=True):
-        call_command("migrate", verbosity=0)
+        call_command("migrate", app, migration, verbosity=0)
     assert joined(ask) == ["浜"]
     assert "The terrain ground" in capsys.readouterr().err
     assert old not in stored_files()
