@@ -34,6 +34,12 @@ def test_a_wave_is_simulated_played_and_made_a_zone(with_jobs, desktop):
     tool = page.locator("#edit-simulate")
     tool.get_by_label("海岸での水位").fill("5")
     tool.get_by_label("名称").fill("五メートルの波")
+    tool.get_by_text("防潮堤を描く").click()
+    size = page.locator("#map").bounding_box()
+    for across in (0.45, 0.55):
+        page.locator("#map").click(position={"x": size["width"] * across, "y": size["height"] * 0.4})
+    tool.get_by_label("天端高").fill("7")
+    tool.get_by_role("button", name="この防潮堤を追加").click()
     tool.get_by_text("周期・計算格子").click()
     tool.get_by_label("周期（分）").fill("8")
     tool.get_by_label("計算格子（m）").fill("40")
@@ -45,6 +51,8 @@ def test_a_wave_is_simulated_played_and_made_a_zone(with_jobs, desktop):
     expect(page.locator("#presets [aria-pressed=true]")).to_contain_text("五メートルの波")
     expect(page.locator("#count-towns")).to_have_text(re.compile(r"^[1-9]"))
     expect(page.locator("#keys")).to_contain_text("計算した最大の浸水深")
+    expect(page.locator("#player")).to_contain_text("防潮堤あり")
+    expect(page.locator("path.seawall")).to_have_count(1)
     expect(page.locator("#outranked")).to_be_visible()
 
     page.get_by_role("button", name="再生").click()

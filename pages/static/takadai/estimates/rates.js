@@ -93,8 +93,8 @@ export function qualifying(place, { counts, flags }) {
     place,
     title: say("Does the municipality qualify?", "市区町村は制度の対象になるか"),
     help: say(
-      "Enter what you know. A blank population is the one on record.",
-      "わかる項目だけ入力してください。人口は、空欄なら登録済みの値を使います。",
+      "Enter what you know. A blank population is the one on record. ① is damage at the Relief Act's scale, ② is 10 households destroyed in a municipality, and ③ is 100 in a prefecture.",
+      "わかる項目だけ入力してください。人口は、空欄なら登録済みの値を使います。①は災害救助法の適用基準に該当する被害、②は市区町村で全壊 10 世帯以上、③は都道府県で全壊 100 世帯以上です。",
     ),
     fields: [
       ...counts.map(({ value, name }) => input(value, name)),
