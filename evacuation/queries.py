@@ -7,7 +7,7 @@ from rest_framework import serializers
 from evacuation.flooded_area import Scene, scene_of
 from evacuation.walker import Walker
 from evacuation.walks import Closures, Straight, walks_in
-from geo.api.fields import JurisdictionField, Named, Number, Query, SlugOf
+from geo.api.fields import JurisdictionField, Named, Number, Query, SlugOf, one_place
 from geo.errors import BadParameter, BadValue
 from geo.geometry.japan import in_japan
 from geo.models import Jurisdiction
@@ -74,14 +74,6 @@ class SpeakerQuery(Query):
         required=False,
         help_text="For speakers that state none. Default: the municipality's, or 250.",
     )
-
-
-def one_place(place: Jurisdiction | None) -> Jurisdiction:
-    if place is None or place.kind not in (Jurisdiction.Kind.MUNICIPALITY, Jurisdiction.Kind.WARD):
-        raise BadParameter(
-            "jurisdiction", say("Give one municipality or ward.", "市区町村を一つ指定してください。")
-        )
-    return place
 
 
 def scene_asked(asked: dict[str, Any]) -> Scene:

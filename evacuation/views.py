@@ -15,14 +15,13 @@ from evacuation.queries import (
     TrialQuery,
     WalkQuery,
     closures_asked,
-    one_place,
     scene_asked,
     walks_and_walker,
 )
 from evacuation.walker import Walker
 from facilities.views import PlaceQuery
 from geo.api import lanes
-from geo.api.fields import JurisdictionField, Query, SlugOf, Words
+from geo.api.fields import JurisdictionField, Query, SlugOf, Words, one_place
 from geo.api.questions import ObjectQuestion, Question
 from geo.errors import BadParameter, NotFound
 from geo.models import Jurisdiction, Town

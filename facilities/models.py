@@ -32,6 +32,10 @@ class Facilities(models.QuerySet["Facility"]):
     def of(self, jurisdiction: Jurisdiction) -> "Facilities":
         return self.filter(self.belonging_to(jurisdiction))
 
+    def for_tsunami(self) -> "Facilities":
+        """The shelters that are designated for it, if only on conditions."""
+        return self.filter(kind="shelter", details__tsunami__in=["yes", "conditional"])
+
     def counted(self) -> "Facilities":
         """Without the stations, beaches and landmarks, which are there to be searched for."""
         return self.exclude(kind__in=FOR_WAYFINDING)
@@ -82,6 +86,11 @@ class Facility(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def is_placed(self) -> bool:
+        """Whether its own spot is known, and not just its town."""
+        return bool(self.geom) and self.precision != Precision.TOWN
 
 
 class Listing(models.Model):

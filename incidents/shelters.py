@@ -9,7 +9,7 @@ from django.db import transaction
 from evacuation.flooded_area import TABLES
 from evacuation.refuges import refuges_among
 from facilities.derived_fields import positions
-from facilities.models import Facility, Precision
+from facilities.models import Facility
 from facilities.questions import rows
 from facilities.questions.rows import FacilityRow
 from geo.api.timestamps import stamp
@@ -94,7 +94,7 @@ def fitness_of(shelters: Sequence[Facility], drill: Drill | None) -> dict[int, F
 def _fitness(keys: tuple[int, ...], waters: TwoWaters) -> dict[int, Fitness]:
     shelters = list(Facility.objects.filter(pk__in=keys).select_related("terrain"))
     designated = {each.pk for each in shelters if each.details.get("tsunami") == "yes"}
-    placed = [each for each in shelters if each.geom and each.precision != Precision.TOWN]
+    placed = [each for each in shelters if each.is_placed]
     lon, lat = np.reshape(positions(placed), (-1, 2)).T
     states = waters.states(lon, lat, lookup.surface(lon, lat))
     reached = np.isin(states, (State.WET, State.DOUBTFUL))

@@ -210,9 +210,7 @@ class Inspection:
     def own_refuges(self) -> QuerySet[Facility]:
         """A neighbour's refuge that stands here is no substitute for the place's own list."""
         listed_here = Q(jurisdiction__in=[*self.place.codes, *self.place.lineage[:-1]])
-        return Facility.objects.of(self.place).filter(
-            listed_here, kind="shelter", details__tsunami__in=["yes", "conditional"]
-        )
+        return Facility.objects.of(self.place).for_tsunami().filter(listed_here)
 
     def refuges(self) -> Item:
         shelters = Facility.objects.of(self.place).filter(kind="shelter")

@@ -6,7 +6,7 @@ import numpy as np
 
 from evacuation.refuges import Standing, has_height, is_taller_than_its_floors, refuges_among
 from facilities.derived_fields import positions
-from facilities.models import Facility, Precision
+from facilities.models import Facility
 from facilities.questions import rows
 from geo.models import Jurisdiction
 from geo.provenance import Provenance, provenance
@@ -14,7 +14,6 @@ from geo.text import Text
 from tsunami.hazards import worst_known
 from tsunami.hazards.in_force import InForce
 from tsunami.hazards.two_waters import in_force_waters
-from tsunami.heights import NODATA
 from tsunami.terrain import lookup
 
 Verdict = Literal[
@@ -87,10 +86,7 @@ class RefugeCheck(Provenance):
 
 
 def check(place: Jurisdiction) -> RefugeCheck:
-    designated = Facility.objects.of(place).filter(
-        kind="shelter", details__tsunami__in=["yes", "conditional"]
-    )
-    shelters = list(designated.select_related("terrain").order_by("pk"))
+    shelters = list(Facility.objects.of(place).for_tsunami().select_related("terrain").order_by("pk"))
     results = checked(place, shelters)
     uses = [each["use"] for each in results]
     return {
@@ -107,21 +103,17 @@ def check(place: Jurisdiction) -> RefugeCheck:
 
 def checked(place: Jurisdiction, shelters: list[Facility]) -> list[CheckedRefuge]:
     """By the rules of residents' routes, whatever each one's status today."""
-    placed = [each for each in shelters if each.geom and each.precision != Precision.TOWN]
+    placed = [each for each in shelters if each.is_placed]
     fit = [each for each in placed if each.details["tsunami"] == "yes"]
     standings = {
         each.facility.pk: each.standing for each in refuges_among(fit, in_force_waters(place, InForce()))
     }
     surface = lookup.surface(*np.reshape(positions(placed), (-1, 2)).T)
-    on_water = dict(
-        zip((each.pk for each in placed), surface.covered & (surface.ground == NODATA), strict=True)
-    )
+    on_water = dict(zip((each.pk for each in placed), surface.water, strict=True))
 
     def row(shelter: Facility) -> CheckedRefuge:
         standing = standings.get(shelter.pk)
-        verdict = (
-            _verdict(shelter, standing, on_water[shelter.pk]) if shelter.pk in on_water else "no_position"
-        )
+        verdict = _verdict(shelter, standing, on_water[shelter.pk]) if shelter.is_placed else "no_position"
         use: Use = "unused" if standing is None else "doubtful" if standing == "height_unknown" else "certain"
         return {
             "id": shelter.pk,

@@ -91,6 +91,14 @@ class JurisdictionField(Named):
         return Jurisdiction.objects.find(text, self.field_name or "jurisdiction")
 
 
+def one_place(place: Jurisdiction | None) -> Jurisdiction:
+    if place is None or place.kind not in (Jurisdiction.Kind.MUNICIPALITY, Jurisdiction.Kind.WARD):
+        raise BadParameter(
+            "jurisdiction", say("Give one municipality or ward.", "市区町村を一つ指定してください。")
+        )
+    return place
+
+
 class SlugOf(Named):
     def __init__(self, records: QuerySet[Any], **options: Any) -> None:
         super().__init__(**options)

@@ -10,13 +10,22 @@ from itertools import groupby
 from typing import Any, Literal
 
 import xlsxwriter
-from django.utils import timezone
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from geo.text import Text, say
 from incidents import form_fields
 from incidents.form_fields import Blank
-from incidents.national.sheets import LABEL, NOTICE, ROW_PT, SHADED, TALLEST_ROW_PT, TITLE, Sheet, height_pt
+from incidents.national.sheets import (
+    LABEL,
+    NOTICE,
+    ROW_PT,
+    SHADED,
+    TALLEST_ROW_PT,
+    TITLE,
+    Sheet,
+    height_pt,
+    printed_time,
+)
 
 Figures = Mapping[str, int | float | str]
 Form = Literal["flash", "final"]
@@ -181,8 +190,7 @@ def cell_of(column: Column, blank: Blank) -> tuple[str | float, dict[str, Any]]:
 
 
 def _as_of(heading: Heading) -> str:
-    at = timezone.localtime(heading.as_of, timezone.get_default_timezone())
-    return f"{at.year}年{at.month}月{at.day}日 {at.hour}時{at.minute:02}分現在"
+    return f"{printed_time(heading.as_of)}現在"
 
 
 def unit_of(blank: Blank) -> str:

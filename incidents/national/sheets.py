@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Mapping
+from datetime import datetime
 from typing import Any
 
 import xlsxwriter
+from django.utils import timezone
 
 LINE_PT = 14
 ROW_PT = 20
@@ -16,6 +18,11 @@ LABEL = {"align": "center"}
 TITLE = {"border": 0, "bold": True, "font_size": 14}
 NOTICE = {"border": 2, "bold": True, "font_size": 12, "font_color": "#9C0006", "bg_color": "#FFE5E5"}
 SHADED = {"bg_color": "#FFF2CC"}
+
+
+def printed_time(at: datetime) -> str:
+    local = timezone.localtime(at, timezone.get_default_timezone())
+    return f"{local.year}年{local.month}月{local.day}日 {local.hour}時{local.minute:02}分"
 
 
 def height_pt(text: str, width: float, font_size: int = 10) -> float:

@@ -1,8 +1,7 @@
 """Damage reports, and their roll-up by region and prefecture."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
-from operator import attrgetter
 from typing import Any, Literal, TypedDict
 
 from django.utils import timezone
@@ -116,8 +115,9 @@ def report(
     figures = kinds.filled(damage_form.items(), figures, "figures")
     for key, fault in damage_form.faults(figures).items():
         raise BadParameter(f"figures.{key}", fault)
-    standing = [each.figures for each in _uncorrected(earlier) if each.as_of != as_of]
-    for key, most in _most_reported([*standing, figures]).items():
+    # A later report as of the same time corrects the one before it.
+    by_time = {each.as_of: each.figures for each in earlier} | {as_of: figures}
+    for key, most in _most_reported(list(by_time.values())).items():
         if figures.get(key, most) < most:
             raise BadParameter(
                 f"figures.{key}",
@@ -144,11 +144,6 @@ def report(
         note=note,
         **role.signature,
     )
-
-
-def _uncorrected(reports: Iterable[DamageReport]) -> list[DamageReport]:
-    """Of each municipality, the last for each time."""
-    return list({(each.agency, each.as_of): each for each in sorted(reports, key=attrgetter("pk"))}.values())
 
 
 def _most_reported(reports: Sequence[Mapping[str, Any]]) -> dict[str, float]:

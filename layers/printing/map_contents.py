@@ -104,7 +104,7 @@ class Contents:
     @cached_property
     def designated(self) -> list[Facility]:
         """Whatever their status today: a map stays on the wall."""
-        marked = Facility.objects.filter(kind="shelter", details__tsunami__in=["yes", "conditional"])
+        marked = Facility.objects.for_tsunami()
         near = shapes.to_model(self.subject.outline.simplify(NEARBY_DEG / 10).buffer(NEARBY_DEG))
         seen = marked.filter(geom__within=self.view)
         seen = seen if self.subject.district else seen.filter(geom__within=near)
@@ -116,7 +116,7 @@ class Contents:
     def _placed(self) -> list[Facility]:
         """The shelters that are fit for tsunami, and whose positions are known well enough to draw."""
         fit = [each for each in self.designated if each.details["tsunami"] == "yes"]
-        return [each for each in fit if each.geom and each.precision != Precision.TOWN]
+        return [each for each in fit if each.is_placed]
 
     def _framed(self, facility: Facility) -> bool:
         assert facility.geom

@@ -7,8 +7,7 @@ from typing import Any
 import shapely
 from rest_framework import serializers
 
-from evacuation.queries import one_place
-from geo.api.fields import JurisdictionField, Named, SlugOf
+from geo.api.fields import JurisdictionField, Named, SlugOf, one_place
 from geo.errors import BadParameter, NotFound
 from geo.geometry import shapes
 from geo.models import Jurisdiction, Town

@@ -89,12 +89,16 @@ class Visitor:
             return np.moveaxis(image.read()[:3], 0, -1).astype(int)
 
 
+def add_officer(url):
+    command = [*harness.MANAGE, "account", "add", OFFICER, "--jurisdiction", "99201", "--password-stdin"]
+    subprocess.run(command, input=PASSWORD, text=True, env=os.environ | {"DATABASE_URL": url}, check=True)
+
+
 @pytest.fixture(scope="session")
 def office(databases):
     """The address of a server whose copy of the fictional city may be changed, by one officer."""
     url = databases.url(databases.copy("sample"))
-    command = [*harness.MANAGE, "account", "add", OFFICER, "--jurisdiction", "99201", "--password-stdin"]
-    subprocess.run(command, input=PASSWORD, text=True, env=os.environ | {"DATABASE_URL": url}, check=True)
+    add_officer(url)
     with harness.serving(url, "--workers", "1", "--no-jobs") as address:
         yield address
 

@@ -1,17 +1,14 @@
 """An officer simulates a wave on the sample city, plays it, and makes a zone from it."""
 
-import os
 import re
 import shutil
-import subprocess
 
 import pytest
 from playwright.sync_api import expect
 
 from takadai import paths
 from tests import harness
-from tests.browser.conftest import Visitor, faults
-from tests.browser.town import OFFICER, PASSWORD
+from tests.browser.conftest import Visitor, add_officer, faults
 
 
 # Named before the browser: Django refuses database calls once Playwright runs.
@@ -19,8 +16,7 @@ from tests.browser.town import OFFICER, PASSWORD
 def with_jobs(databases, tmp_path_factory):
     url, home = databases.url(databases.copy("sample")), tmp_path_factory.mktemp("simulation")
     shutil.copytree(paths.home() / "terrain", home / "terrain")
-    command = [*harness.MANAGE, "account", "add", OFFICER, "--jurisdiction", "99201", "--password-stdin"]
-    subprocess.run(command, input=PASSWORD, text=True, env=os.environ | {"DATABASE_URL": url}, check=True)
+    add_officer(url)
     with harness.serving(url, "--workers", "1", TAKADAI_HOME=str(home)) as site:
         yield site
 

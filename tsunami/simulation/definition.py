@@ -9,7 +9,7 @@ from rest_framework import serializers
 
 from geo.accounts import change_log, permissions
 from geo.accounts.change_log import COMMAND_LINE, Actor
-from geo.api.fields import JurisdictionField, Number, Query
+from geo.api.fields import JurisdictionField, Number, Query, one_place
 from geo.errors import BadParameter
 from geo.geometry.japan import in_japan
 from geo.imports.declarations import declaration
@@ -73,10 +73,7 @@ def planned(actor: Actor, jurisdiction: Jurisdiction, **asked: Any) -> Simulatio
     from tsunami.simulation import domain
 
     actor.require(jurisdiction.code)
-    if jurisdiction.kind not in (Jurisdiction.Kind.MUNICIPALITY, Jurisdiction.Kind.WARD):
-        raise BadParameter(
-            "jurisdiction", say("Give one municipality or ward.", "市区町村を一つ指定してください。")
-        )
+    one_place(jurisdiction)
     tide_m = ASSUMED_TIDE_M if jurisdiction.known_tide_m is None else jurisdiction.known_tide_m
     level_m = _level_m(asked, tide_m)
     slug = asked.get("slug") or f"{jurisdiction.code}-{secrets.token_hex(4)}"

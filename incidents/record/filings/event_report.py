@@ -1,12 +1,11 @@
 """Fills in a national flash form from one entry of the chronology."""
 
-from datetime import datetime
-
 from django.utils import timezone
 
 from geo.errors import BadParameter
 from geo.text import say, speaking
 from incidents.national import criteria, event_forms
+from incidents.national.sheets import printed_time
 from incidents.record import judging, kinds, rows
 from incidents.record.agencies import Role
 from incidents.record.models import Entry
@@ -38,7 +37,7 @@ def to_xlsx(role: Role, entry: Entry, form: str) -> bytes:
     position = entry.geom and f"北緯 {entry.geom.y:.5f}、東経 {entry.geom.x:.5f}"
     agency = role.known.get(entry.agency)
     known = {
-        "now": _time(timezone.now()),
+        "now": printed_time(timezone.now()),
         "prefecture": role.name(agency.prefecture) if agency else "",
         "agency": role.name(entry.agency),
         "reporter": role.account.username,
@@ -46,17 +45,12 @@ def to_xlsx(role: Role, entry: Entry, form: str) -> bytes:
         "category": str(category.label) if category else "",
         "title": entry.title,
         "text": entry.text,
-        "updates": "\n".join(f"{_time(each.at)} {each.text}" for each in updates if not each.response),
-        "responses": "\n".join(f"{_time(each.at)} {each.text}" for each in updates if each.response),
+        "updates": "\n".join(f"{printed_time(each.at)} {each.text}" for each in updates if not each.response),
+        "responses": "\n".join(f"{printed_time(each.at)} {each.text}" for each in updates if each.response),
         "place": entry.address or position or "",
         "special_area": {True: f"区域内 {entry.special_area}".strip(), False: "区域外", None: ""}[
             entry.in_special_area
         ],
-        "noticed_at": _time(entry.noticed_at),
+        "noticed_at": printed_time(entry.noticed_at),
     }
     return event_forms.to_xlsx(form, known, facts, rows.about(role, entry.disaster)["caveats"])
-
-
-def _time(at: datetime) -> str:
-    local = timezone.localtime(at, timezone.get_default_timezone())
-    return f"{local.year}年{local.month}月{local.day}日 {local.hour}時{local.minute:02}分"

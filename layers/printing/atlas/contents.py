@@ -10,7 +10,7 @@ from evacuation.advice.deadline import Deadline
 from evacuation.flooded_area import ON_FOOT, STRAIGHT, Scene, scene_of
 from evacuation.network.study_area import land_of
 from evacuation.walker import Walker
-from facilities.models import Facility, Precision
+from facilities.models import Facility
 from geo.geometry import shapes
 from geo.text import Text, say
 from layers.printing.frame import Frame
@@ -50,14 +50,14 @@ class AtlasContents(SheetContents):
 
     @cached_property
     def designated(self) -> list[Facility]:
-        marked = Facility.objects.filter(kind="shelter", details__tsunami__in=["yes", "conditional"])
+        marked = Facility.objects.for_tsunami()
         found = marked.filter(geom__bboverlaps=self.land.area()) | marked.of(self.place)
         return list(found.select_related("terrain", "town").defer("town__geom"))
 
     @cached_property
     def _placed(self) -> list[Facility]:
         fit = [each for each in self.designated if each.details["tsunami"] == "yes"]
-        return [each for each in fit if each.geom and each.precision != Precision.TOWN]
+        return [each for each in fit if each.is_placed]
 
     def is_own(self, facility: Facility) -> bool:
         """Whether the atlas must show it: it stands in the district asked for, or else it is the place's."""

@@ -194,4 +194,5 @@ export function wavePlayer({ view, map, scenarios, legendPart }) {
   view.watch(["playing"], drawPicture);
   view.watch(["scenario", "compare", "compare_scenario", "tab"], draw);
   scenarios.listen(({ busy }) => busy || draw());
+  return { shownSimulation: simulation };
 }

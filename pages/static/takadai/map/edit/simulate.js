@@ -133,7 +133,7 @@ function jobRow(job, show, outcome) {
   );
 }
 
-function seawalls({ view, layer, scenarios }) {
+function seawalls({ view, layer, shownSimulation }) {
   let walls = [];
   let line = [];
   let adopted = null;
@@ -216,8 +216,7 @@ function seawalls({ view, layer, scenarios }) {
     },
     /** Takes over the walls of the simulation on the map, so that it can be run again with them failed. */
     adopt() {
-      const shown = scenarios.state.value?.find(({ properties }) => properties.slug === view.state.scenario);
-      const theirs = shown?.properties.simulation?.walls ?? [];
+      const theirs = shownSimulation()?.walls ?? [];
       if (!theirs.length || walls.length || adopted === view.state.scenario) return;
       adopted = view.state.scenario;
       walls = theirs.map(({ line, crest_m }) => ({ line, crest_m }));
